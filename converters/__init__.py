@@ -1,0 +1,1 @@
+"""Files to model, model to mesh, results to files."""

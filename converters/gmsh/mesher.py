@@ -1,0 +1,139 @@
+"""Meshes a slab with quadrilaterals that follow its openings, supports, zones and loads."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from slabline.converters.gmsh.process import GmshError, call_gmsh
+from slabline.converters.gmsh.sizing import GROWTH, default_size, fine_spots
+from slabline.solver.arrays import Floats, norm
+from slabline.solver.errors import InputError, SolverError
+from slabline.solver.model.cells import mesh_from_cells
+from slabline.solver.model.linework import Network
+from slabline.solver.model.mesh import NODE_POSITIONS, Mesh
+from slabline.solver.model.shapes import dimension, outline_of, own_axes, parts, turns, width_of
+from slabline.solver.model.slab import RIGID, Slab, Support
+
+MAX_ELEMENTS = 250_000
+# gmsh's frontal algorithm for quadrilaterals, then its plain frontal one, then MeshAdapt.
+_ALGORITHMS = (8, 6, 1)
+_GOOD_QUALITY = 0.15
+
+
+def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
+    size = size or default_size(slab)
+    if slab.plan.area / size**2 > MAX_ELEMENTS:
+        raise InputError(
+            f"a mesh_size of {size:g} m gives about {slab.plan.area / size**2:,.0f} elements, and the limit is "
+            f"{MAX_ELEMENTS:,}. Use at least {1.01 * math.sqrt(slab.plan.area / MAX_ELEMENTS):.3g} m."
+        )
+    spots = fine_spots(slab, size)
+    network = _network(slab, size)
+    # gmsh's tolerances and its frontal directions behave best near the origin and in the slab's own axes.
+    origin, axes = own_axes(slab.plan)
+    request = _geometry(network, size, structured=not spots)
+    request["vertices"] = (request["vertices"] - origin) @ axes.T
+    request |= {"size": size, "growth": GROWTH, "refinements": [((xy - origin) @ axes.T, fine) for xy, fine in spots]}
+
+    meshes, failure = [], ""
+    for algorithm in _ALGORITHMS:
+        try:
+            nodes, blocks = call_gmsh("mesh", algorithm=algorithm, **request)
+            if not blocks:
+                raise GmshError("it made no elements")
+            mesh = mesh_from_cells(nodes @ axes + origin, blocks)
+            if abs(mesh.areas.sum() / slab.plan.area - 1) > 2e-3:
+                raise GmshError(f"its mesh covers {mesh.areas.sum():.4g} of {slab.plan.area:.4g} m²")
+        except (GmshError, InputError) as error:
+            failure = str(error)
+            continue
+        meshes.append(mesh)
+        if quality(mesh).min() > _GOOD_QUALITY:
+            break
+    if not meshes:
+        raise SolverError(f"gmsh could not mesh the slab: {failure}. Try a smaller mesh_size.")
+    return max(meshes, key=lambda mesh: quality(mesh).min())
+
+
+def quality(mesh: Mesh) -> Floats:
+    """For each element: 1 for a square, near 0 for a sliver or a flat corner."""
+    jacobian, determinant = mesh.jacobians(NODE_POSITIONS[:4])
+    return (2 * determinant / np.sum(jacobian**2, axis=(2, 3))).min(axis=1)
+
+
+def _network(slab: Slab, size: float) -> Network:
+    """Rigid supports are followed exactly. The rest is integrated wherever it lies, so its lines may give way."""
+    network = Network(slab.plan)
+    rigid = [s.shape for s in slab.supports if _needs_its_nodes(s)]
+    guides = [(shape, network.tolerance) for shape in rigid]
+    guides += [(zone.shape, size / 20) for zone in slab.zones]
+    guides += [(s.shape, size / 3) for s in slab.supports if not _needs_its_nodes(s)]
+    guides += [(bars.shape, size / 5) for bars in slab.reinforcement]
+    guides += [(load.shape, size / 3) for load in slab.loads]
+    guides = [(shape, snap) for shape, snap in guides if shape is not slab.plan]
+    for shape, snap in guides:
+        for line in parts(shape, 1):
+            network.add_lines(line, snap)
+        for polygon in parts(shape, 2):
+            # Following a footprint much narrower than an element would itself make slivers.
+            if snap == network.tolerance or width_of(polygon) > snap / 2:
+                network.add_lines(polygon, min(snap, max(0.7 * width_of(polygon), network.tolerance)))
+    for shape, snap in guides:
+        if dimension(shape) == 0:
+            for point in shapely.get_coordinates(shape):
+                network.add_point(point, snap)
+    return network
+
+
+def _needs_its_nodes(support: Support) -> bool:
+    if dimension(support.shape) == 2:
+        return support.vertical == RIGID
+    return support.holds_nodes
+
+
+def _geometry(network: Network, size: float, structured: bool) -> dict[str, Any]:
+    """The network as gmsh's points, curves and faces."""
+    vertices: dict[tuple[float, ...], int] = {}
+
+    def tags(points: Floats) -> list[int]:
+        return [vertices.setdefault(tuple(point), len(vertices) + 1) for point in points]
+
+    polylines = network.curves(long=size)
+    curves = [tags(polyline) for polyline in polylines]
+    lines = [shapely.LineString(polyline) for polyline in polylines]
+    curve_at = {pair: tag for tag, curve in enumerate(curves, 1) for pair in pairwise(curve)}
+    curve_at |= {(b, a): -tag for (a, b), tag in curve_at.items()}
+
+    polygons = [p for p in parts(shapely.polygonize(lines), 2) if network.plan.contains(p.representative_point())]
+    faces: list[dict[str, Any]] = []
+    for polygon in polygons:
+        loops = [[curve_at[pair] for pair in pairwise(tags(shapely.get_coordinates(r)))] for r in outline_of(polygon)]
+        faces.append({"loops": [list(dict.fromkeys(loop)) for loop in loops], "points": [], "curves": []})
+    bounding = {abs(tag) for face in faces for loop in face["loops"] for tag in loop}
+    tree = shapely.STRtree(polygons)
+    for tag, line in enumerate(lines, 1):
+        if tag not in bounding:
+            faces[tree.nearest(line.interpolate(0.5, normalized=True))]["curves"].append(tag)
+    for point in network.points:
+        faces[tree.nearest(shapely.Point(point))]["points"] += tags(point[None])
+
+    # A curve has a least number of sides for the angle that it turns through; the size field does the rest.
+    divisions: list[int | None] = []
+    for polyline, line in zip(polylines, lines, strict=True):
+        needed = math.ceil(np.abs(turns(polyline)).sum() / math.radians(50))
+        divisions.append(needed if needed > 1 and line.length / needed < size / 4 else None)
+    structured = structured and all(_is_parallelogram(face, polylines) for face in faces)
+    if structured:
+        divisions = [math.ceil(line.length / (2 * size) - 0.01) for line in lines]
+    faces = [face | {"structured": structured} for face in faces]
+    return {"vertices": np.array(list(vertices)), "curves": curves, "divisions": divisions, "faces": faces}
+
+
+def _is_parallelogram(face: dict[str, Any], polylines: list[Floats]) -> bool:
+    if len(face["loops"]) > 1 or len(face["loops"][0]) != 4 or face["points"] or face["curves"]:
+        return False
+    sides = [np.diff(polylines[abs(tag) - 1], axis=0) * np.sign(tag) for tag in face["loops"][0]]
+    return all(len(side) == 1 for side in sides) and bool(norm(sides[0] + sides[2]) < 1e-6 * norm(sides[0]))

@@ -1,0 +1,1 @@
+"""The job file: reading it, and building the slab model that it describes."""

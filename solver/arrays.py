@@ -1,0 +1,36 @@
+"""Array types, and the plan-vector algebra that numpy lacks."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def norm(a: Floats) -> Floats:
+    return np.hypot(a[..., 0], a[..., 1])
+
+
+def unit(a: Floats) -> Floats:
+    return a / norm(a)[..., None]
+
+
+def left_of(a: Floats) -> Floats:
+    """The vector turned a quarter turn anticlockwise."""
+    return np.stack([-a[..., 1], a[..., 0]], axis=-1)
+
+
+def dyad(a: Floats) -> Floats:
+    """The xx, yy and xy components of a ⊗ a."""
+    return np.stack([a[..., 0] ** 2, a[..., 1] ** 2, a[..., 0] * a[..., 1]], axis=-1)
+
+
+def heading(radians: Floats | float) -> Floats:
+    return np.stack([np.cos(radians), np.sin(radians)], axis=-1)

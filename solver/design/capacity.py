@@ -1,0 +1,39 @@
+"""The moments that the steel in a slab can resist."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabline.solver.arrays import Floats
+from slabline.solver.design.codes import ec2
+from slabline.solver.model.slab import Face, Slab
+from slabline.solver.model.steel import SteelLayer, SteelMap
+
+
+@dataclass(frozen=True, eq=False)
+class Strength:
+    """Of all bars in one direction at one face, for each cell of a steel map."""
+
+    face: Face
+    direction: float
+    moment: Floats
+    neutral_axis_ratio: Floats
+
+
+def strengths(slab: Slab, steel: SteelMap) -> list[Strength]:
+    """Parallel layers at a face share one compression block."""
+    groups: dict[tuple[Face, float], list[SteelLayer]] = {}
+    for layer in steel.layers:
+        groups.setdefault((layer.face, round(layer.direction % math.pi, 9) % round(math.pi, 9)), []).append(layer)
+    found = []
+    for (face, direction), layers in groups.items():
+        area = np.sum([layer.area for layer in layers], axis=0)
+        first_moment = np.sum([layer.area * layer.depth for layer in layers], axis=0)
+        depth = np.divide(first_moment, area, out=steel.thickness.copy(), where=area > 0)
+        moment = ec2.moment_capacity(area, depth, slab.concrete, slab.steel)
+        moment += np.sum([layer.moment for layer in layers], axis=0)
+        found.append(
+            Strength(face, direction, moment, ec2.neutral_axis(area, depth, slab.concrete, slab.steel) / depth)
+        )
+    return found

@@ -1,0 +1,1 @@
+"""Design codes, one function to a clause."""

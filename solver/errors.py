@@ -1,0 +1,15 @@
+"""The two ways in which a run can fail."""
+
+
+class InputError(Exception):
+    """The input is wrong. The message names the place and the cure."""
+
+
+class SolverError(Exception):
+    """The input is sound, but a solver could not finish."""
+
+
+def at(point: object) -> str:
+    """A plan position as it stands in messages."""
+    x, y = point.coords[0][:2] if hasattr(point, "coords") else point  # type: ignore[misc]
+    return f"({x:.3f}, {y:.3f}) m"

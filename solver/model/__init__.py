@@ -1,0 +1,1 @@
+"""What a slab is: plan, materials, supports, loads, reinforcement and mesh."""

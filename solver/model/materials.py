@@ -1,0 +1,33 @@
+"""Concrete and steel. Strengths and moduli are in kPa."""
+
+import math
+from dataclasses import dataclass
+
+MPA = 1000.0
+STEEL_DENSITY = 7850.0  # kg/m³
+
+
+@dataclass(frozen=True)
+class Concrete:
+    """`fc` and `ft` are the strengths that analyses use: a grade's already carry its partial factor."""
+
+    name: str
+    fc: float
+    ft: float
+    modulus: float
+    poisson: float
+    # Unfactored strengths, for the code rules that are written in them.
+    fck: float
+    fctm: float
+
+
+@dataclass(frozen=True)
+class Steel:
+    """`fy` is the strength that analyses use: a grade's already carries its partial factor."""
+
+    name: str
+    fy: float
+    fyk: float
+    modulus: float = 200_000 * MPA
+    hardening: float = 0.0
+    rupture_strain: float = math.inf

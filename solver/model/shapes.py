@@ -1,0 +1,125 @@
+"""Small helpers on shapely geometry."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats, cross, heading, left_of, norm
+
+# Curves are held as polylines that turn by at most this at a vertex: a circle's area is then within 0.02 %.
+CURVE_STEP = math.radians(2.0)
+# An edge that turns by less than this at a vertex is taken as a smooth curve there.
+SMOOTH_TURN = math.radians(17)
+
+
+def dimension(shape: BaseGeometry) -> int:
+    return int(shapely.get_dimensions(shape))
+
+
+def parts(shape: BaseGeometry, of_dimension: int) -> list[BaseGeometry]:
+    """The single points (0), lines (1) or polygons (2) in any geometry."""
+    if hasattr(shape, "geoms"):
+        return [part for member in shape.geoms for part in parts(member, of_dimension)]
+    return [shape] if not shape.is_empty and dimension(shape) == of_dimension else []
+
+
+def polygons_of(shape: BaseGeometry) -> BaseGeometry:
+    """The areas in a geometry, without the stray lines and points that clipping leaves."""
+    found = parts(shape, 2)
+    return found[0] if len(found) == 1 else shapely.MultiPolygon(found)
+
+
+def measure(shape: BaseGeometry) -> float:
+    """The count of points, the length of lines or the area of polygons."""
+    return float((len(parts(shape, 0)), shape.length, shape.area)[dimension(shape)])
+
+
+def size_of(shape: BaseGeometry) -> float:
+    """The diameter of the smallest circle round a shape, which does not change as the shape turns."""
+    return 2 * float(shapely.minimum_bounding_radius(shape))
+
+
+def tolerance_of(plan: BaseGeometry) -> float:
+    """Places nearer to each other than this coincide."""
+    return min(1e-3, 2e-4 * size_of(plan))
+
+
+def width_of(polygon: BaseGeometry) -> float:
+    """The diameter of the largest circle inside a polygon."""
+    return 2 * float(shapely.maximum_inscribed_circle(polygon, math.sqrt(polygon.area) / 500).length)
+
+
+def outline_of(shape: BaseGeometry) -> list[BaseGeometry]:
+    """The lines of a shape, and the rings of its polygons with the inside on their left."""
+    rings = shapely.get_rings([shapely.orient_polygons(polygon) for polygon in parts(shape, 2)] or None)
+    return [shapely.LineString(line.coords) for line in (*parts(shape, 1), *rings)]
+
+
+def segments_of(shape: BaseGeometry) -> Floats:
+    """The straight pieces of `outline_of`, as (n, 2 ends, 2)."""
+    chains = [shapely.get_coordinates(line) for line in outline_of(shape)]
+    if not chains:
+        return np.empty((0, 2, 2))
+    segments = np.concatenate([np.stack([xy[:-1], xy[1:]], axis=1) for xy in chains])
+    return segments[norm(segments[:, 1] - segments[:, 0]) > 0]
+
+
+def own_axes(shape: BaseGeometry) -> tuple[Floats, Floats]:
+    """The centroid, and as rows two axes along and across the direction that most of the edge follows."""
+    steps = np.diff(segments_of(shape), axis=1)[:, 0]
+    quarter = math.pi / 2
+    angles, lengths = np.arctan2(steps[:, 1], steps[:, 0]), norm(steps)
+    longest = angles[np.argsort(-lengths.round(6), kind="stable")[:50]]
+    aligned = np.abs((angles - longest[:, None] + quarter / 2) % quarter - quarter / 2) < 1e-4
+    along = heading(longest[np.argmax((aligned @ lengths).round(6))])
+    return np.array(shape.centroid.coords[0]), np.stack([along, left_of(along)])
+
+
+def turns(xy: Floats) -> Floats:
+    """The anticlockwise turn at each inner vertex of a polyline."""
+    steps = np.diff(xy, axis=0)
+    return np.arctan2(cross(steps[:-1], steps[1:]), np.sum(steps[:-1] * steps[1:], axis=1))
+
+
+def edge_turns(plan: BaseGeometry) -> tuple[Floats, Floats, Floats]:
+    """Every vertex of a plan's edges, the turn there (positive where convex), and the shorter side beside it."""
+    rings = []
+    for ring in outline_of(plan):
+        xy = shapely.get_coordinates(ring)
+        lengths = norm(np.diff(xy, axis=0))
+        rings.append((xy[:-1], turns(np.vstack([xy[-2], xy])), np.minimum(lengths, np.roll(lengths, 1))))
+    vertices, turn, side = (np.concatenate(column) for column in zip(*rings, strict=True))
+    return vertices, turn, side
+
+
+def obtuse_corners(plan: BaseGeometry) -> Floats:
+    """Corners wider than a right angle, re-entrant ones included. Between supported edges, moments there are unbounded."""
+    vertices, turn, _ = edge_turns(plan)
+    return vertices[(np.abs(turn) > SMOOTH_TURN) & (turn < math.radians(80))]
+
+
+def circle(x: float, y: float, radius: float) -> BaseGeometry:
+    return shapely.Point(x, y).buffer(radius, quad_segs=round(math.pi / 2 / CURVE_STEP))
+
+
+def triangles_of(shape: BaseGeometry) -> Floats:
+    """A triangulation of the polygons in a shape, anticlockwise, as (n, 3, 2)."""
+    pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(polygons_of(shape)))
+    corners = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
+    clockwise = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) < 0
+    corners[clockwise] = corners[clockwise, ::-1]
+    return corners
+
+
+def second_moments(polygon: BaseGeometry) -> tuple[float, float, float]:
+    """∫x², ∫y² and ∫xy about the centroid."""
+    ends = segments_of(polygon) - np.array(polygon.centroid.coords[0])
+    (x0, y0), (x1, y1) = ends[:, 0].T, ends[:, 1].T
+    twice_area = cross(ends[:, 0], ends[:, 1])
+    return (
+        float(twice_area @ (x0 * x0 + x0 * x1 + x1 * x1)) / 12,
+        float(twice_area @ (y0 * y0 + y0 * y1 + y1 * y1)) / 12,
+        float(twice_area @ (2 * x0 * y0 + x0 * y1 + x1 * y0 + 2 * x1 * y1)) / 24,
+    )

@@ -1,0 +1,132 @@
+"""The slab as an engineer describes it, in the drawing's coordinates, in kN and m."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats
+from slabline.solver.model.materials import Concrete, Steel
+from slabline.solver.model.shapes import measure, size_of
+
+Face = Literal["bottom", "top"]
+FACES: tuple[Face, Face] = ("bottom", "top")
+SupportKind = Literal["simple", "fixed", "symmetry", "spring", "column", "wall"]
+RIGID = math.inf
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    shape: BaseGeometry
+    thickness: float | None = None
+
+
+@dataclass(frozen=True)
+class Support:
+    """A point, line or area that holds the slab. Stiffnesses are per unit of the shape's measure."""
+
+    name: str
+    kind: SupportKind
+    shape: BaseGeometry
+    vertical: float = RIGID
+    # On a line this acts about the line; elsewhere about both axes, weighted by `rotational_axes` (xx, yy, xy).
+    rotational: float = 0.0
+    rotational_axes: tuple[float, float, float] = (1.0, 1.0, 0.0)
+    in_plane: float = 0.0
+    # A footprint that resists only its mean deflection, and so takes no moment.
+    pinned: bool = False
+    # A rigid line that lets the slab's edge twist: the soft simple support of Mindlin theory.
+    soft: bool = False
+
+    @property
+    def holds_nodes(self) -> bool:
+        return self.kind == "symmetry" or RIGID in (self.vertical, self.rotational, self.in_plane)
+
+
+@dataclass(frozen=True)
+class Load:
+    """Intensities are per unit of the shape's measure. With no case, the load is already factored."""
+
+    name: str
+    shape: BaseGeometry
+    down: float = 0.0
+    case: str | None = None
+    along_x: float = 0.0
+    along_y: float = 0.0
+    outward: float = 0.0
+
+    @property
+    def acts_in_plane(self) -> bool:
+        return bool(self.along_x or self.along_y or self.outward)
+
+
+@dataclass(frozen=True)
+class Combination:
+    name: str
+    factors: Mapping[str, float]
+    ultimate: bool = True
+
+    def factor(self, load: Load) -> float:
+        return 1.0 if load.case is None else self.factors.get(load.case, 0.0)
+
+
+@dataclass(frozen=True)
+class Reinforcement:
+    """One layer of parallel bars, or a bare moment capacity. Layers that overlap add up."""
+
+    shape: BaseGeometry
+    face: Face
+    direction: float  # radians from x
+    area: float = 0.0
+    moment: float = 0.0
+    depth: float | None = None
+    # From the bars' own face to their centre; places them where no depth is given.
+    axis_distance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Slab:
+    plan: BaseGeometry
+    thickness: float
+    concrete: Concrete
+    steel: Steel
+    supports: tuple[Support, ...]
+    loads: tuple[Load, ...]
+    combinations: tuple[Combination, ...] = (Combination("factored", {}),)
+    zones: tuple[Zone, ...] = ()
+    reinforcement: tuple[Reinforcement, ...] = ()
+    cover: float = 0.025
+
+    def thickness_at(self, points: Floats) -> Floats:
+        """Where zones overlap, the later one counts."""
+        thickness = np.full(len(points), self.thickness)
+        for zone in self.zones:
+            if zone.thickness is not None:
+                thickness[shapely.intersects_xy(zone.shape, points)] = zone.thickness
+        return thickness
+
+    def total_load(self, combination: Combination) -> float:
+        return sum(combination.factor(load) * load.down * measure(load.shape) for load in self.loads)
+
+    @cached_property
+    def span(self) -> float:
+        """Twice the farthest that the slab reaches from a support: the length that defaults scale with."""
+        size = size_of(self.plan)
+        holding = [s.shape for s in self.supports if s.vertical > 0]
+        if not holding:
+            return size
+        unheld = self.plan.difference(shapely.union_all(holding))
+        if unheld.area < 1e-3 * self.plan.area:
+            return math.sqrt(self.plan.area)
+        reach = shapely.union_all([shape.simplify(size / 1000) for shape in holding])
+        near, far = 0.0, size
+        for _ in range(12):
+            middle = (near + far) / 2
+            near, far = (near, middle) if reach.buffer(middle).covers(self.plan) else (middle, far)
+        return 2 * far

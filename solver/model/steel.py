@@ -1,0 +1,58 @@
+"""The reinforcement that is in the slab, cell by cell: what the collapse and nonlinear analyses check."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from slabline.solver.arrays import Floats, Ints
+from slabline.solver.model.shapes import parts, tolerance_of
+from slabline.solver.model.slab import Face, Slab
+
+
+@dataclass(frozen=True, eq=False)
+class SteelLayer:
+    """Parallel bars at one face. Each array has a value for every cell."""
+
+    face: Face
+    direction: float
+    area: Floats
+    depth: Floats
+    moment: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SteelMap:
+    """Polygons that tile the plan, each with uniform thickness and steel."""
+
+    cells: NDArray[np.object_]
+    thickness: Floats
+    layers: tuple[SteelLayer, ...]
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.cells)
+
+    def cells_at(self, points: Floats) -> Ints:
+        return self.tree.query_nearest(shapely.points(points), all_matches=False)[1]
+
+
+def listed_steel(slab: Slab) -> SteelMap:
+    """The map of the reinforcement that the slab lists."""
+    borders = [slab.plan.boundary]
+    borders += [zone.shape.boundary for zone in slab.zones if zone.thickness is not None]
+    borders += [bars.shape.boundary for bars in slab.reinforcement]
+    noded = shapely.union_all(borders, grid_size=tolerance_of(slab.plan) * 1e-4)
+    cells = np.array(parts(shapely.polygonize(parts(noded, 1)), 2))
+    inner = shapely.get_coordinates(shapely.point_on_surface(cells))
+    in_slab = shapely.intersects_xy(slab.plan, inner)
+    cells, inner = cells[in_slab], inner[in_slab]
+    thickness = slab.thickness_at(inner)
+    layers = []
+    for bars in slab.reinforcement:
+        present = shapely.intersects_xy(bars.shape, inner)
+        depth = thickness - bars.axis_distance if bars.depth is None else np.full(len(cells), bars.depth)
+        layers.append(SteelLayer(bars.face, bars.direction, bars.area * present, depth, bars.moment * present))
+    return SteelMap(cells, thickness, tuple(layers))

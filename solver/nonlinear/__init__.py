@@ -1,0 +1,1 @@
+"""Cracking, yielding and membrane action."""

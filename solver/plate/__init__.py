@@ -1,0 +1,1 @@
+"""The heterosis plate element and elastic analysis."""

@@ -1,0 +1,98 @@
+"""Integration over any point, line or area of the slab, whether or not the mesh follows it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats, Ints, cross, norm, unit
+from slabline.solver.errors import SolverError, at
+from slabline.solver.model.mesh import Mesh, gauss
+from slabline.solver.model.shapes import dimension, segments_of, triangles_of
+
+
+@dataclass(frozen=True, eq=False)
+class Quadrature:
+    """Sample points whose weights add up to the shape's measure. On lines they have a direction."""
+
+    elements: Ints
+    natural: Floats
+    weight: Floats
+    points: Floats | None = None
+    tangent: Floats | None = None
+
+
+def quadrature(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
+    if dimension(shape) == 0:
+        points = shapely.get_coordinates(shape)
+        return Quadrature(*mesh.locate(points), np.ones(len(points)))
+    return _on_line(mesh, shape) if dimension(shape) == 1 else _on_area(mesh, shape)
+
+
+def _on_line(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
+    abscissae, weights = np.polynomial.legendre.leggauss(3)
+    points, weight, tangent = [], [], []
+    for start, end in segments_of(shape):
+        cuts = _cuts(mesh, start, end)
+        along = cuts[:-1, None] + np.diff(cuts)[:, None] * (abscissae + 1) / 2
+        points.append(start + along.reshape(-1, 1) * (end - start))
+        weight.append(np.outer(np.diff(cuts), weights).ravel() * norm(end - start) / 2)
+        tangent.append(np.tile(unit(end - start), (along.size, 1)))
+    xy = np.concatenate(points)
+    return Quadrature(*mesh.locate(xy), np.concatenate(weight), xy, np.concatenate(tangent))
+
+
+def _cuts(mesh: Mesh, start: Floats, end: Floats) -> Floats:
+    """The fractions of a segment at which it passes from one element to the next."""
+    step = end - start
+    near = mesh.tree.query(shapely.LineString([start, end]), "dwithin", 1e-3 * float(norm(step)))
+    corners = mesh.nodes[mesh.elements[near, :4]] - start
+    side = (np.roll(corners, -1, axis=1) - corners).reshape(-1, 2)
+    corners = corners.reshape(-1, 2)
+    skew = cross(step, side)
+    crossing = np.abs(skew) > 1e-6 * norm(step) * norm(side)
+    on_segment = cross(corners, side)[crossing] / skew[crossing]
+    on_side = cross(corners, step)[crossing] / skew[crossing]
+    inner = on_segment[(np.abs(on_side - 0.5) < 0.51) & (np.abs(on_segment - 0.5) < 0.5)]
+    return np.unique(np.concatenate([[0.0, 1.0], inner]).round(9))
+
+
+def _on_area(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
+    shapely.prepare(shape)
+    touched = mesh.tree.query(shape, "intersects")
+    inside = shapely.contains(shape, mesh.polygons[touched])
+    rim = touched[~inside]
+    clipped = shapely.intersection(mesh.polygons[rim], shape)
+    share = shapely.area(clipped) / shapely.area(mesh.polygons[rim])
+    # A curved side and the polyline that it follows differ by a hair, which must not count as a cut.
+    whole = np.concatenate([touched[inside], rim[share > 0.995]])
+    cut = (share > 1e-6) & (share <= 0.995)
+
+    natural, weights = gauss(3)
+    elements = [np.repeat(whole, len(weights))]
+    positions = [np.tile(natural, (len(whole), 1))]
+    weight = [(mesh.jacobians(natural)[1][whole] * weights).ravel()]
+    if cut.any():
+        pieces = [triangles_of(piece) for piece in clipped[cut]]
+        points, piece_weight = _on_triangles(np.concatenate(pieces))
+        owner = np.repeat(rim[cut], [len(weights) * len(piece) for piece in pieces])
+        elements.append(owner)
+        positions.append(mesh.natural(owner, points))
+        weight.append(piece_weight)
+    total = sum(part.sum() for part in weight)
+    if abs(total / shape.area - 1) > 0.05:
+        raise SolverError(
+            f"the mesh covers {total:.4g} of the {shape.area:.4g} m² at {at(shape.representative_point())}. "
+            "Use a smaller mesh_size."
+        )
+    return Quadrature(np.concatenate(elements), np.concatenate(positions), np.concatenate(weight) * shape.area / total)
+
+
+def _on_triangles(corners: Floats) -> tuple[Floats, Floats]:
+    """The 3×3 rule, with one side of the square collapsed."""
+    natural, weights = gauss(3)
+    s, t = (natural.T + 1) / 2
+    barycentric = np.stack([1 - s, s * (1 - t), s * t], axis=1)
+    twice_area = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    return (barycentric @ corners).reshape(-1, 2), np.outer(twice_area, weights * s / 4).ravel()

@@ -1,0 +1,119 @@
+"""A slab on its mesh: the equations that elastic and nonlinear analysis share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from slabline.solver.arrays import Floats
+from slabline.solver.errors import InputError
+from slabline.solver.model.mesh import Mesh
+from slabline.solver.model.slab import Combination, Slab
+from slabline.solver.plate import kernels
+from slabline.solver.plate.cholesky import Cholesky
+from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
+from slabline.solver.plate.freedoms import find_freedoms
+from slabline.solver.plate.loads import load_vector
+from slabline.solver.plate.smoothing import smoothing_matrix
+from slabline.solver.plate.supports import restraint_of
+
+
+@dataclass(frozen=True, eq=False)
+class _Pattern:
+    slots: np.ndarray
+    share: Floats
+    linear: Floats
+    solver: Cholesky
+
+
+class Structure:
+    def __init__(self, slab: Slab, mesh: Mesh) -> None:
+        self.slab = slab
+        self.mesh = mesh
+        self.elements = build_elements(mesh)
+        self.thickness = slab.thickness_at(mesh.centres)
+        concrete = slab.concrete
+        self.shear_rigidity = SHEAR_CORRECTION * concrete.modulus / (2 + 2 * concrete.poisson) * self.thickness
+        self.restraints = [restraint_of(slab, self.elements, support) for support in slab.supports]
+        springs = sum((r.springs for r in self.restraints), sparse.csr_array((self.elements.size,) * 2))
+        self.freedoms = find_freedoms(mesh, self.restraints, springs)
+        # Transverse shear and the springs stay linear in every analysis.
+        self.linear = self.elements.shear_stiffness(self.shear_rigidity) + springs
+        self._loads = [load_vector(slab, self.elements, load) for load in slab.loads]
+
+    def load(self, combination: Combination) -> Floats:
+        total = np.zeros(self.elements.size)
+        for load, vector in zip(self.slab.loads, self._loads, strict=True):
+            total += combination.factor(load) * vector
+        in_plane = total.reshape(-1, PER_NODE)[:, [U, V]]
+        drift = self.freedoms.drift
+        if np.any(np.abs(total @ drift) > 1e-4 * np.abs(in_plane).sum() * np.abs(drift).max(axis=0, initial=0.0)):
+            raise InputError(
+                f"the in-plane loads of combination {combination.name} do not balance, and no support takes the "
+                'rest. Balance them, or give a support in_plane = "held".'
+            )
+        return total
+
+    def strains(self, unknowns: Floats, rule: Gradients, large: bool = False, out: Floats | None = None) -> Floats:
+        out = np.empty((*rule.weight.shape, 8)) if out is None else out
+        kernels.strains(unknowns, self.elements.unknowns, rule.outer, rule.full, large, out)
+        return out
+
+    def section_resistance(self, strain: Floats, force: Floats) -> Floats:
+        """The nodal forces that hold the given section forces."""
+        rule, unknowns = self.elements.bending, self.elements.unknowns
+        by_element = np.empty(unknowns.shape)
+        kernels.element_forces(strain, force, rule.outer, rule.full, rule.weight, by_element)
+        return np.bincount(unknowns.ravel(), by_element.ravel(), self.elements.size)
+
+    def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
+        """The lower triangle on the free unknowns, in the order that `solver` takes."""
+        rule, pattern = self.elements.bending, self._pattern
+        values = pattern.linear.copy()
+        batch = 512  # keeps the element matrices in cache, and their memory fixed
+        matrices = np.empty((batch, 42, 42))
+        for first in range(0, len(strain), batch):
+            these = slice(first, first + batch)
+            out = matrices[: len(strain[these])]
+            kernels.element_stiffness(
+                strain[these],
+                membrane[these],
+                tangent[these],
+                rule.outer[these],
+                rule.full[these],
+                rule.weight[these],
+                out,
+            )
+            kernels.scatter(out, pattern.share[these], pattern.slots[these], values)
+        return values
+
+    @cached_property
+    def smoothing(self) -> sparse.csr_array:
+        return smoothing_matrix(self.slab, self.mesh)
+
+    @property
+    def solver(self) -> Cholesky:
+        return self._pattern.solver
+
+    @cached_property
+    def _pattern(self) -> _Pattern:
+        expansion = self.freedoms.expansion
+        size = expansion.shape[1]
+        equations = self.freedoms.equation[self.elements.unknowns]
+        element, position = np.nonzero(equations >= 0)
+        ones = np.ones(len(element), np.float32)
+        uses = sparse.csr_array((ones, (element, equations[element, position])), shape=(len(equations), size))
+        linear = sparse.tril(expansion.T @ self.linear @ expansion, format="csc")
+        linear.eliminate_zeros()
+        pattern = (sparse.tril(uses.T @ uses, format="csc") + abs(linear)).tocsc()
+        pattern.sort_indices()
+        starts, rows = pattern.indptr.astype(np.int64), pattern.indices.astype(np.int64)
+
+        slots = np.empty((len(equations), 42, 42), np.int32)
+        kernels.find_slots(equations, starts, rows, slots)
+        keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
+        entries = linear.tocoo()
+        values = np.zeros(len(rows))
+        values[np.searchsorted(keys, entries.col.astype(np.int64) * size + entries.row)] = entries.data
+        return _Pattern(slots, self.freedoms.share[self.elements.unknowns], values, Cholesky(starts, rows))

@@ -1,0 +1,110 @@
+"""What a support does to the mesh: springs, and directions held at nodes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+from scipy import sparse
+
+from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, unit
+from slabline.solver.errors import InputError, at
+from slabline.solver.model.mesh import Mesh
+from slabline.solver.model.shapes import dimension, obtuse_corners, parts, tolerance_of
+from slabline.solver.model.slab import RIGID, Slab, Support
+from slabline.solver.plate.element import SLOPE_X, SLOPE_Y, Elements, U, V, W
+from slabline.solver.plate.quadrature import quadrature
+
+# A pin between the nodes of a user's mesh is a spring this many times E·h.
+_PENALTY = 1e4
+
+
+@dataclass(frozen=True, eq=False)
+class Restraint:
+    """`slopes` and `shifts` list (nodes, unit directions) in which β or (u, v) is held."""
+
+    support: Support
+    springs: sparse.csr_array
+    held_down: Ints
+    slopes: list[tuple[Ints, Floats]] = field(default_factory=list)
+    shifts: list[tuple[Ints, Floats]] = field(default_factory=list)
+
+
+def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
+    stiffness = {"vertical": support.vertical, "rotational": support.rotational, "in_plane": support.in_plane}
+    nodes, tangent = np.empty(0, np.int64), None
+    if support.holds_nodes:
+        nodes, tangent = _nodes_on(elements.mesh, support, tolerance_of(slab.plan))
+        if not len(nodes):
+            penalty = _PENALTY * slab.concrete.modulus * slab.thickness / max(support.shape.area, 1e-2)
+            stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
+    springs = _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()})
+    restraint = Restraint(support, springs, np.unique(nodes) if support.vertical == RIGID else nodes[:0])
+    every_way = [(nodes, np.tile(axis, (len(nodes), 1))) for axis in np.eye(2)]
+    if support.in_plane == RIGID:
+        restraint.shifts.extend(every_way)
+    if tangent is None:
+        if support.rotational == RIGID or (support.vertical == RIGID and dimension(support.shape) == 2):
+            restraint.slopes.extend(every_way)
+    elif support.kind == "symmetry":
+        restraint.slopes.append((nodes, left_of(tangent)))
+        restraint.shifts.append((nodes, left_of(tangent)))
+    elif support.rotational == RIGID:
+        restraint.slopes.extend(every_way if support.vertical == RIGID else [(nodes, left_of(tangent))])
+    elif support.vertical == RIGID and not support.soft:
+        # A line that cannot deflect cannot slope along itself.
+        held = ~_at_obtuse_corner(elements.mesh, nodes, slab)
+        restraint.slopes.append((nodes[held], tangent[held]))
+    return restraint
+
+
+def _at_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
+    """Slopes rise from such a corner with a vertical tangent, which no element follows: holding them locks it."""
+    corners = shapely.MultiPoint(obtuse_corners(slab.plan))
+    return shapely.dwithin(corners, shapely.points(mesh.nodes[nodes]), tolerance_of(slab.plan) / 10)
+
+
+def _nodes_on(mesh: Mesh, support: Support, tolerance: float) -> tuple[Ints, Floats | None]:
+    """The nodes on a support. On a line they come once for each element side, with that side's direction."""
+    shape = support.shape
+    shapely.prepare(shape)
+    near = np.unique(mesh.elements[mesh.tree.query(shape, "dwithin", 2 * tolerance)])
+    on = np.zeros(len(mesh.nodes), bool)
+    on[near] = shapely.dwithin(shape, shapely.points(mesh.nodes[near]), 2 * tolerance)
+    if dimension(shape) != 1:
+        on[mesh.elements[:, 8]] &= dimension(shape) == 2
+        return np.flatnonzero(on), None
+    edges = mesh.edges[on[mesh.edges].all(axis=1)]
+    first, middle, last = (mesh.nodes[edges[:, i]] for i in range(3))
+    covered = float(np.sum(norm(middle - first) + norm(last - middle)))
+    if covered < 0.98 * shape.length - 4 * tolerance * len(parts(shape, 1)):
+        raise InputError(
+            f"support {support.name} near {at(shape.representative_point())}: element sides follow only "
+            f"{covered:.3f} of its {shape.length:.3f} m. Embed the line in the mesh, or set remesh = true in "
+            "[geometry]."
+        )
+    tangents = [4 * (middle - first) - (last - first), last - first, 4 * (last - middle) - (last - first)]
+    return edges.T.ravel(), unit(np.concatenate(tangents))
+
+
+def _springs(
+    elements: Elements, support: Support, vertical: float, rotational: float, in_plane: float
+) -> sparse.csr_array:
+    total = sparse.csr_array((elements.size, elements.size))
+    if not (vertical or rotational or in_plane):
+        return total
+    rule = quadrature(elements.mesh, support.shape)
+    if support.pinned:
+        for component, stiffness in ((W, vertical), (U, in_plane), (V, in_plane)):
+            at_points = elements.interpolation(rule.elements, rule.natural, component)
+            resultant = sparse.csr_array(rule.weight[None]) @ at_points
+            total += resultant.T @ resultant * (stiffness / rule.weight.sum())
+        return total
+    axes = np.array([support.rotational_axes]) if rule.tangent is None else dyad(left_of(rule.tangent))
+    xx, yy, xy = rotational * axes.T
+    terms: list[tuple[int, int, Floats | float]] = [(W, W, vertical), (U, U, in_plane), (V, V, in_plane)]
+    terms += [(SLOPE_X, SLOPE_X, xx), (SLOPE_Y, SLOPE_Y, yy), (SLOPE_X, SLOPE_Y, xy), (SLOPE_Y, SLOPE_X, xy)]
+    for row, column, bed in terms:
+        if np.any(bed):
+            left, right = (elements.interpolation(rule.elements, rule.natural, c) for c in (row, column))
+            total += left.T @ sparse.diags_array(rule.weight * bed) @ right
+    return total

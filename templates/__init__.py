@@ -1,0 +1,1 @@
+"""Starter jobs, the layer standard and the report template."""
