@@ -72,6 +72,10 @@ class Combination:
     factors: Mapping[str, float]
     ultimate: bool = True
 
+    @property
+    def formula(self) -> str:
+        return " + ".join(f"{factor:g} {case}" for case, factor in self.factors.items()) or "the loads as given"
+
     def factor(self, load: Load) -> float:
         return 1.0 if load.case is None else self.factors.get(load.case, 0.0)
 
@@ -110,6 +114,14 @@ class Slab:
             if zone.thickness is not None:
                 thickness[shapely.intersects_xy(zone.shape, points)] = zone.thickness
         return thickness
+
+    def least_thickness(self, shape: BaseGeometry) -> float:
+        found = []
+        for zone in reversed(self.zones):
+            if zone.thickness is not None and shape.intersection(zone.shape).area > 1e-6 * shape.area:
+                found.append(zone.thickness)
+                shape = shape.difference(zone.shape)
+        return min([*found, self.thickness] if shape.area > 1e-6 * self.plan.area or not found else found)
 
     def total_load(self, combination: Combination) -> float:
         return sum(combination.factor(load) * load.down * measure(load.shape) for load in self.loads)

@@ -1,0 +1,93 @@
+"""DXF entities as polylines in world coordinates."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from ezdxf import path
+from ezdxf.math import bulge_to_arc
+
+from slabline.solver.arrays import Floats, heading
+from slabline.solver.model.shapes import CURVE_STEP
+
+# Splines stray from their polylines by at most this share of their size.
+_SPLINE_SAG = 2e-5
+
+
+def curve_of(entity: Any) -> Floats | None:
+    """Vertices (n, 3), or None where the entity is no curve."""
+    kind, dxf = entity.dxftype(), entity.dxf
+    if kind == "LINE":
+        return np.array([dxf.start.xyz, dxf.end.xyz])
+    if kind in ("CIRCLE", "ARC"):
+        start, sweep = (
+            (0.0, 360.0) if kind == "CIRCLE" else (dxf.start_angle, (dxf.end_angle - dxf.start_angle) % 360 or 360.0)
+        )
+        xy = _arc(dxf.center.vec2, abs(dxf.radius), math.radians(start), math.radians(sweep))
+        return _from_plane(entity, xy, dxf.center.z)
+    if kind == "LWPOLYLINE":
+        return _from_plane(entity, _bulged(entity.get_points("xyb"), entity.closed), dxf.elevation)
+    if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
+        # A spline-fit polyline also stores its frame, which is not on the curve.
+        vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
+        xy = _bulged([(v.location.x, v.location.y, v.bulge) for v in vertices], entity.is_closed)
+        return (
+            _from_plane(entity, xy, dxf.elevation.z) if entity.is_2d_polyline else np.column_stack([xy, 0 * xy[:, 0]])
+        )
+    if kind == "ELLIPSE":
+        sweep = (dxf.end_param - dxf.start_param) % math.tau
+        sweep = math.tau if sweep < 1e-9 else sweep
+        count = math.ceil(sweep / CURVE_STEP / max(min(dxf.ratio, 1.0), 0.2))
+        return np.array([v.xyz for v in entity.vertices(dxf.start_param + np.linspace(0, sweep, count + 1))])
+    if kind == "SPLINE":
+        spline = entity.construction_tool()
+        size = float(np.ptp(np.array([p.xyz for p in spline.control_points]), axis=0).max())
+        return np.array([v.xyz for v in spline.flattening(_SPLINE_SAG * size)]) if size else np.empty((0, 3))
+    return None
+
+
+def rings_of(entity: Any) -> list[Floats] | None:
+    """The boundaries of a filled entity, or None where it is not one."""
+    kind = entity.dxftype()
+    if kind in ("SOLID", "TRACE", "3DFACE"):
+        return [np.array([v.xyz for v in entity.wcs_vertices(close=True)])]
+    if kind not in ("HATCH", "MPOLYGON"):
+        return None
+    rings = []
+    for boundary in entity.paths:
+        if boundary.path_type_flags & 8:  # the box round a text
+            continue
+        elevation = entity.dxf.elevation.z
+        if hasattr(boundary, "vertices"):
+            rings.append(_from_plane(entity, _bulged(boundary.vertices, True), elevation))
+            continue
+        outline = path.from_hatch_boundary_path(boundary, entity.ocs(), elevation)
+        for piece in outline.sub_paths():
+            size = float(np.ptp(np.array([v.xyz for v in piece.control_vertices()]), axis=0).max()) if len(piece) else 0
+            if size:
+                rings.append(np.array([v.xyz for v in piece.flattening(_SPLINE_SAG * size, segments=8)]))
+    return rings
+
+
+def _arc(centre: Any, radius: float, start: float, sweep: float) -> Floats:
+    count = max(2, math.ceil(abs(sweep) / CURVE_STEP - 1e-6))
+    return np.array([centre.x, centre.y]) + radius * heading(start + np.linspace(0, sweep, count + 1))
+
+
+def _bulged(vertices: Any, closed: bool) -> Floats:
+    vertices = list(vertices)
+    points = [vertex[:2] for vertex in vertices[:1]]
+    for (x0, y0, bulge), (x1, y1, _) in pairwise(vertices + vertices[:1] if closed else vertices):
+        if abs(bulge) > 1e-9 and (x0, y0) != (x1, y1):
+            centre, _, _, radius = bulge_to_arc((x0, y0), (x1, y1), bulge)
+            points += list(_arc(centre, radius, math.atan2(y0 - centre.y, x0 - centre.x), 4 * math.atan(bulge))[1:-1])
+        points.append((x1, y1))
+    return np.array(points, float).reshape(-1, 2)
+
+
+def _from_plane(entity: Any, xy: Floats, elevation: float) -> Floats:
+    """From the entity's own coordinate system, which mirroring turns over."""
+    points = np.column_stack([xy, np.full(len(xy), elevation)])
+    system = entity.ocs()
+    return points @ np.array([system.ux.xyz, system.uy.xyz, system.uz.xyz]) if system.transform else points

@@ -1,0 +1,149 @@
+"""Loads and their combinations from the job."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.drawing import Layer
+from slabline.converters.loops import without_duplicates
+from slabline.job.places import Places, describe, within
+from slabline.job.schema import CombinationTable, LoadTable, suggestion
+from slabline.job.units import quantity
+from slabline.solver.design.codes.ec2 import GAMMA_PERMANENT, GAMMA_VARIABLE
+from slabline.solver.errors import InputError, at
+from slabline.solver.model.shapes import measure, parts, polygons_of
+from slabline.solver.model.slab import Combination, Load, Zone
+from slabline.solver.notes import Notes
+
+PERMANENT = "dead"
+
+
+def self_weight(plan: BaseGeometry, thickness: float, zones: tuple[Zone, ...], unit_weight: float) -> list[Load]:
+    """The slab's weight, and what each zone adds to it or takes away."""
+    loads, above = [Load("self-weight", plan, unit_weight * thickness, PERMANENT)], shapely.Polygon()
+    for zone in reversed(zones):
+        if zone.thickness is not None:
+            shape, above = polygons_of(zone.shape.difference(above)), above.union(zone.shape)
+            if shape.area > 1e-9 * plan.area and zone.thickness != thickness:
+                loads.append(
+                    Load(
+                        f"self-weight, change in {zone.name}",
+                        shape,
+                        unit_weight * (zone.thickness - thickness),
+                        PERMANENT,
+                    )
+                )
+    return loads
+
+
+def read_loads(tables: list[LoadTable], places: Places) -> list[Load]:
+    loads = []
+    for number, table in enumerate(tables, 1):
+        with within(f"[[load]] {number}"):
+            name = table.name or f"load {number}"
+            loads += [replace(load, name=name, case=table.case) for load in _loads(table, places)]
+    return loads
+
+
+def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
+    assert places.plan is not None
+    if table.on is None:
+        yield Load("", places.plan, table.pressure or 0.0)
+        return
+    label = describe(table.on)
+    if table.pressure is not None:
+        yield Load("", places.on_slab(places.area(table.on, "load"), label), table.pressure)
+        return
+    found = places.find(table.on, "load")
+    if table.force is not None:
+        yield from _forces(table.force, found, places, label)
+    elif table.in_plane is not None and not (found.curves or found.areas):
+        along_x, along_y = (quantity(value, "kN") for value in table.in_plane)
+        yield Load("", _points(found.points, places), along_x=along_x, along_y=along_y)
+    else:
+        if found.points:
+            raise InputError(f"{label} holds points, and this load acts on lines. For a point load, use force.")
+        lines = _lines(places.lines(found), places)
+        if table.normal is not None and not places.plan.boundary.buffer(places.snap).contains(lines):
+            raise InputError(
+                f"normal acts on the slab's edge, and {label} leaves it. Inside the slab, use in_plane = [x, y]."
+            )
+        along_x, along_y = (quantity(value, "kN/m") for value in table.in_plane or (0, 0))
+        yield Load("", lines, table.line or 0.0, None, along_x, along_y, table.normal or 0.0)
+
+
+def _forces(force: float, found: Layer, places: Places, label: str) -> Iterator[Load]:
+    """The whole force acts at each point, and is spread over each closed area."""
+    if found.points:
+        yield Load("", _points(found.points, places), force)
+    if found.curves or found.areas:
+        loops = places.loops(found, label)
+        if loops.chains:
+            raise InputError(
+                f"a force needs points or closed areas, and {label} has an open line at {at(loops.chains[0])}. For a line load, use line."
+            )
+        for patch in parts(shapely.union_all([loops.filled(), *found.areas]), 2):
+            covered = places.on_slab(patch, label, spread=True)
+            yield Load("", covered, force / measure(covered))
+
+
+def _points(points: list[BaseGeometry], places: Places) -> BaseGeometry:
+    distinct = without_duplicates(points, places.snap)
+    if len(distinct) < len(points):
+        places.notes.warnings.append(f"{len(points) - len(distinct)} load points lie on others, and count once.")
+    fitted = [places.fit_point(point) for point in distinct]
+    for point, on_slab in zip(distinct, fitted, strict=True):
+        if on_slab is None:
+            raise InputError(f"the point {at(point)} is off the slab. {places.extent_hint()}")
+    return shapely.MultiPoint(fitted)
+
+
+def _lines(curves: list[BaseGeometry], places: Places) -> BaseGeometry:
+    on_slab, off = places.fit_lines(curves)
+    if not off.is_empty or on_slab.is_empty:
+        place = at((parts(off, 1) or curves)[0].interpolate(0.5, normalized=True))
+        raise InputError(f"the line is off the slab at {place}, for {off.length:.2f} m. {places.extent_hint()}")
+    return on_slab
+
+
+def read_combinations(tables: list[CombinationTable], loads: list[Load], notes: Notes) -> tuple[Combination, ...]:
+    cases = list(dict.fromkeys(load.case for load in loads if load.case is not None))
+    if not tables:
+        return _default_combinations(cases, loads, notes)
+    for number, table in enumerate(tables, 1):
+        with within(f"[[combination]] {number}"):
+            if any(table.name == other.name for other in tables[: number - 1]):
+                raise InputError(f'the name "{table.name}" is taken. Give each combination its own.')
+            for case in table.factors:
+                if case not in cases:
+                    raise InputError(
+                        f'no load has the case "{case}".{suggestion(case, cases)} The cases are: {", ".join(cases) or "none"}.'
+                    )
+    for case in cases:
+        if not any(case in table.factors for table in tables):
+            which = ' Self-weight is in the case "dead".' if case == PERMANENT else ""
+            raise InputError(
+                f'[[combination]]: none has a factor for the case "{case}".{which} Give it one, if only 0.'
+            )
+    return tuple(Combination(t.name, dict(t.factors), t.limit_state == "ultimate") for t in tables)
+
+
+def _default_combinations(cases: list[str], loads: list[Load], notes: Notes) -> tuple[Combination, ...]:
+    """EN 1990 (6.10) with every variable case in full. One that lifts is also left out, and taken on its own."""
+    if not cases:
+        return (Combination("factored", {}),)
+    full = {case: GAMMA_PERMANENT if case == PERMANENT else GAMMA_VARIABLE for case in cases}
+    lifting = {load.case for load in loads if load.down < 0} & set(cases) - {PERMANENT}
+    combinations = [Combination("ULS", full)]
+    if lifting:
+        uplift = {case: 1.0 if case == PERMANENT else full[case] for case in cases if case in lifting | {PERMANENT}}
+        downward = {case: factor for case, factor in full.items() if case not in lifting}
+        others = {"ULS down": downward, "ULS uplift": uplift}
+        combinations += [Combination(name, factors) for name, factors in others.items() if factors and factors != full]
+    service = Combination("SLS", dict.fromkeys(cases, 1.0), ultimate=False)
+    # A load that is already factored has no service value.
+    combinations += [service] if all(load.case for load in loads) else []
+    notes.assumed += [f"Combination {c.name} is {c.formula}." for c in combinations]
+    return tuple(combinations)

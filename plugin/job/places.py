@@ -1,0 +1,226 @@
+"""Turns a place in a job (layer names, globs, geometry) into points, lines or areas in metres."""
+
+import fnmatch
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, cached_property
+from importlib import resources
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.drawing import Drawing, Layer
+from slabline.converters.loops import Loops, find_loops, welded
+from slabline.job.schema import PlacePart, suggestion
+from slabline.solver.errors import InputError, at
+from slabline.solver.model import fitting
+from slabline.solver.model.shapes import CURVE_STEP, circle, edge_turns, outline_of, parts, polygons_of
+from slabline.solver.notes import Notes
+
+# A chain whose ends are nearer than this share of its length was meant to close.
+_NEARLY_CLOSED = 0.34
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Says where an input error arose."""
+    try:
+        yield
+    except (InputError, ValueError) as error:
+        text = str(error)
+        raise InputError(f"{place}: {text}{'' if text[-1:] in '.?' or chr(10) in text else '.'}") from None
+
+
+@cache
+def layer_standard() -> dict[str, list[str]]:
+    return tomllib.loads(resources.files("slabline.templates").joinpath("layers.toml").read_text("utf-8"))
+
+
+def _matches(name: str, patterns: list[str]) -> bool:
+    return any(fnmatch.fnmatchcase(name.casefold(), pattern.casefold()) for pattern in patterns)
+
+
+def describe(place: list[PlacePart]) -> str:
+    return ", ".join(dict.fromkeys(part.layer or next(iter(part.model_fields_set)) for part in place))
+
+
+class Places:
+    """`scale`, `snap` and `plan` are set as the outline becomes known."""
+
+    def __init__(self, drawing: Drawing | None, notes: Notes) -> None:
+        self.drawing, self.notes = drawing, notes
+        self.layers = drawing.layers if drawing else {}
+        self.roles: dict[str, list[str]] = {}
+        self.scale, self.snap = 1.0, 0.005
+        self.plan: BaseGeometry | None = None
+
+    def standard(self, role: str) -> list[PlacePart]:
+        """The layers that the layer standard gives a role."""
+        patterns = layer_standard()
+        return [
+            PlacePart(layer=name)
+            for name, layer in self.layers.items()
+            if layer.shapes and _matches(name, patterns[role]) and not _matches(name, patterns["annotation"])
+        ]
+
+    def names(self, pattern: str) -> list[str]:
+        exact = [name for name in self.layers if name == pattern]
+        found = exact or [n for n in self.layers if n.casefold() == pattern.casefold()]
+        found = found or [name for name in self.layers if _matches(name, [pattern])]
+        if found:
+            return found
+        if self.drawing is None:
+            raise InputError(f'"{pattern}" names a layer, but [geometry] has no file. Add one, or give geometry.')
+        listed = ", ".join(list(self.layers)[:40]) or "none"
+        raise InputError(
+            f'{self.drawing.path.name} has no layer or group "{pattern}".'
+            f"{suggestion(pattern, [*self.layers, 'boundary'])} It has: {listed}."
+        )
+
+    def is_boundary(self, part: PlacePart) -> bool:
+        return (part.layer or "").casefold() == "boundary" and "boundary" not in map(str.casefold, self.layers)
+
+    def is_line(self, place: list[PlacePart]) -> bool:
+        """Whether a place means lines even where they close: the slab's edge, a typed line, or a group of curves."""
+        from_gmsh = self.drawing is not None and self.drawing.surfaces is not None
+
+        def means_line(part: PlacePart) -> bool:
+            if part.layer is None or self.is_boundary(part):
+                return part.line is not None or self.is_boundary(part)
+            return from_gmsh and all(self.layers[name].curves for name in self.names(part.layer))
+
+        return all(map(means_line, place))
+
+    def find(self, place: list[PlacePart], role: str) -> Layer:
+        found, names = Layer(), []
+        for part in place:
+            if self.is_boundary(part) and self.plan is not None:
+                found.curves += [shapely.LineString(piece.exterior) for piece in parts(self.plan, 2)]
+            elif part.layer is not None:
+                names += self.names(part.layer)
+            elif part.point:
+                found.points.append(shapely.Point(part.point))
+            elif part.line:
+                found.curves.append(shapely.LineString(part.line))
+            else:
+                polygon = circle(*part.circle) if part.circle else shapely.Polygon(part.polygon)
+                if not polygon.is_valid:
+                    raise InputError("the polygon crosses itself or has no area. List its corners in order.")
+                found.curves.append(shapely.LineString(polygon.exterior))
+        for name in dict.fromkeys(names):
+            found += self.layers[name].scaled(self.scale)
+            if role not in self.roles.setdefault(name, []):
+                self.roles[name].append(role)
+        if not found.shapes:
+            raise InputError(f"{describe(place)} holds no points, lines or areas. Name another place.")
+        return found
+
+    def loops(self, found: Layer, label: str) -> Loops:
+        loops = find_loops(found.curves, self.snap)
+        counts = {
+            "duplicates merged": loops.duplicates,
+            f"gaps of up to {1000 * self.snap:.3g} mm closed": loops.gaps_closed,
+            "lines or loops of no size ignored": loops.degenerate,
+        }
+        self.notes.read += [f"{label}: {count} {what}." for what, count in counts.items() if count]
+        return loops
+
+    def area(self, place: list[PlacePart], role: str, solid: bool = False) -> BaseGeometry:
+        """The area that a place encloses. Unless it is solid, loops inside loops are holes."""
+        found = self.find(place, role)
+        area = self.enclosed(found, describe(place), solid)
+        if found.points:
+            self.notes.warnings.append(
+                f"{describe(place)}: {len(found.points)} points were ignored, as they enclose no area."
+            )
+        return area
+
+    def enclosed(self, found: Layer, label: str, solid: bool = False) -> BaseGeometry:
+        loops = self.loops(found, label)
+        drawn = welded(loops.loops, self.snap) if solid else loops.nested(self.snap)
+        area = polygons_of(welded([*parts(drawn, 2), *found.areas], self.snap) if found.areas else drawn)
+        self.check_chains(loops.chains, area, label, solid)
+        if area.is_empty:
+            raise InputError(f"{label} encloses no area. Draw it as a closed loop.")
+        return area
+
+    def check_chains(self, chains: list[BaseGeometry], area: BaseGeometry, label: str, solid: bool) -> None:
+        """Open linework is an error where it was surely meant to close, and a warning otherwise."""
+        if solid and chains:
+            covered = area.buffer(2 * self.snap)
+            chains = [chain for chain in chains if not covered.contains(chain)]
+        if not chains:
+            return
+        outside = shapely.MultiLineString([chain for chain in chains if not area.contains(chain)])
+        suspects = [c for c in chains if _end_gap(c) < _NEARLY_CLOSED * c.length and c.convex_hull.area]
+        if (
+            area.is_empty
+            or suspects
+            or outside.convex_hull.buffer(self.snap).contains(area)
+            or (outside.length > area.length / 4 and outside.convex_hull.area > area.area / 4)
+        ):
+            raise InputError(f"{label} is not closed: {_first_gap(suspects or chains)}. {self._how_to_close()}")
+        self.notes.warnings.append(
+            f"{label}: {len(chains)} stray lines close no loop and were ignored, one of them at {at(chains[0])}."
+        )
+
+    def check_open_footprints(self, lines: list[BaseGeometry], label: str, widest: float) -> None:
+        """Both faces of a wall whose outline has a gap would pass for two centre lines."""
+        for line in lines:
+            inside = shapely.make_valid(shapely.Polygon(line.coords)) if len(line.coords) > 3 else shapely.Polygon()
+            if inside.area and 0 < _end_gap(line) <= widest and 2 * inside.area / line.length < widest / 2:
+                raise InputError(f"{label} is not closed: {_first_gap([line])}. {self._how_to_close()}")
+
+    def on_slab(self, area: BaseGeometry, label: str, spread: bool = False) -> BaseGeometry:
+        """The part of an area that is on the slab. A force that is spread over it must not hang over the edge."""
+        assert self.plan is not None
+        covered = polygons_of(area.intersection(self.plan))
+        for piece in parts(area, 2):
+            if piece.intersection(self.plan).area <= (0.99 if spread else 1e-6) * piece.area:
+                raise InputError(
+                    f"the area at {at(piece.representative_point())} is off the slab. {self.extent_hint()}"
+                )
+        if area.area - covered.area > self.snap * area.length:
+            self.notes.warnings.append(
+                f"{label}: {area.area - covered.area:.3g} of its {area.area:.3g} m² is over openings or off the "
+                "slab, and does not count."
+            )
+        return self.plan if covered.area >= self.plan.area * (1 - 1e-9) else covered
+
+    def fit_point(self, point: BaseGeometry) -> BaseGeometry | None:
+        return fitting.fit_point(point, self.plan, self._reach)
+
+    def fit_lines(self, lines: list[BaseGeometry]) -> tuple[BaseGeometry, BaseGeometry]:
+        return fitting.fit_lines(lines, self.plan, self._reach)
+
+    @cached_property
+    def _reach(self) -> float:
+        """Two polylines along one curve differ by up to their chords' sag."""
+        _, turn, side = edge_turns(self.plan)
+        curved = abs(turn) < 2 * CURVE_STEP
+        return max(self.snap, min(float((abs(turn) * side)[curved].max(initial=0.0)) / 4, 10 * self.snap))
+
+    def extent_hint(self) -> str:
+        x0, y0, x1, y1 = shapely.bounds(self.plan)
+        return f"The slab lies between {at((x0, y0))} and {at((x1, y1))}, less its openings; typed coordinates are in metres."
+
+    def _how_to_close(self) -> str:
+        return f"Close it in the drawing, or raise snap in [geometry] from {1000 * self.snap:.3g} mm."
+
+    def lines(self, found: Layer) -> list[BaseGeometry]:
+        """Curves as drawn; where there are none, the edges of the areas."""
+        return found.curves or outline_of(shapely.union_all(found.areas))
+
+
+def _end_gap(chain: BaseGeometry) -> float:
+    return float(shapely.Point(chain.coords[0]).distance(shapely.Point(chain.coords[-1])))
+
+
+def _first_gap(chains: list[BaseGeometry]) -> str:
+    longest = max(chains, key=lambda chain: chain.length)
+    start = shapely.Point(longest.coords[0])
+    ends = [shapely.Point(longest.coords[-1])]
+    ends += [shapely.Point(c.coords[i]) for c in chains if c is not longest for i in (0, -1)]
+    other = min((end for end in ends if end.distance(start) > 0), key=start.distance, default=start)
+    return f"there is a gap of {1000 * start.distance(other):.0f} mm from {at(start)} to {at(other)}"

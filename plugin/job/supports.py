@@ -1,0 +1,260 @@
+"""Supports from their tables in the job."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+from shapely import affinity
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.drawing import Layer
+from slabline.converters.loops import welded, without_duplicates
+from slabline.job.materials import concrete_from
+from slabline.job.places import Places, describe, within
+from slabline.job.schema import SupportTable
+from slabline.job.units import quantity
+from slabline.solver.errors import InputError, at
+from slabline.solver.model import members
+from slabline.solver.model.shapes import circle, dimension, parts, polygons_of, width_of
+from slabline.solver.model.slab import RIGID, Support
+
+# A closed loop on a wall layer is a footprint up to this width, and a core's centre line beyond it.
+WIDEST_WALL = 1.0
+STANDARD_TYPES = ("column", "wall", "simple", "fixed", "symmetry")
+_STIFFNESS_UNITS = ("kN/m", "kN/m2", "kN/m3")
+_ROTATIONAL_UNITS = ("kNm/rad", "kNm/rad/m", "kNm/rad/m2")
+
+
+def standard_supports(places: Places) -> list[SupportTable]:
+    found = {kind: places.standard(kind) for kind in STANDARD_TYPES}
+    return [
+        SupportTable.model_validate({"type": k, "on": [part.layer for part in on]}) for k, on in found.items() if on
+    ]
+
+
+def read_supports(tables: list[SupportTable], places: Places, modulus: float) -> tuple[Support, ...]:
+    supports: list[Support] = []
+    for number, table in enumerate(tables, 1):
+        with within(f"[[support]] {number}"):
+            found = list(_Reader(table, places, modulus).supports())
+            if not found:
+                raise InputError(
+                    f"{describe(table.on or [])} does not touch the slab. Check its coordinates and units."
+                )
+            for support in _in_reading_order(found):
+                twin = next((s for s in supports if _same_member(s, support)), None)
+                if twin:
+                    raise InputError(
+                        f"the {support.kind} at {at(support.shape.centroid)} is already support {twin.name}. List it once."
+                    )
+                supports.append(replace(support, name=_name(table, len(found), supports)))
+    return tuple(supports)
+
+
+def _same_member(one: Support, other: Support) -> bool:
+    return one.kind == other.kind and one.kind in ("column", "wall") and one.shape.equals(other.shape)
+
+
+def _in_reading_order(supports: list[Support]) -> list[Support]:
+    return sorted(supports, key=lambda s: (-round(s.shape.centroid.y, 1), round(s.shape.centroid.x, 3)))
+
+
+def _name(table: SupportTable, count: int, earlier: list[Support]) -> str:
+    taken = {support.name for support in earlier}
+    if table.name and count == 1 and table.name not in taken:
+        return table.name
+    stem = f"{table.name} " if table.name else {"column": "C", "wall": "W"}.get(table.type, "S")
+    return next(name for n in range(1, len(taken) + 2) if (name := f"{stem}{n}") not in taken)
+
+
+def _stiffness(value: object, unit: str, key: str) -> float:
+    with within(key):
+        stiffness = quantity(value, unit)
+        if stiffness < 0:
+            raise InputError("a stiffness cannot be negative.")
+    return stiffness
+
+
+class _Reader:
+    def __init__(self, table: SupportTable, places: Places, modulus: float) -> None:
+        assert places.plan is not None
+        self.table, self.places, self.plan, self.notes = table, places, places.plan, places.notes
+        self.label = describe(table.on or [])
+        modulus = concrete_from(table.concrete, self.notes).modulus if table.concrete else modulus
+        self.storey = members.Storey(modulus, table.height, table.height_above, table.rotation == "free")
+
+    def supports(self) -> Iterator[Support]:
+        table = self.table
+        if table.on is None:
+            yield self._plain(self.plan)
+            return
+        found = self.places.find(table.on, table.type)
+        found.points = without_duplicates(found.points, self.places.snap)
+        if table.type == "column":
+            yield from self._columns(found)
+        elif table.type == "wall":
+            yield from self._walls(found)
+        else:
+            yield from map(self._plain, self._shapes(found))
+
+    def _in_plane(self, unit: str, spread_over: float = 1.0) -> float:
+        if self.table.in_plane in ("free", "held"):
+            return RIGID if self.table.in_plane == "held" else 0.0
+        return (
+            _stiffness(self.table.in_plane, unit, 'in_plane (which takes "free", "held" or a stiffness)') / spread_over
+        )
+
+    def _plain(self, shape: BaseGeometry) -> Support:
+        table, dim = self.table, dimension(shape)
+        support = Support(
+            "", table.type, shape, in_plane=self._in_plane(_STIFFNESS_UNITS[dim]), soft=table.twist == "free"
+        )
+        if table.type == "spring":
+            turning = _stiffness(table.rotational_stiffness or 0, _ROTATIONAL_UNITS[dim], "rotational_stiffness")
+            return replace(
+                support, vertical=_stiffness(table.stiffness, _STIFFNESS_UNITS[dim], "stiffness"), rotational=turning
+            )
+        if table.type == "symmetry":
+            if dim != 1 or not self.plan.boundary.buffer(self.places.snap).contains(shape):
+                raise InputError(
+                    f"a line of symmetry must run along the slab's edge, and {self.label} does not. Cut the outline there."
+                )
+            return replace(support, vertical=0.0)
+        if dim == 2 and shape.area > 0.999 * self.plan.area:
+            raise InputError(f'{self.label} holds the whole slab. For its edge, use on = "boundary".')
+        if table.type == "fixed" and dim == 0:
+            raise InputError('a point cannot hold a moment. Use type = "column" with a size, or "simple" for a pin.')
+        return replace(support, rotational=RIGID) if table.type == "fixed" else support
+
+    def _shapes(self, found: Layer) -> list[BaseGeometry]:
+        """A closed curve is a line, except under a spring, which is a bed; the slab's own edge is always a line."""
+        curves, areas = found.curves, found.areas
+        if self.table.type == "spring" and not self.places.is_line(self.table.on or []):
+            loops = self.places.loops(found, self.label)
+            curves, areas = loops.chains, areas + parts(loops.nested(self.places.snap), 2)
+        shapes = self._points(found.points) + self._covered(parts(shapely.union_all(areas), 2))
+        if curves and not (lines := self._lines(curves)).is_empty:
+            shapes.append(lines)
+        if self.table.type == "spring" and len({dimension(shape) for shape in shapes}) > 1:
+            raise InputError(
+                f"{self.label} mixes points, lines and areas, whose stiffnesses have different units. Separate them."
+            )
+        return shapes
+
+    def _columns(self, found: Layer) -> Iterator[Support]:
+        table = self.table
+        loops = self.places.loops(found, self.label)
+        drawn = polygons_of(welded(loops.loops + found.areas, self.places.snap))
+        if loops.chains:
+            self.places.check_chains(loops.chains, drawn, self.label, solid=True)
+        centres = [point for point in found.points if not drawn.intersects(point)]
+        footprints = [shapely.Polygon(piece.exterior) for piece in parts(drawn, 2)]
+        if table.size or table.diameter:
+            if footprints and not centres:
+                raise InputError(
+                    f"{self.label} shows the columns' footprints. Remove size or diameter, which are for points."
+                )
+            footprints += [self._footprint(centre) for centre in centres]
+        elif centres:
+            self.notes.warnings.append(
+                f"Columns on {self.label} have no size, so they are rigid pins. Give size or diameter."
+            )
+            for pin in self._points(centres):
+                yield Support("", "column", pin, in_plane=self._in_plane("kN/m"))
+        for footprint in footprints:
+            for covered in self._covered([footprint]):
+                if covered.area > 0.5 * self.plan.area:
+                    raise InputError(
+                        f"a footprint on {self.label} covers most of the slab. Name only the columns' layer."
+                    )
+                self._note_storey()
+                column = members.column("", footprint, covered, self.storey)
+                yield replace(column, in_plane=self._in_plane("kN/m", covered.area))
+
+    def _footprint(self, centre: BaseGeometry) -> BaseGeometry:
+        if self.table.size is None:
+            return circle(centre.x, centre.y, (self.table.diameter or 0) / 2)
+        x, y = (side / 2 for side in self.table.size)
+        turned = affinity.rotate(shapely.box(-x, -y, x, y), self.table.angle, use_radians=True)
+        return affinity.translate(turned, centre.x, centre.y)
+
+    def _walls(self, found: Layer) -> Iterator[Support]:
+        if found.points:
+            self.notes.warnings.append(f"{self.label}: {len(found.points)} points are not walls, and were ignored.")
+        footprints, centre_lines = self._wall_shapes(found)
+        for footprint in footprints:
+            if self.storey.pinned:
+                raise InputError(
+                    'a wall with rotation = "free" turns about its centre line. Draw that line, and give a thickness.'
+                )
+            for covered in self._covered([footprint]):
+                self._note_storey()
+                wall = members.wall_by_footprint("", footprint, covered, self.storey)
+                yield replace(wall, in_plane=self._in_plane("kN/m2", members.wall_thickness(footprint)))
+        thickness = self.table.thickness
+        lines = self._lines(centre_lines) if centre_lines else shapely.MultiLineString()
+        if not lines.is_empty and thickness is None:
+            self.notes.warnings.append(
+                f"Walls drawn as lines on {self.label}, one at {at(parts(lines, 1)[0])}, have no thickness, so they "
+                "are rigid simple supports. Give a thickness."
+            )
+        for group in parts(lines.buffer(self.places.snap), 2):
+            line = shapely.MultiLineString([piece for piece in parts(lines, 1) if group.intersects(piece)])
+            wall = Support("", "wall", line)
+            if thickness is not None:
+                self._note_storey()
+                wall = members.wall_by_centre_line("", line, thickness, self.storey)
+            yield replace(wall, in_plane=self._in_plane("kN/m2"))
+
+    def _wall_shapes(self, found: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+        if self.places.is_line(self.table.on or []):
+            return [], found.curves
+        loops = self.places.loops(found, self.label)
+        enclosed = parts(loops.nested(self.places.snap), 2)
+        narrow = [piece for piece in enclosed if width_of(piece) <= WIDEST_WALL]
+        footprints = polygons_of(welded(narrow + found.areas, self.places.snap))
+        near = footprints.buffer(2 * self.places.snap)
+        lines = loops.chains
+        if len(narrow) < len(enclosed):
+            # Uniting the loops has lost the walls between rooms, so the curves are taken as drawn.
+            lines = found.curves
+            self.notes.read.append(f"{self.label}: loops more than {WIDEST_WALL:g} m wide are walls' centre lines.")
+        lines = [line for line in lines if not near.contains(line)]
+        if self.table.thickness is None:
+            self.places.check_open_footprints(lines, self.label, WIDEST_WALL)
+        return parts(footprints, 2), lines
+
+    def _note_storey(self) -> None:
+        text = f"Supports on {self.label} stand {self.table.height:g} m high and are fixed at their feet."
+        if "height" not in self.table.model_fields_set and text not in self.notes.assumed:
+            self.notes.assumed.append(text)
+
+    def _off_the_slab(self, shape: BaseGeometry) -> None:
+        self.notes.warnings.append(
+            f"{self.label}: the support at {at(shape.representative_point())} is off the slab, and was ignored."
+        )
+
+    def _points(self, points: list[BaseGeometry]) -> list[BaseGeometry]:
+        fitted = [self.places.fit_point(point) for point in points]
+        for point, on_slab in zip(points, fitted, strict=True):
+            if on_slab is None:
+                self._off_the_slab(point)
+        return [point for point in fitted if point is not None]
+
+    def _lines(self, curves: list[BaseGeometry]) -> BaseGeometry:
+        on_slab, off = self.places.fit_lines(curves)
+        if not off.is_empty:
+            self.notes.warnings.append(
+                f"{self.label}: {off.length:.2f} m of support, from {at(parts(off, 1)[0])}, is off the slab and was ignored."
+            )
+        return on_slab
+
+    def _covered(self, footprints: list[BaseGeometry]) -> list[BaseGeometry]:
+        covered = []
+        for footprint in footprints:
+            under = polygons_of(footprint.intersection(self.plan))
+            if under.area > 1e-3 * footprint.area:
+                covered.append(under)
+            else:
+                self._off_the_slab(footprint)
+        return covered
