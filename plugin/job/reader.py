@@ -37,6 +37,10 @@ class Source:
         return str(self.path) if self.path else "the job"
 
     @property
+    def files(self) -> list[Path]:
+        return [path for path in (self.path, self.drawing) if path]
+
+    @property
     def drawing(self) -> Path | None:
         if self.is_drawing or self.job.geometry.file is None:
             return self.path if self.is_drawing else None

@@ -102,6 +102,15 @@ class Kinematics:
             demand += np.sum(reactions.resultants(ends) * jump, axis=1)
         return demand + duals[-1] * lines.work[:, 0] + lines.work[:, 1]
 
+    def jumps(self, pairs: Ints, rotations: Floats, lifts: Floats) -> Floats:
+        """What the deflection gains across each line of a solution, whose first lines are the rim's."""
+        planes = self._hinge_planes(self.nodes[pairs]) * rotations[:, None]
+        deflection = np.zeros(len(self.nodes))
+        deflection[self.loose] = lifts
+        for end, lift in enumerate(self._lift_planes(self.nodes[self.rim])):
+            planes[: len(self.rim)] += lift * deflection[self.rim[:, end], None]
+        return planes
+
     def _columns(self, pairs: Ints, planes: Floats, work: Floats) -> sparse.csc_array:
         """For lines across which the deflection gains (value at the start, slope x, slope y) towards the left."""
         ends, count = self.nodes[pairs], len(pairs)

@@ -50,6 +50,10 @@ class Step:
     stop_reason: StopReason | None = None
 
 
+class NothingToTrace(Exception):
+    """The load does not bend the slab."""
+
+
 class NoConvergence(SolverError):
     """Raised after the last converged step has been yielded."""
 
@@ -67,7 +71,9 @@ def trace(structure: Structure, steel: SteelMap | None, combination: Combination
 
     rate = equations.elastic_shape()
     if gauge.largest(rate) < 1e-9 * np.abs(rate).max(initial=0.0) or not rate.any():
-        raise InputError(f"combination {combination.name} does not deflect the slab, so there is no path to follow.")
+        raise NothingToTrace(
+            f"combination {combination.name} does not deflect the slab, so there is no path to follow."
+        )
     if abs(gauge.read(rate)) < 1e-3 * gauge.largest(rate):
         raise InputError("[nonlinear] monitor lies on a support and does not move. Put it in a span, or remove it.")
     longest = limit / settings.steps

@@ -1,0 +1,76 @@
+"""Replaces the results in a folder all at once, or not at all."""
+
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from slabline.converters.vtk import STEPS_FOLDER
+from slabline.solver.errors import InputError
+
+OUTPUTS = ("results.dxf", "results.vtu", "steps.pvd", "reinforcement.csv", "report.html", "summary.json")
+_STEP_FILE = re.compile(r"step_\d{4}\.vtu")
+
+
+def check_folder(folder: Path, inputs: Sequence[Path]) -> None:
+    """Finds out before a long run that its results could not be written."""
+    for given in inputs:
+        for name in OUTPUTS:
+            if (folder / name).exists() and given.exists() and (folder / name).samefile(given):
+                raise InputError(
+                    f"{given} is an input, and the results would replace it. Choose another folder with --out."
+                )
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"{folder} is not a folder that can be written. Choose another with --out.")
+    for name in (*OUTPUTS, STEPS_FOLDER):
+        if (folder / name).exists() and (folder / name).is_dir() != (name == STEPS_FOLDER):
+            raise InputError(
+                f"{folder / name} is in the way of a result. Move it, or choose another folder with --out."
+            )
+
+
+@contextmanager
+def replacing(folder: Path) -> Iterator[Path]:
+    """Gives an empty folder to write in. Afterwards its files replace the earlier results; other files stay."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        work = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        try:
+            (work / "new").mkdir()
+            yield work / "new"
+            _swap(folder, work / "new", work / "old")
+        finally:
+            shutil.rmtree(work / "new", ignore_errors=True)
+            # Earlier results that could not be put back stay here, rather than being lost.
+            if not _results_in(work / "old"):
+                shutil.rmtree(work, ignore_errors=True)
+    except OSError as error:
+        raise InputError(
+            f"the results cannot be written to {folder} ({error.strerror}). Close programs that have them open, "
+            "make room, or choose another folder with --out. Earlier results are unchanged."
+        ) from None
+
+
+def _results_in(folder: Path) -> list[Path]:
+    steps = [path for path in sorted(folder.glob(f"{STEPS_FOLDER}/*")) if _STEP_FILE.fullmatch(path.name)]
+    return [path.relative_to(folder) for path in (*steps, *(folder / name for name in OUTPUTS)) if path.is_file()]
+
+
+def _swap(folder: Path, new: Path, old: Path) -> None:
+    moves = [(folder / name, old / name) for name in _results_in(folder)]
+    moves += [(new / name, folder / name) for name in _results_in(new)]
+    done = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.replace(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        raise
+    shutil.rmtree(old, ignore_errors=True)

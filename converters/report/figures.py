@@ -1,0 +1,160 @@
+"""The report's pictures, as data addresses. They need no display."""
+
+import base64
+import io
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.contours import HOGGING, SAGGING, Band
+from slabline.solver.arrays import Floats
+from slabline.solver.collapse.mechanism import Mechanism
+from slabline.solver.fields import MM
+from slabline.solver.model.shapes import dimension, outline_of, parts
+from slabline.solver.model.slab import Slab
+from slabline.solver.results import Findings
+
+_SUPPORT, _LOAD, _ZONE = "#1b6b3a", "#d97a00", "#8a4fbf"
+
+
+def plan_figure(findings: Findings) -> str:
+    slab, mesh = findings.slab, findings.mesh
+    axes = _plan_axes(slab, 8.0)
+    rings = mesh.nodes[mesh.elements[:, [0, 4, 1, 5, 2, 6, 3, 7]]]
+    axes.add_collection(PolyCollection(list(rings), facecolor="#f3f3f0", edgecolor="#b5b5b5", linewidth=0.3, zorder=0))
+    marked = {
+        "zone": (_ZONE, [zone.shape for zone in slab.zones]),
+        "load": (
+            _LOAD,
+            [load.shape for load in slab.loads if load.shape is not slab.plan and "self-weight" not in load.name],
+        ),
+    }
+    key = [Line2D([], [], color=_SUPPORT, linewidth=2, label="support")]
+    for label, (colour, shapes) in marked.items():
+        for shape in shapes:
+            _draw(axes, shape, colour, filled=False)
+        key += [Line2D([], [], color=colour, linewidth=2, label=label)] if shapes else []
+    for support in slab.supports:
+        place = support.shape.representative_point().coords[0]
+        axes.annotate(
+            support.name, place, (6, 5), textcoords="offset points", fontsize=8, color=_SUPPORT, parse_math=False
+        )
+    return _finished(axes, key)
+
+
+def contour_figure(slab: Slab, bands: Sequence[Band]) -> str:
+    axes = _plan_axes(slab, 5.2)
+    for band in bands:
+        if band.rings:
+            axes.add_artist(PathPatch(_path(band.rings), color=_rgb(band.colour), linewidth=0.2, zorder=0))
+    return _finished(axes, [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(bands)])
+
+
+def mechanism_figure(slab: Slab, mechanism: Mechanism) -> str:
+    axes = _plan_axes(slab, 8.0)
+    key = []
+    for kind, colour, style in (("sagging", SAGGING, "solid"), ("hogging", HOGGING, "dashed")):
+        chosen = [
+            (line, weight) for line, weight in zip(mechanism.lines, mechanism.weights, strict=True) if line.kind == kind
+        ]
+        lines = LineCollection(
+            [(line.start, line.end) for line, _ in chosen], color=_rgb(colour), linestyle=style, zorder=4
+        )
+        lines.set_linewidth([0.4 + 2 * weight for _, weight in chosen])
+        axes.add_collection(lines)
+        key.append(Line2D([], [], color=_rgb(colour), linestyle=style, label=kind))
+    return _finished(axes, key)
+
+
+def curve_figure(findings: Findings) -> str:
+    path = findings.path
+    assert path is not None
+    axes = Figure(figsize=(8, 4.2), layout="constrained").add_subplot()
+    axes.plot(
+        [0, *(MM * s.deflection for s in path.steps)],
+        [0, *(s.load_factor for s in path.steps)],
+        ".-",
+        color="#123",
+        linewidth=1.2,
+    )
+    events = {
+        "first crack": path.first("cracked"),
+        "first yield": path.first("yielded"),
+        "first crushing": path.first("crushed"),
+        "peak": path.peak,
+    }
+    for (label, step), marker in zip(events.items(), "osXD", strict=True):
+        if step:
+            axes.plot(
+                MM * step.deflection, step.load_factor, marker, markersize=8, label=f"{label}, {step.load_factor:.3g}"
+            )
+    for bracket in findings.brackets:
+        if bracket.combination is path.combination:
+            axes.axhline(
+                bracket.upper,
+                color=_rgb(HOGGING),
+                linestyle="dashed",
+                linewidth=1,
+                label=f"yield-line load, {bracket.upper:.3g}",
+            )
+    axes.set_xlabel("deflection, mm")
+    axes.set_ylabel(f"load factor on {path.combination.name}", parse_math=False)
+    axes.grid(linewidth=0.3)
+    axes.legend(fontsize=9)
+    return _address(axes)
+
+
+def _plan_axes(slab: Slab, width: float) -> Axes:
+    left, bottom, right, top = slab.plan.bounds
+    shape = float(np.clip((top - bottom) / (right - left), 0.45, 1.1))
+    axes = Figure(figsize=(width, (width - 1.8) * shape + 0.5), layout="constrained").add_subplot()
+    margin = 0.04 * max(right - left, top - bottom)
+    axes.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect="equal")
+    axes.tick_params(labelsize=7, color="#999")
+    axes.spines[:].set_color("#ccc")
+    axes.add_collection(LineCollection([line.coords for line in outline_of(slab.plan)], color="black", linewidth=0.9))
+    for support in slab.supports:
+        _draw(axes, support.shape, _SUPPORT, filled=support.kind != "spring")
+    return axes
+
+
+def _draw(axes: Axes, shape: BaseGeometry, colour: str, filled: bool) -> None:
+    lines = [shapely.get_coordinates(line) for line in outline_of(shape)]
+    if dimension(shape) == 2 and filled:
+        axes.add_artist(PathPatch(_path(lines), color=colour, linewidth=0.3, zorder=3))
+    else:
+        axes.add_collection(
+            LineCollection(lines, color=colour, linewidth=2.2 if dimension(shape) == 1 else 1.2, zorder=3)
+        )
+    for point in parts(shape, 0):
+        axes.plot(point.x, point.y, "o", color=colour, markersize=5, zorder=3)
+
+
+def _path(rings: Sequence[Floats]) -> Path:
+    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+
+
+def _rgb(colour: tuple[int, int, int]) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*colour)
+
+
+def _finished(axes: Axes, key: Sequence[Line2D | Patch]) -> str:
+    axes.legend(
+        handles=list(key), loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, labelspacing=0.25
+    )
+    return _address(axes)
+
+
+def _address(axes: Axes) -> str:
+    picture = io.BytesIO()
+    assert isinstance(axes.figure, Figure)
+    axes.figure.savefig(picture, format="png", dpi=130)
+    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -1,0 +1,113 @@
+"""The content of summary.json."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from slabline.converters.geometry_summary import geometry_summary
+from slabline.solver.collapse.bracket import Bracket
+from slabline.solver.fields import MM, Field
+from slabline.solver.model.slab import Combination
+from slabline.solver.nonlinear.trace import Step
+from slabline.solver.plate.state import Reaction
+from slabline.solver.results import Findings, LoadPath
+from slabline.solver.verdict import checks
+
+FORMAT_VERSION = 1
+Json = dict[str, Any]
+
+
+def summary_of(findings: Findings, fields: dict[str, Field]) -> Json:
+    """An analysis that did not run has no key."""
+    summary: Json = {
+        "format_version": FORMAT_VERSION,
+        "slabline_version": version("slabline"),
+        "title": findings.title,
+        "checks": [{"name": c.name, "passed": c.passed, "text": c.text} for c in checks(findings)],
+        "geometry": geometry_summary(findings.slab, findings.unit),
+        "mesh": {"nodes": len(findings.mesh.nodes), "elements": len(findings.mesh.elements)},
+    }
+    if findings.elastic:
+        each = {combination.name: _elastic(findings, combination) for combination in findings.slab.combinations}
+        summary["elastic"] = {
+            "combination": findings.heaviest.name,
+            **each[findings.heaviest.name],
+            "combinations": each,
+        }
+    if design := findings.design:
+        summary["design"] = {
+            "steel_kg": design.mass,
+            "required_steel_kg": design.required_mass,
+            "zones": len(design.zones),
+        }
+    if findings.collapse:
+        summary["collapse"] = _collapse(findings.collapse, findings.brackets)
+    if findings.path:
+        summary["nonlinear"] = _nonlinear(findings.path)
+    return summary | {
+        "fields": {name: {"unit": field.unit, "source": field.source} for name, field in fields.items()},
+        "timings_s": dict(findings.timings),
+        "assumptions": list(findings.notes.assumed),
+        "warnings": list(findings.notes.warnings),
+    }
+
+
+def _elastic(findings: Findings, combination: Combination) -> Json:
+    state = findings.elastic[combination.name]
+    extremes = {
+        f"{word}_{name}_kNm_per_m": float(extreme(column))
+        for name, column in zip(("mx", "my", "mxy"), state.moment.T, strict=True)
+        for word, extreme in (("max", np.max), ("min", np.min))
+    }
+    return {
+        "total_load_kN": findings.slab.total_load(combination),
+        "total_reaction_kN": sum(reaction.up for reaction in state.reactions),
+        "max_deflection_mm": MM * float(state.deflection[np.abs(state.deflection).argmax()]),
+        **extremes,
+        "reactions": [_reaction(reaction) for reaction in state.reactions],
+    }
+
+
+def _reaction(reaction: Reaction) -> Json:
+    support = reaction.support
+    return {
+        "support": support.name,
+        "type": support.kind,
+        "x_m": support.shape.centroid.x,
+        "y_m": support.shape.centroid.y,
+        "up_kN": reaction.up,
+        "moment_x_kNm": reaction.moment_x,
+        "moment_y_kNm": reaction.moment_y,
+        "along_x_kN": reaction.along_x,
+        "along_y_kN": reaction.along_y,
+    }
+
+
+def _collapse(least: Bracket, brackets: list[Bracket]) -> Json:
+    return {
+        "combination": least.combination.name,
+        "lower": None,
+        "upper": least.upper,
+        "combinations": {b.combination.name: {"lower": None, "upper": b.upper} for b in brackets},
+        "yield_lines": [
+            {"kind": line.kind, "start_m": list(line.start), "end_m": list(line.end)}
+            | {"moment_kNm_per_m": line.moment, "rotation": abs(line.rotation), "work_kNm": line.work}
+            for line in least.mechanism.lines
+        ],
+    }
+
+
+def _nonlinear(path: LoadPath) -> Json:
+    def point(step: Step | None) -> Json | None:
+        return {"deflection_mm": MM * step.deflection, "load_factor": step.load_factor} if step else None
+
+    return {
+        "combination": path.combination.name,
+        "curve": [{"deflection_mm": 0.0, "load_factor": 0.0}, *map(point, path.steps)],
+        "peak_load_factor": path.peak.load_factor,
+        "stop_reason": path.stop_reason,
+        "first_crack": point(path.first("cracked")),
+        "first_yield": point(path.first("yielded")),
+        "first_crushing": point(path.first("crushed")),
+    }

@@ -1,0 +1,3 @@
+from slabline.cli import main
+
+main()

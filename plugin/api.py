@@ -1,0 +1,69 @@
+"""The Python interface."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from slabline.converters.folder import check_folder
+from slabline.converters.summary import summary_of
+from slabline.job.reader import JobLike, Source, read_job
+from slabline.pipeline import Progress, analyse
+from slabline.solver.arrays import Floats, Ints
+from slabline.solver.fields import result_fields
+from slabline.solver.results import Findings
+
+
+class Results:
+    """What `run` returns."""
+
+    def __init__(self, findings: Findings, source: Source) -> None:
+        self._findings, self._source = findings, source
+        self._fields = result_fields(findings)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return summary_of(self._findings, self._fields)
+
+    @property
+    def nodes(self) -> Floats:
+        """x and y of every node, in metres."""
+        return self._findings.mesh.nodes
+
+    @property
+    def elements(self) -> Ints:
+        """The nine nodes of every element, in VTK's order."""
+        return self._findings.mesh.elements
+
+    @property
+    def fields(self) -> dict[str, Floats]:
+        """The point data of results.vtu."""
+        return {name: field.values for name, field in self._fields.items()}
+
+    @property
+    def finished(self) -> bool:
+        """False where a solver gave up. The summary's checks say why, and the other results stand."""
+        return not self._findings.failures
+
+    def write(self, out: str | PathLike[str]) -> None:
+        """Writes every result file to a folder."""
+        from slabline.converters.outputs import write_outputs
+
+        check_folder(Path(out), self._source.files)
+        write_outputs(Path(out), self._findings, self._fields)
+
+
+def run(job: JobLike, out: str | PathLike[str] | None = None, *, progress: Progress | None = None) -> Results:
+    """Analyses a job file, a drawing, or a mapping with a job file's keys. Writes files only where `out` is given.
+
+    Raises InputError for bad input, and SolverError where there is no result at all.
+    """
+    progress = progress or (lambda stage, news, share: None)
+    source = read_job(job)
+    if out is not None:
+        check_folder(Path(out), source.files)
+    results = Results(analyse(source, progress), source)
+    if out is not None:
+        progress("export", "", None)
+        results.write(out)
+    return results

@@ -1,0 +1,34 @@
+"""Says what was read, merged and ignored, without analysing."""
+
+from typing import Any
+
+from slabline.converters.geometry_summary import geometry_summary
+from slabline.job.model import build_model
+from slabline.job.reader import JobLike, read_job
+from slabline.solver.model.shapes import dimension
+
+
+def inspect(job: JobLike) -> dict[str, Any]:
+    """What `slabline inspect --json` prints. Raises InputError for bad input."""
+    model = build_model(read_job(job), to_analyse=False)
+    places, notes = model.places, model.notes
+    return {
+        "geometry": geometry_summary(model.slab, model.unit),
+        "layers": [
+            {
+                "name": name,
+                "roles": places.roles.get(name, []),
+                "read": dict(layer.read),
+                "ignored": dict(layer.ignored),
+            }
+            for name, layer in sorted(places.layers.items())
+        ],
+        "supports": [
+            {"name": s.name, "type": s.kind, "shape": ("point", "line", "area")[dimension(s.shape)]}
+            | {"x_m": s.shape.centroid.x, "y_m": s.shape.centroid.y}
+            for s in model.slab.supports
+        ],
+        "notes": notes.read,
+        "assumptions": notes.assumed,
+        "warnings": notes.warnings,
+    }

@@ -1,0 +1,62 @@
+"""Which stages a job runs, and whether it gives them what they need."""
+
+import shapely
+
+from slabline.job.model import Model
+from slabline.job.schema import ANALYSES, Analysis, Job, suggestion
+from slabline.solver.errors import InputError, at
+from slabline.solver.model.shapes import dimension
+
+
+def plan_stages(job: Job, model: Model) -> list[Analysis]:
+    """Those asked for, and those that they depend on."""
+    slab, notes = model.slab, model.notes
+    wanted = set(job.analysis.run)
+    cracking = "nonlinear" in wanted and job.nonlinear.kind != "geometric"
+    if cracking and any(layer.moment for layer in slab.reinforcement):
+        reason = "a moment capacity says nothing of stiffness. Give area or bars in every [[reinforcement]]."
+        if "run" in job.analysis.model_fields_set:
+            raise InputError(f"[analysis] run: the nonlinear analysis needs real steel, and {reason}")
+        notes.warnings.append(f"No nonlinear analysis: {reason}")
+        wanted.remove("nonlinear")
+    if not slab.reinforcement and (cracking or "collapse" in wanted):
+        wanted.add("design")
+        notes.assumed.append("The job lists no reinforcement, so the designed steel is what is checked.")
+    if "design" in wanted:
+        wanted.add("elastic")
+        thinnest = slab.least_thickness(slab.plan)
+        if slab.cover + 1.5 * job.design.bar > 0.75 * thinnest:
+            raise InputError(
+                f"[slab] cover: {1000 * slab.cover:g} mm and two layers of {1000 * job.design.bar:g} mm bars leave "
+                f"no depth to design with in {1000 * thinnest:g} mm. Reduce cover, or bar in [design]."
+            )
+    if wanted & {"design", "collapse"} and not any(combination.ultimate for combination in slab.combinations):
+        raise InputError('[[combination]]: design and collapse need one with limit_state = "ultimate". Add it.')
+    if "nonlinear" in wanted:
+        _check_nonlinear(job, model)
+    if "collapse" in wanted:
+        _note_collapse_limits(model)
+    if model.mesh is not None and job.analysis.mesh_size:
+        notes.warnings.append(
+            "mesh_size has no effect on the file's own mesh. To use it, set remesh = true in [geometry]."
+        )
+    return [name for name in ANALYSES if name in wanted]
+
+
+def _check_nonlinear(job: Job, model: Model) -> None:
+    table, names = job.nonlinear, [combination.name for combination in model.slab.combinations]
+    if table.combination is not None and table.combination not in names:
+        raise InputError(
+            f'[nonlinear] combination: there is no "{table.combination}".{suggestion(table.combination, names)} '
+            f"There are: {', '.join(names)}."
+        )
+    if table.monitor and model.places.fit_point(shapely.Point(table.monitor)) is None:
+        raise InputError(f"[nonlinear] monitor: {at(table.monitor)} is off the slab. {model.places.extent_hint()}")
+
+
+def _note_collapse_limits(model: Model) -> None:
+    slab, warnings = model.slab, model.notes.warnings
+    if any(load.acts_in_plane for load in slab.loads):
+        warnings.append("The collapse load takes no account of the in-plane loads. The nonlinear analysis does.")
+    if any(support.kind == "spring" and dimension(support.shape) < 2 for support in slab.supports):
+        warnings.append("In the collapse analysis springs never give way, however soft they are.")

@@ -1,0 +1,138 @@
+"""Takes a job through its stages."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+
+from threadpoolctl import threadpool_limits
+
+from slabline.converters.gmsh.mesher import generate_mesh
+from slabline.job.model import build_model
+from slabline.job.places import within
+from slabline.job.reader import Source
+from slabline.job.stages import plan_stages
+from slabline.solver.collapse.bracket import find_collapse
+from slabline.solver.collapse.problem import NoCollapseLoad
+from slabline.solver.design import layout, required
+from slabline.solver.errors import SolverError
+from slabline.solver.fields import MM
+from slabline.solver.model.slab import Combination
+from slabline.solver.model.steel import SteelMap, listed_steel
+from slabline.solver.nonlinear import trace
+from slabline.solver.plate.elastic import analyse_elastic
+from slabline.solver.plate.structure import Structure
+from slabline.solver.results import Findings, LoadPath
+
+# Called with the stage, a line of news, and the share of the stage that is done where that is known.
+Progress = Callable[[str, str, float | None], None]
+
+
+def analyse(source: Source, progress: Progress) -> Findings:
+    # BLAS threads gain nothing on these sizes, and would spin against numba's.
+    with threadpool_limits(1, "blas"):
+        return _Run(source, progress).everything()
+
+
+class _Run:
+    def __init__(self, source: Source, progress: Progress) -> None:
+        self.source, self.job, self.progress = source, source.job, progress
+        self.timings: dict[str, float] = {}
+        with self._stage("read"):
+            model = build_model(source)
+        self.slab, self.notes = model.slab, model.notes
+        with within(source.label):
+            self.stages = plan_stages(self.job, model)
+            with self._stage("mesh"):
+                mesh = model.mesh or generate_mesh(self.slab, self.job.analysis.mesh_size)
+                self.structure = Structure(self.slab, mesh)
+        title = self.job.title or (source.path.stem if source.path else "Slab")
+        self.findings = Findings(title, self.slab, mesh, model.unit, self.notes, timings=self.timings)
+
+    def everything(self) -> Findings:
+        with within(self.source.label):
+            for name in self.stages:
+                with self._stage(name):
+                    try:
+                        getattr(self, f"_{name}")()
+                    except SolverError as error:
+                        if name == "elastic":
+                            raise
+                        self.findings.failures[name] = str(error)
+        return self.findings
+
+    @contextmanager
+    def _stage(self, name: str) -> Iterator[None]:
+        self.progress(name, "", None)
+        start = time.perf_counter()
+        yield
+        self.timings[name] = time.perf_counter() - start
+
+    @cached_property
+    def _steel(self) -> SteelMap:
+        if self.slab.reinforcement:
+            return listed_steel(self.slab)
+        assert self.findings.design is not None
+        return listed_steel(replace(self.slab, reinforcement=tuple(zone.bars for zone in self.findings.design.zones)))
+
+    def _elastic(self) -> None:
+        self.findings.elastic = analyse_elastic(self.structure)
+
+    def _design(self) -> None:
+        states = [self.findings.elastic[combination.name] for combination in self.findings.ultimate]
+        settings = required.Settings(self.job.design.direction, self.job.design.bar)
+        self.findings.design = layout.design_steel(self.slab, self.findings.mesh, states, settings)
+
+    def _collapse(self) -> None:
+        combinations = self.findings.ultimate
+        for done, combination in enumerate(combinations):
+            self.progress("collapse", combination.name, done / len(combinations) or None)
+            try:
+                self.findings.brackets.append(find_collapse(self.slab, self._steel, combination))
+            except NoCollapseLoad as reason:
+                self.notes.warnings.append(f"No collapse load for {combination.name}: {reason}")
+
+    def _nonlinear(self) -> None:
+        table, combination = self.job.nonlinear, self._combination_to_trace()
+        settings = trace.Settings(
+            table.kind, table.max_deflection, table.monitor, table.tension_stiffening, table.crushing, table.steps
+        )
+        limit = trace.deflection_limit(self.structure, settings)
+        if table.max_deflection is None:
+            self.notes.assumed.append(f"The nonlinear analysis goes no further than {MM * limit:.0f} mm.")
+        steps: list[trace.Step] = []
+        reason: trace.StopReason = "no convergence"
+        try:
+            for step in trace.trace(
+                self.structure, None if table.kind == "geometric" else self._steel, combination, settings
+            ):
+                steps.append(step)
+                news = f"{MM * step.deflection:.1f} mm, load factor {step.load_factor:.4g}"
+                self.progress("nonlinear", news, min(abs(step.deflection) / limit, 1.0))
+                reason = step.stop_reason or reason
+        except KeyboardInterrupt:
+            reason = "interrupted"
+            self.findings.failures["nonlinear"] = "it was interrupted."
+        except trace.NothingToTrace as why:
+            self.notes.warnings.append(f"No nonlinear analysis: {why}")
+        finally:
+            if steps:
+                self.findings.path = LoadPath(combination, tuple(steps), reason)
+                self._warn_of_strains(self.findings.path)
+
+    def _combination_to_trace(self) -> Combination:
+        named = [c for c in self.slab.combinations if c.name == self.job.nonlinear.combination]
+        weakest = self.findings.collapse
+        return named[0] if named else weakest.combination if weakest else self.findings.heaviest
+
+    def _warn_of_strains(self, path: LoadPath) -> None:
+        if crushed := path.first("crushed"):
+            self.notes.warnings.append(
+                f"Concrete crushes locally from {MM * crushed.deflection:.3g} mm, at a load factor of "
+                f"{crushed.load_factor:.3g}. The path beyond that relies on its ductility."
+            )
+        stretch = max((float(step.damage.steel_strain.max()) for step in path.steps if step.damage), default=0.0)
+        if math.isinf(self.slab.steel.rupture_strain) and stretch > 0.025:
+            self.notes.warnings.append(f"Steel stretches by up to {stretch:.1%}, and has no rupture_strain to stop it.")

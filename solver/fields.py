@@ -1,0 +1,122 @@
+"""The result fields, each declared once. Every writer is driven from here."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabline.solver.arrays import Floats
+from slabline.solver.model.mesh import Mesh
+from slabline.solver.model.slab import FACES
+from slabline.solver.nonlinear.trace import Step
+from slabline.solver.plate.state import State, principal
+from slabline.solver.results import Findings
+
+MM = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Values at the nodes. `source` says which analysis and load they belong to."""
+
+    name: str
+    unit: str
+    title: str
+    source: str
+    values: Floats
+    # Whether drawings and the report contour it.
+    drawn: bool = False
+
+
+_Reading = tuple[str, str, str, Callable[[State], Floats], bool]
+
+_BENDING: tuple[_Reading, ...] = (
+    ("Displacement", "m", "Displacement, z up", lambda s: s.displacement[:, :3] * [1, 1, -1], False),
+    ("deflection", "mm", "Deflection", lambda s: MM * s.deflection, True),
+    ("mx", "kNm/m", "Moment mx", lambda s: s.moment[:, 0], True),
+    ("my", "kNm/m", "Moment my", lambda s: s.moment[:, 1], True),
+    ("mxy", "kNm/m", "Twisting moment mxy", lambda s: s.moment[:, 2], True),
+    ("m1", "kNm/m", "Larger principal moment", lambda s: principal(s.moment)[0], False),
+    ("m2", "kNm/m", "Smaller principal moment", lambda s: principal(s.moment)[1], False),
+    ("m1_angle", "deg", "Direction of m1 from x", lambda s: np.degrees(principal(s.moment)[2]), False),
+    ("vx", "kN/m", "Shear vx", lambda s: s.shear[:, 0], False),
+    ("vy", "kN/m", "Shear vy", lambda s: s.shear[:, 1], False),
+    ("v", "kN/m", "Principal shear", lambda s: np.hypot(*s.shear.T), False),
+)
+_MEMBRANE: tuple[_Reading, ...] = (
+    ("nx", "kN/m", "Membrane force nx", lambda s: s.membrane[:, 0], True),
+    ("ny", "kN/m", "Membrane force ny", lambda s: s.membrane[:, 1], True),
+    ("nxy", "kN/m", "Membrane shear nxy", lambda s: s.membrane[:, 2], True),
+    ("n1", "kN/m", "Larger principal membrane force", lambda s: principal(s.membrane)[0], False),
+    ("n2", "kN/m", "Smaller principal membrane force", lambda s: principal(s.membrane)[1], False),
+    ("n1_angle", "deg", "Direction of n1 from x", lambda s: np.degrees(principal(s.membrane)[2]), False),
+    ("n_mean", "kN/m", "Mean membrane force", lambda s: s.membrane[:, :2].mean(axis=1), False),
+)
+_DAMAGE = (
+    ("tensile_strain", "Largest strain at the {} surface"),
+    ("compressive_strain", "Largest shortening at the {} surface"),
+    ("steel_strain", "Largest strain of the {} steel"),
+)
+
+
+def result_fields(findings: Findings) -> dict[str, Field]:
+    """Plain names give bending from the elastic analysis and membrane forces from the last nonlinear step.
+
+    Where only one of the two ran, they all come from it. Where both ran, the other's have a prefix.
+    """
+    fields: list[Field] = []
+    path, mesh = findings.path, findings.mesh
+    if findings.elastic:
+        state, source = findings.elastic[findings.heaviest.name], f"elastic, {findings.heaviest.name}"
+        fields += _read(_BENDING, state, source)
+        fields += _read(_MEMBRANE, state, source, "elastic_" if path else "")
+    if path:
+        last = path.steps[-1]
+        source = f"nonlinear, {last.load_factor:.3g} × {path.combination.name} at {MM * last.deflection:.0f} mm"
+        fields += _read(_BENDING, last.state, source, "nonlinear_" if findings.elastic else "")
+        fields += [*_read(_MEMBRANE, last.state, source), *_damage(mesh, last, source)]
+    fields += _steel(findings)
+    if findings.collapse:
+        shape = findings.collapse.mechanism.deflection(mesh.nodes)
+        fields.append(
+            Field("mechanism", "1", "Shape of the mechanism", f"collapse, {findings.collapse.combination.name}", shape)
+        )
+    return {field.name: field for field in fields}
+
+
+def step_fields(mesh: Mesh, step: Step) -> list[Field]:
+    return [*state_fields(step.state), *_damage(mesh, step, "")]
+
+
+def state_fields(state: State) -> list[Field]:
+    return _read(_BENDING + _MEMBRANE, state, "")
+
+
+def _read(readings: tuple[_Reading, ...], state: State, source: str, prefix: str = "") -> list[Field]:
+    return [
+        Field(prefix + name, unit, title, source, read(state), drawn and not prefix)
+        for name, unit, title, read, drawn in readings
+    ]
+
+
+def _damage(mesh: Mesh, step: Step, source: str) -> Iterator[Field]:
+    for name, title in _DAMAGE if step.damage else ():
+        values = mesh.to_nodes(getattr(step.damage, name)[:, None].repeat(9, axis=1))
+        for face, column in zip(FACES, values.T, strict=True):
+            yield Field(f"{name}_{face}", "1", title.format(face), source, column)
+
+
+def _steel(findings: Findings) -> Iterator[Field]:
+    if findings.design is None:
+        return
+    required, mesh = findings.design.required, findings.mesh
+    source = "design, " + ", ".join(combination.name for combination in findings.ultimate)
+    area, moment = (mesh.to_nodes(values).reshape(-1, 2, 2) for values in (required.area, required.moment))
+    for f, face in enumerate(FACES):
+        for d, axis in enumerate("xy"):
+            bars = f"{face}, bars at {math.degrees(findings.design.settings.direction) + 90 * d:g}°"
+            yield Field(
+                f"steel_required_{face}_{axis}", "mm²/m", f"Required steel, {bars}", source, MM**2 * area[:, f, d], True
+            )
+            yield Field(f"design_moment_{face}_{axis}", "kNm/m", f"Wood-Armer moment, {bars}", source, moment[:, f, d])
