@@ -29,7 +29,8 @@ class Band:
 class Contourer:
     def __init__(self, mesh: Mesh) -> None:
         self._origin = mesh.nodes.mean(axis=0)
-        self._triangulation = Triangulation(*(mesh.nodes - self._origin).T, mesh.triangles)
+        x, y = (mesh.nodes - self._origin).T
+        self._triangulation = Triangulation(x, y, mesh.triangles)
         self._share = np.bincount(mesh.elements.ravel(), mesh.areas.repeat(9))
 
     def bands(self, values: Floats) -> list[Band]:

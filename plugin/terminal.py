@@ -54,7 +54,8 @@ def print_geometry(geometry: dict[str, Any]) -> None:
     left, bottom, right, top = geometry["bounds_m"]
     counts = ", ".join(f"{key} {geometry[key]}" for key in ("slabs", "openings", "columns", "walls"))
     print(
-        f"Plan: {geometry['area_m2']:.4g} m², {right - left:.2f} × {top - bottom:.2f} m, drawn in {geometry['drawing_unit']}; {counts}"
+        f"Plan: {geometry['area_m2']:.4g} m², {right - left:.2f} × {top - bottom:.2f} m, drawn in "
+        f"{geometry['drawing_unit']}; {counts}"
     )
 
 
@@ -87,7 +88,8 @@ def print_summary(summary: dict[str, Any], not_checked: str) -> None:
     if elastic := summary.get("elastic"):
         lines.append(
             f"Under {elastic['combination']} the load is {elastic['total_load_kN']:,.1f} kN, the reactions "
-            f"{elastic['total_reaction_kN']:,.1f} kN, and the uncracked deflection {elastic['max_deflection_mm']:.3g} mm."
+            f"{elastic['total_reaction_kN']:,.1f} kN, and the uncracked deflection "
+            f"{elastic['max_deflection_mm']:.3g} mm."
         )
     lines += [("FAILS: " if check["passed"] is False else "") + check["text"] for check in summary["checks"]]
     print_notes("Results", [*lines, not_checked])

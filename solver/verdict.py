@@ -47,7 +47,8 @@ def checks(findings: Findings) -> list[Check]:
         peak = path.peak
         text = (
             f"The nonlinear path peaks at {peak.load_factor:.4g} × {path.combination.name} and "
-            f"{1000 * peak.deflection:.3g} mm. It ended at {1000 * path.steps[-1].deflection:.3g} mm: {path.stop_reason}."
+            f"{1000 * peak.deflection:.3g} mm. It ended at {1000 * path.steps[-1].deflection:.3g} mm: "
+            f"{path.stop_reason}."
         )
         failed = peak.load_factor < 1 and path.stop_reason in ("rupture", "crushing", "instability")
         found.append(Check("nonlinear", False if failed else None, text))

@@ -49,7 +49,8 @@ class Sheet:
         self._space.add_lwpolyline(self._placed(xy[:-1] if closed else xy), "xy", close=closed, dxfattribs=attributes)
 
     def line(self, layer: str, start: Sequence[float], end: Sequence[float], **attributes: Any) -> None:
-        self._space.add_line(*self._placed(np.array([start, end])), dxfattribs={"layer": layer, **attributes})
+        first, last = self._placed(np.array([start, end]))
+        self._space.add_line(first, last, dxfattribs={"layer": layer, **attributes})
 
     def shape(self, layer: str, shape: BaseGeometry) -> None:
         for line in outline_of(shape):

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from slabline.converters.gmsh.process import GmshError, call_gmsh
-from slabline.converters.gmsh.sizing import GROWTH, default_size, fine_spots
+from slabline.converters.gmsh.sizing import GROWTH, default_size, fine_spots, narrow_spots
 from slabline.solver.arrays import Floats, norm
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.cells import mesh_from_cells
@@ -18,8 +18,8 @@ from slabline.solver.model.shapes import dimension, outline_of, own_axes, parts,
 from slabline.solver.model.slab import RIGID, Slab, Support
 
 MAX_ELEMENTS = 250_000
-# gmsh's frontal algorithm for quadrilaterals, then its plain frontal one, then MeshAdapt.
-_ALGORITHMS = (8, 6, 1)
+# gmsh's algorithm, and whether triangles are paired up. Split triangles give more elements, but never a folded one.
+_ATTEMPTS = ((8, True), (6, True), (6, False))
 _GOOD_QUALITY = 0.15
 
 
@@ -30,25 +30,26 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
             f"a mesh_size of {size:g} m gives about {slab.plan.area / size**2:,.0f} elements, and the limit is "
             f"{MAX_ELEMENTS:,}. Use at least {1.01 * math.sqrt(slab.plan.area / MAX_ELEMENTS):.3g} m."
         )
-    spots = fine_spots(slab, size)
     network = _network(slab, size)
+    polylines = network.curves(long=size)
+    spots = fine_spots(slab, size) + narrow_spots(polylines, size)
     # gmsh's tolerances and its frontal directions behave best near the origin and in the slab's own axes.
     origin, axes = own_axes(slab.plan)
-    request = _geometry(network, size, structured=not spots)
+    request = _geometry(network, polylines, size, structured=not spots)
     request["vertices"] = (request["vertices"] - origin) @ axes.T
     request |= {"size": size, "growth": GROWTH, "refinements": [((xy - origin) @ axes.T, fine) for xy, fine in spots]}
 
     meshes, failure = [], ""
-    for algorithm in _ALGORITHMS:
+    for algorithm, recombine in _ATTEMPTS:
         try:
-            nodes, blocks = call_gmsh("mesh", algorithm=algorithm, **request)
+            nodes, blocks = call_gmsh("mesh", algorithm=algorithm, recombine=recombine, **request)
             if not blocks:
                 raise GmshError("it made no elements")
             mesh = mesh_from_cells(nodes @ axes + origin, blocks)
             if abs(mesh.areas.sum() / slab.plan.area - 1) > 2e-3:
                 raise GmshError(f"its mesh covers {mesh.areas.sum():.4g} of {slab.plan.area:.4g} m²")
         except (GmshError, InputError) as error:
-            failure = str(error)
+            failure = str(error).split(". ")[0]
             continue
         meshes.append(mesh)
         if quality(mesh).min() > _GOOD_QUALITY:
@@ -94,14 +95,13 @@ def _needs_its_nodes(support: Support) -> bool:
     return support.holds_nodes
 
 
-def _geometry(network: Network, size: float, structured: bool) -> dict[str, Any]:
+def _geometry(network: Network, polylines: list[Floats], size: float, structured: bool) -> dict[str, Any]:
     """The network as gmsh's points, curves and faces."""
     vertices: dict[tuple[float, ...], int] = {}
 
     def tags(points: Floats) -> list[int]:
         return [vertices.setdefault(tuple(point), len(vertices) + 1) for point in points]
 
-    polylines = network.curves(long=size)
     curves = [tags(polyline) for polyline in polylines]
     lines = [shapely.LineString(polyline) for polyline in polylines]
     curve_at = {pair: tag for tag, curve in enumerate(curves, 1) for pair in pairwise(curve)}
@@ -127,7 +127,7 @@ def _geometry(network: Network, size: float, structured: bool) -> dict[str, Any]
         divisions.append(needed if needed > 1 and line.length / needed < size / 4 else None)
     structured = structured and all(_is_parallelogram(face, polylines) for face in faces)
     if structured:
-        divisions = [math.ceil(line.length / (2 * size) - 0.01) for line in lines]
+        divisions = [math.ceil(line.length / (2 * size) - 0.1) for line in lines]
     faces = [face | {"structured": structured} for face in faces]
     return {"vertices": np.array(list(vertices)), "curves": curves, "divisions": divisions, "faces": faces}
 

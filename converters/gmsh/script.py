@@ -42,7 +42,7 @@ def _cleaned(path: Path, notes: list[str], opened: list[Path]) -> str:
     def line_of(match: re.Match[str]) -> int:
         return source.count("\n", 0, match.start()) + 1
 
-    edits = []
+    edits: list[tuple[int, int, str]] = []
     for match in sorted(
         [*_SKIPPED.finditer(masked), *_FIELD.finditer(masked), *_INCLUDE.finditer(masked)], key=re.Match.start
     ):

@@ -44,6 +44,7 @@ def mesh(
     refinements: list[tuple[np.ndarray, float]],
     growth: float,
     algorithm: int,
+    recombine: bool,
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Second-order quadrilaterals. Indices count from 1; a negative curve runs backwards."""
     geo, field = gmsh.model.geo, gmsh.model.mesh.field
@@ -78,7 +79,7 @@ def mesh(
         field.setNumbers(least, "FieldsList", limits)
         field.setAsBackgroundMesh(least)
     options = {"MeshSizeMax": 2 * size, "MeshSizeExtendFromBoundary": 0, "MeshSizeFromPoints": 0}
-    options |= {"Algorithm": algorithm, "RecombineAll": 1, "Smoothing": 5, "LcIntegrationPrecision": 1e-4}
+    options |= {"Algorithm": algorithm, "RecombineAll": int(recombine), "Smoothing": 5, "LcIntegrationPrecision": 1e-4}
     for key, value in options.items():
         gmsh.option.setNumber(f"Mesh.{key}", value)
     gmsh.model.mesh.generate(2)

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -61,6 +62,7 @@ def contour_figure(slab: Slab, bands: Sequence[Band]) -> str:
 def mechanism_figure(slab: Slab, mechanism: Mechanism) -> str:
     axes = _plan_axes(slab, 8.0)
     key = []
+    style: Any
     for kind, colour, style in (("sagging", SAGGING, "solid"), ("hogging", HOGGING, "dashed")):
         chosen = [
             (line, weight) for line, weight in zip(mechanism.lines, mechanism.weights, strict=True) if line.kind == kind

@@ -82,7 +82,8 @@ def _forces(force: float, found: Layer, places: Places, label: str) -> Iterator[
         loops = places.loops(found, label)
         if loops.chains:
             raise InputError(
-                f"a force needs points or closed areas, and {label} has an open line at {at(loops.chains[0])}. For a line load, use line."
+                f"a force needs points or closed areas, and {label} has an open line at {at(loops.chains[0])}. For a "
+                "line load, use line."
             )
         for patch in parts(shapely.union_all([loops.filled(), *found.areas]), 2):
             covered = places.on_slab(patch, label, spread=True)
@@ -119,7 +120,8 @@ def read_combinations(tables: list[CombinationTable], loads: list[Load], notes: 
             for case in table.factors:
                 if case not in cases:
                     raise InputError(
-                        f'no load has the case "{case}".{suggestion(case, cases)} The cases are: {", ".join(cases) or "none"}.'
+                        f'no load has the case "{case}".{suggestion(case, cases)} The cases are: '
+                        f"{', '.join(cases) or 'none'}."
                     )
     for case in cases:
         if not any(case in table.factors for table in tables):

@@ -10,7 +10,8 @@ from slabline.job.places import Places, describe, within
 from slabline.job.schema import GeometryTable, PlacePart
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import parts, polygons_of, size_of, tolerance_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of, tolerance_of
+from slabline.solver.notes import Notes
 
 # How far across a slab may be, in metres: when its unit comes from the file, and when the job states it.
 _PLAUSIBLE = (1.5, 400.0)
@@ -57,7 +58,7 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
             plan = plan.difference(voids)
             if plan.is_empty:
                 raise InputError("they remove the whole slab. Name only the layers of the openings.")
-    places.plan = _without_hairs(polygons_of(plan))
+    places.plan = _without_hairs(polygons_of(plan), notes)
     return places.plan, unit
 
 
@@ -119,10 +120,20 @@ def _check_unit(outline: Layer, unit: str, stated: bool, places: Places) -> None
         places.notes.assumed.append(f"The drawing is in {unit}, {source}; the slab is then {size:.1f} m across.")
 
 
-def _without_hairs(plan: BaseGeometry) -> BaseGeometry:
+def _without_hairs(plan: BaseGeometry, notes: Notes) -> BaseGeometry:
     """An opening drawn flush with the edge leaves a strip of no real width."""
     hair, style = tolerance_of(plan) / 2, {"join_style": "mitre", "mitre_limit": 1000}
     opened = plan.buffer(-hair, **style).buffer(hair, **style)
     if opened.is_empty:
         raise InputError("[geometry] outline: it has no width. Check the outline and its unit.")
-    return plan if abs(opened.length - plan.length) < 20 * hair else polygons_of(opened)
+    same_rings = len(outline_of(opened)) == len(outline_of(plan))
+    plan = plan if same_rings and abs(opened.length - plan.length) < 20 * hair else polygons_of(opened)
+    # Where two edges touch at a point, nothing passes between them: part them by a notch.
+    rings = np.array(outline_of(plan))
+    one, other = shapely.STRtree(rings).query(rings, "dwithin", 4 * hair)
+    touching = shapely.intersection(rings[one[one < other]], shapely.buffer(rings[other[one < other]], 4 * hair))
+    if not len(touching):
+        return plan
+    notes.read += [f"Two edges touch at {at(place.centroid)}; the slab is parted there." for place in touching]
+    notches = shapely.buffer(shapely.get_parts(touching), 8 * hair, cap_style="square", join_style="mitre")
+    return polygons_of(plan.difference(shapely.union_all(shapely.oriented_envelope(notches))))

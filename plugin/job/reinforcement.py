@@ -29,11 +29,13 @@ def read_reinforcement(
             thinnest = slab.least_thickness(shape)
             if table.depth is not None and table.depth >= thinnest:
                 raise InputError(
-                    f"a depth of {1000 * table.depth:g} mm is outside the {1000 * thinnest:g} mm slab. Measure it from the opposite face."
+                    f"a depth of {1000 * table.depth:g} mm is outside the {1000 * thinnest:g} mm slab. Measure it from "
+                    "the opposite face."
                 )
             if table.depth is not None and area and table.depth < thinnest / 4:
                 raise InputError(
-                    f"a depth of {1000 * table.depth:g} mm puts {table.face} bars at the other face. Measure it from the opposite face."
+                    f"a depth of {1000 * table.depth:g} mm puts {table.face} bars at the other face. Measure it from "
+                    "the opposite face."
                 )
             if table.depth is None and area:
                 if axis_distance >= thinnest * 0.75:

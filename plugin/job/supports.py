@@ -45,7 +45,8 @@ def read_supports(tables: list[SupportTable], places: Places, modulus: float) ->
                 twin = next((s for s in supports if _same_member(s, support)), None)
                 if twin:
                     raise InputError(
-                        f"the {support.kind} at {at(support.shape.centroid)} is already support {twin.name}. List it once."
+                        f"the {support.kind} at {at(support.shape.centroid)} is already support "
+                        f"{twin.name}. List it once."
                     )
                 supports.append(replace(support, name=_name(table, len(found), supports)))
     return tuple(supports)
@@ -117,7 +118,8 @@ class _Reader:
         if table.type == "symmetry":
             if dim != 1 or not self.plan.boundary.buffer(self.places.snap).contains(shape):
                 raise InputError(
-                    f"a line of symmetry must run along the slab's edge, and {self.label} does not. Cut the outline there."
+                    f"a line of symmetry must run along the slab's edge, and {self.label} does not. Cut the "
+                    "outline there."
                 )
             return replace(support, vertical=0.0)
         if dim == 2 and shape.area > 0.999 * self.plan.area:
@@ -245,7 +247,8 @@ class _Reader:
         on_slab, off = self.places.fit_lines(curves)
         if not off.is_empty:
             self.notes.warnings.append(
-                f"{self.label}: {off.length:.2f} m of support, from {at(parts(off, 1)[0])}, is off the slab and was ignored."
+                f"{self.label}: {off.length:.2f} m of support, from {at(parts(off, 1)[0])}, is off the slab "
+                "and was ignored."
             )
         return on_slab
 

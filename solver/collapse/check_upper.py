@@ -9,7 +9,7 @@ from slabline.solver.arrays import Floats, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Loading, Problem
 from slabline.solver.collapse.surface import Surface
 from slabline.solver.errors import SolverError
-from slabline.solver.model.shapes import dimension, segments_of
+from slabline.solver.model.shapes import dimension, segments_by_shape, segments_of
 
 # The largest tear, or deflection of a support, as a share of the largest deflection.
 MISFIT = 1e-5
@@ -79,8 +79,7 @@ def _require_small(misfit: Floats, surface: Surface, what: str) -> None:
 
 def _borders(surface: Surface) -> tuple[Floats, np.ndarray, np.ndarray]:
     """Every side of a facet once, with the facets to its left and right; -1 beyond the slab."""
-    sides = [segments_of(facet) for facet in surface.facets]
-    ends, owner = np.concatenate(sides), np.repeat(np.arange(len(sides)), [len(s) for s in sides])
+    ends, owner = segments_by_shape(surface.facets)
     position = {side.tobytes(): index for index, side in enumerate(ends)}
     twin = np.array([position.get(side[::-1].tobytes(), -1) for side in ends])
     once = twin < np.arange(len(twin))
@@ -90,7 +89,7 @@ def _borders(surface: Surface) -> tuple[Floats, np.ndarray, np.ndarray]:
 def _capacity(problem: Problem, ends: Floats, rotation: Floats) -> Floats:
     """The mean plastic moment of each line in the sense that it turns."""
     strengths, lines = problem.strengths, shapely.linestrings(ends)
-    tree = shapely.STRtree(strengths.cells)
+    tree = strengths.tree
     line, cell = tree.query(lines, "intersects")
     share = shapely.length(shapely.intersection(lines[line], strengths.cells[cell])) / shapely.length(lines)[line]
     # The nearest cell counts for next to nothing, unless the line misses every cell.

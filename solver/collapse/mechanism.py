@@ -53,7 +53,7 @@ class Mechanism:
 
     @property
     def weights(self) -> list[float]:
-        """For drawing each line: from 0 to 1 as its rotation grows. Short lines that turn sharply do not set the scale."""
+        """For drawing each line: 0 to 1 as its rotation grows. Short, sharp hinges do not set the scale."""
         rotation = np.abs([line.rotation for line in self.lines])
         if not len(rotation):
             return []
@@ -72,14 +72,11 @@ def checked_mechanism(problem: Problem, surface: Surface) -> Mechanism:
     slight = np.ones(len(order), bool)
     for share in (turning, turning * moment):
         slight &= np.cumsum(share[order]) <= _NEGLIGIBLE * share.sum()
-    lines = [
-        YieldLine(
-            *((float(x), float(y)) for x, y in frame.to_plan(ends[i])),
-            float(rotation[i] / surface.largest / frame.length),
-            float(moment[i] * frame.moment),
-        )  # type: ignore[call-arg, arg-type]
-        for i in order[~slight]
-    ]
+    lines = []
+    for i in order[~slight]:
+        (x0, y0), (x1, y1) = frame.to_plan(ends[i]).tolist()
+        turn = float(rotation[i] / surface.largest / frame.length)
+        lines.append(YieldLine((x0, y0), (x1, y1), turn, float(moment[i] * frame.moment)))
     to_work = frame.moment / surface.largest
     return Mechanism(
         works.factor * frame.load_factor,

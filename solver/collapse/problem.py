@@ -65,6 +65,10 @@ class Strengths:
     to_tensors: Floats
 
     @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.cells)
+
+    @cached_property
     def tensors(self) -> Floats:
         return np.einsum("cs,sft->cft", self.moment, self.to_tensors)
 

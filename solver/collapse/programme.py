@@ -1,6 +1,7 @@
 """Solves for the best mechanism on a set of candidate lines, with HiGHS."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -108,7 +109,7 @@ def minimise(
     programme.a_matrix_.start_, programme.a_matrix_.index_ = matrix.indptr, matrix.indices
     programme.a_matrix_.value_ = matrix.data
     interior = {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-6}
-    attempts = [{"solver": "ipx", "run_crossover": "on"}, {"solver": "simplex"}]
+    attempts: list[dict[str, Any]] = [{"solver": "ipx", "run_crossover": "on"}, {"solver": "simplex"}]
     status = highspy.HighsModelStatus
     for options in attempts if vertex else [interior, *attempts]:
         highs = highspy.Highs()

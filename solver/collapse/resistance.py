@@ -1,113 +1,98 @@
 """The plastic moment along any straight line, integrated exactly through the zones that it crosses."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from numba import njit, prange
 
 from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Strengths
-from slabline.solver.model.shapes import triangles_of
+from slabline.solver.model.shapes import segments_by_shape
 
 # A line on the border between two zones forms in the weaker, so each line is tried this far to either side.
 _ASIDE = 2e-6
 
 
+class _Bins(NamedTuple):
+    """The cells cut up by a square grid. Each bin lists the sides of its pieces, and the cell that each is of."""
+
+    low: Floats
+    step: float
+    counts: Ints
+    starts: Ints
+    sides: Floats
+    cell: Ints
+
+
 class Resistance:
     def __init__(self, strengths: Strengths) -> None:
-        tensors = strengths.tensors
-        self._uniform = tensors[0] if np.all(tensors == tensors[0]) else None
-        if self._uniform is not None:
-            return
-        pieces = [triangles_of(cell) for cell in strengths.cells]
-        self._triangles = np.concatenate(pieces)
-        self._tensors = np.repeat(tensors, [len(piece) for piece in pieces], axis=0)
-        self._tree = shapely.STRtree(shapely.polygons(self._triangles))
-        # Square bins, each listing the triangles that touch it.
-        corners = self._triangles.reshape(-1, 2)
-        self._low = corners.min(axis=0) - 1e-3
-        self._step = float(np.clip(1.5 / np.sqrt(len(self._triangles)), 0.02, 0.3))
-        self._counts = (np.ceil((corners.max(axis=0) + 1e-3 - self._low) / self._step)).astype(np.int64)
-        x, y = (self._low + self._step * np.indices(tuple(self._counts)).reshape(2, -1).T).T
-        bins, self._members = self._tree.query(shapely.box(x, y, x + self._step, y + self._step), "intersects")
-        self._starts = np.searchsorted(bins, np.arange(len(x) + 1))
+        self._strengths, self._tensors = strengths, strengths.tensors
+        self._bins = None if np.all(self._tensors == self._tensors[0]) else _binned(strengths)
 
     def along(self, ends: Floats, left_only: bool = False) -> Floats:
         """Sagging and hogging moment times length, (lines, 2)."""
         step = ends[:, 1] - ends[:, 0]
         normal = left_of(unit(step))
         weights = dyad(normal) * [1, 1, 2]
-        if self._uniform is not None:
-            return np.maximum(weights @ self._uniform.T, 0.0) * norm(step)[:, None]
-        sides = [
-            self._mean(ends + side * _ASIDE * normal[:, None], weights) for side in ((1,) if left_only else (1, -1))
-        ]
-        return np.maximum(np.min(sides, axis=0), 0.0) * norm(step)[:, None]
+        if self._bins is None:
+            moment = weights @ self._tensors[0].T
+        else:
+            sides = (1,) if left_only else (1, -1)
+            moment = np.min([self._mean(ends + side * _ASIDE * normal[:, None], weights) for side in sides], axis=0)
+        return np.maximum(moment, 0.0) * norm(step)[:, None]
 
     def _mean(self, ends: Floats, weights: Floats) -> Floats:
         sums = np.zeros((len(ends), 3))
-        _integrate(
-            ends,
-            weights,
-            self._triangles,
-            self._tensors,
-            self._low,
-            self._step,
-            self._counts,
-            self._starts,
-            self._members,
-            sums,
-        )
+        _integrate(ends, weights, self._tensors, self._bins, sums)
         missed = sums[:, 2] < 1e-3
         if missed.any():
-            nearest = self._tree.query_nearest(shapely.points(ends[missed].mean(axis=1)), all_matches=False)[1]
-            sums[missed, :2] = np.einsum("lft,lt->lf", self._tensors[nearest], weights[missed])
+            nearest = self._strengths.tree.query_nearest(shapely.points(ends[missed].mean(axis=1)), all_matches=False)
+            sums[missed, :2] = np.einsum("lft,lt->lf", self._tensors[nearest[1]], weights[missed])
             sums[missed, 2] = 1.0
         return sums[:, :2] / sums[:, 2:]
 
 
+def _binned(strengths: Strengths) -> _Bins:
+    low, high = shapely.total_bounds(strengths.cells).reshape(2, 2) + np.array([[-1.0e-3], [1.0e-3]])
+    step = float(np.clip(2 / np.sqrt(shapely.get_num_coordinates(strengths.cells).sum()), 0.02, 0.3))
+    counts = np.ceil((high - low) / step).astype(np.int64)
+    x, y = (low + step * np.indices(tuple(counts)).reshape(2, -1).T).T
+    # Bins overlap a little, so that a line along their border is well inside the one that it is walked through.
+    boxes = shapely.box(x - 1e-6, y - 1e-6, x + step + 1e-6, y + step + 1e-6)
+    bins, cells = strengths.tree.query(boxes, "intersects")
+    sides, piece = segments_by_shape(shapely.intersection(boxes[bins], strengths.cells[cells]))
+    return _Bins(low, step, counts, np.searchsorted(bins[piece], np.arange(len(boxes) + 1)), sides, cells[piece])
+
+
 @njit(cache=True, parallel=True)
-def _integrate(
-    ends: Floats,
-    weights: Floats,
-    triangles: Floats,
-    tensors: Floats,
-    low: Floats,
-    step: float,
-    counts: Ints,
-    starts: Ints,
-    members: Ints,
-    out: Floats,
-) -> None:
-    """Walks each line through the bins, and clips the stretch in each bin by that bin's triangles."""
+def _integrate(ends: Floats, weights: Floats, tensors: Floats, bins: _Bins, out: Floats) -> None:
+    """Walks each line through the bins. Its stretch inside a piece is where it leaves less where it enters."""
     for i in prange(len(ends)):
         ax, ay = ends[i, 0, 0], ends[i, 0, 1]
         dx, dy = ends[i, 1, 0] - ax, ends[i, 1, 1] - ay
-        column, row = int(np.floor((ax - low[0]) / step)), int(np.floor((ay - low[1]) / step))
+        column, row = int(np.floor((ax - bins.low[0]) / bins.step)), int(np.floor((ay - bins.low[1]) / bins.step))
         entry = 0.0
         while entry < 1:
-            to_column = (low[0] + step * (column + (dx > 0)) - ax) / dx if dx != 0 else np.inf
-            to_row = (low[1] + step * (row + (dy > 0)) - ay) / dy if dy != 0 else np.inf
-            leave = min(to_column, to_row, 1.0)
-            if 0 <= column < counts[0] and 0 <= row < counts[1]:
-                index = column * counts[1] + row
-                for slot in range(starts[index], starts[index + 1]):
-                    t, first, last = members[slot], entry, leave
-                    for side in range(3):
-                        px, py = triangles[t, side, 0], triangles[t, side, 1]
-                        sx, sy = triangles[t, (side + 1) % 3, 0] - px, triangles[t, (side + 1) % 3, 1] - py
-                        inside, gain = sx * (ay - py) - sy * (ax - px), sx * dy - sy * dx
-                        if gain > 0:
-                            first = max(first, -inside / gain)
-                        elif gain < 0:
-                            last = min(last, -inside / gain)
-                        elif inside < 0:
-                            last = first
-                    if last > first:
-                        out[i, 2] += last - first
-                        for face in range(2):
-                            for c in range(3):
-                                out[i, face] += (last - first) * tensors[t, face, c] * weights[i, c]
-            entry = max(entry, leave)
+            to_column = (bins.low[0] + bins.step * (column + (dx > 0)) - ax) / dx if dx != 0 else np.inf
+            to_row = (bins.low[1] + bins.step * (row + (dy > 0)) - ay) / dy if dy != 0 else np.inf
+            leave = max(entry, min(to_column, to_row, 1.0))
+            if 0 <= column < bins.counts[0] and 0 <= row < bins.counts[1]:
+                index = column * bins.counts[1] + row
+                for s in range(bins.starts[index], bins.starts[index + 1]):
+                    px, py = bins.sides[s, 0, 0] - ax, bins.sides[s, 0, 1] - ay
+                    qx, qy = bins.sides[s, 1, 0] - ax, bins.sides[s, 1, 1] - ay
+                    p_side, q_side = dx * py - dy * px, dx * qy - dy * qx
+                    if (p_side > 0) == (q_side > 0):
+                        continue
+                    share = p_side / (p_side - q_side)
+                    along = (dx * (px + share * (qx - px)) + dy * (py + share * (qy - py))) / (dx * dx + dy * dy)
+                    stretch = (min(max(along, entry), leave) - entry) * (1.0 if q_side > 0 else -1.0)
+                    out[i, 2] += stretch
+                    for face in range(2):
+                        for c in range(3):
+                            out[i, face] += stretch * tensors[bins.cell[s], face, c] * weights[i, c]
+            entry = leave
             if to_column < to_row:
                 column += 1 if dx > 0 else -1
             else:

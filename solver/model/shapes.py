@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, cross, heading, left_of, norm
+from slabline.solver.arrays import Floats, Ints, cross, heading, left_of, norm
 
 # Curves are held as polylines that turn by at most this at a vertex: a circle's area is then within 0.02 %.
 CURVE_STEP = math.radians(2.0)
@@ -66,6 +66,15 @@ def segments_of(shape: BaseGeometry) -> Floats:
     return segments[norm(segments[:, 1] - segments[:, 0]) > 0]
 
 
+def segments_by_shape(shapes: np.ndarray) -> tuple[Floats, Ints]:
+    """The sides of the polygons in many shapes at once, inside on the left, and the shape that each belongs to."""
+    pieces, shape = shapely.get_parts(shapes, return_index=True)
+    rings, piece = shapely.get_rings(shapely.orient_polygons(pieces), return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    follows = (ring[1:] == ring[:-1]) & (xy[1:] != xy[:-1]).any(axis=1)
+    return np.stack([xy[:-1], xy[1:]], axis=1)[follows], shape[piece[ring[1:][follows]]]
+
+
 def own_axes(shape: BaseGeometry) -> tuple[Floats, Floats]:
     """The centroid, and as rows two axes along and across the direction that most of the edge follows."""
     steps = np.diff(segments_of(shape), axis=1)[:, 0]
@@ -95,22 +104,13 @@ def edge_turns(plan: BaseGeometry) -> tuple[Floats, Floats, Floats]:
 
 
 def obtuse_corners(plan: BaseGeometry) -> Floats:
-    """Corners wider than a right angle, re-entrant ones included. Between supported edges, moments there are unbounded."""
+    """Corners wider than a right angle, re-entrant ones too. Between supports, moments there are unbounded."""
     vertices, turn, _ = edge_turns(plan)
     return vertices[(np.abs(turn) > SMOOTH_TURN) & (turn < math.radians(80))]
 
 
 def circle(x: float, y: float, radius: float) -> BaseGeometry:
     return shapely.Point(x, y).buffer(radius, quad_segs=round(math.pi / 2 / CURVE_STEP))
-
-
-def triangles_of(shape: BaseGeometry) -> Floats:
-    """A triangulation of the polygons in a shape, anticlockwise, as (n, 3, 2)."""
-    pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(polygons_of(shape)))
-    corners = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
-    clockwise = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) < 0
-    corners[clockwise] = corners[clockwise, ::-1]
-    return corners
 
 
 def second_moments(polygon: BaseGeometry) -> tuple[float, float, float]:

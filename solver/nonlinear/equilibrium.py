@@ -45,7 +45,7 @@ class Equilibrium:
         shape = structure.elements.bending.weight.shape
         self._uncracked = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), elastic_tangent(structure))
         self._damping = 0.0
-        self._under_load = np.zeros(len(self.load))
+        self._under_load: Floats = np.zeros(len(self.load))
         # Moments count as forces an element apart.
         is_slope = abs(self.restriction) @ (np.arange(len(load)) % PER_NODE >= SLOPE_X) > 0
         self._as_force = np.where(is_slope, 1 / np.sqrt(structure.mesh.areas.mean()), 1.0)

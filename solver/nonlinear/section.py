@@ -26,7 +26,11 @@ class Damage:
     steel_strain: Floats  # (elements, faces): in the most stretched layer
     cracked: bool
     yielded: bool
-    crushed: bool
+    crushing_strain: float
+
+    @property
+    def crushed(self) -> bool:
+        return bool(self.compressive_strain.max() > self.crushing_strain)
 
 
 class Section(Protocol):
@@ -35,7 +39,9 @@ class Section(Protocol):
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats: ...
 
-    def commit(self, strain: Floats) -> Damage | None: ...
+    def damage(self, strain: Floats) -> Damage | None: ...
+
+    def commit(self, strain: Floats) -> None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +54,9 @@ class ElasticSection:
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats:
         return self.stiffness
+
+    def damage(self, strain: Floats) -> None:
+        return None
 
     def commit(self, strain: Floats) -> None:
         return None
@@ -100,33 +109,36 @@ class LayeredSection:
         self._evaluate(strain, least_slope, tangent)
         return tangent
 
-    def commit(self, strain: Floats) -> Damage:
-        membrane, curvature = strain[..., :3], strain[..., 3:6]
-        along = membrane @ self.bar_axes.T + self.bar_level[:, None] * (curvature @ self.bar_axes.T)
-        along *= self.bar_area[:, None] > 0
-        both = self.steel.modulus + self.steel.plastic_modulus
-        relative = self.steel.modulus * along - both * self.plastic
-        self.plastic += np.sign(relative) * np.maximum(np.abs(relative) - self.steel.fy, 0) / both
+    def damage(self, strain: Floats) -> Damage:
+        major, minor = self._principal_strains(strain, self.levels[[-1, 0]])
+        along, mean = self._bar_strains(strain), gauss(3)[1] / 4
+        stretch = [(mean @ along)[:, face].max(axis=1, initial=0.0) for face in (self.is_bottom, ~self.is_bottom)]
+        return Damage(
+            mean @ major,
+            -(mean @ minor),
+            np.stack(stretch, axis=1),
+            cracked=bool(major.max() > self.concrete.cracking_strain),
+            yielded=bool(self.plastic.any() or np.abs(along).max(initial=0.0) > self.steel.fy / self.steel.modulus),
+            crushing_strain=self.concrete.crushing_strain,
+        )
 
-        z = self.thickness[:, None, None, None] * self.levels[:, None]
-        major, minor, _ = principal((membrane[:, :, None] + z * curvature[:, :, None]) * [1, 1, 0.5])
+    def commit(self, strain: Floats) -> None:
+        both = self.steel.modulus + self.steel.plastic_modulus
+        relative = self.steel.modulus * self._bar_strains(strain) - both * self.plastic
+        self.plastic += np.sign(relative) * np.maximum(np.abs(relative) - self.steel.fy, 0) / both
         # Softening has no potential, so each step uses the last step's value. It stops growing once the bars
         # yield: further strain then opens the cracks that exist, and forms no new ones.
+        major, _ = self._principal_strains(strain, self.levels)
         softening = np.minimum(self.softening, compression_softening(major, self.concrete.peak_strain))
-        self.softening = np.where(self.plastic.any(axis=2)[..., None], self.softening, softening)
+        self.softening = np.where(self.plastic.any(axis=2, keepdims=True), self.softening, softening)
 
-        mean = gauss(3)[1] / 4
-        stretch = mean @ along
-        by_face = [stretch[:, face].max(axis=1, initial=0.0) for face in (self.is_bottom, ~self.is_bottom)]
-        squeeze = -(mean @ minor[..., [-1, 0]])
-        return Damage(
-            mean @ major[..., [-1, 0]],
-            squeeze,
-            np.stack(by_face, axis=1),
-            cracked=bool(major.max() > self.concrete.cracking_strain),
-            yielded=bool(self.plastic.any()),
-            crushed=bool(squeeze.max() > self.concrete.crushing_strain),
-        )
+    def _bar_strains(self, strain: Floats) -> Floats:
+        along = strain[..., :3] @ self.bar_axes.T + self.bar_level[:, None] * (strain[..., 3:6] @ self.bar_axes.T)
+        return along * (self.bar_area[:, None] > 0)
+
+    def _principal_strains(self, strain: Floats, levels: Floats) -> tuple[Floats, Floats]:
+        z = self.thickness[:, None, None, None] * levels[:, None]
+        return principal((strain[:, :, None, :3] + z * strain[:, :, None, 3:6]) * [1, 1, 0.5])[:2]
 
     def _evaluate(self, strain: Floats, least_slope: float, tangent: Floats) -> tuple[Floats, Floats]:
         force, energy = np.empty((*strain.shape[:2], 6)), np.empty(strain.shape[:2])

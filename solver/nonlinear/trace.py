@@ -5,29 +5,26 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
-from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.equilibrium import Equilibrium, Trial
+from slabline.solver.nonlinear.failure import Criteria, StopReason
 from slabline.solver.nonlinear.section import Damage, ElasticSection, LayeredSection, Section
 from slabline.solver.plate.elastic import elastic_tangent
 from slabline.solver.plate.element import PER_NODE, W
 from slabline.solver.plate.state import State, principal, recover
 from slabline.solver.plate.structure import Structure
 
-StopReason = Literal["deflection limit", "rupture", "crushing", "instability", "no convergence", "interrupted"]
 Kind = Literal["both", "geometric", "material"]
 
-# With no deflection asked for, a crushed slab has failed once its load is below this share of the peak.
-FAILED_SHARE = 0.95
 _GROWTH = 1.5
 _MAX_CUTS = 6
 _MAX_STEPS = 400
 _LANDING = 1e-3
+_RUPTURE_OVERSHOOT = 0.02
 
 
 @dataclass(frozen=True)
@@ -81,8 +78,9 @@ def trace(structure: Structure, steel: SteelMap | None, combination: Combination
     if isinstance(section, LayeredSection):
         stride = min(stride, _cracking_factor(equations, section, rate) * gauge.largest(rate))
 
-    hinge_mean = _hinge_mean(structure)
-    free, peak, cuts = np.zeros(len(rate)), 0.0, 0
+    criteria = Criteria(structure, past_the_peak=settings.max_deflection is not None)
+    free: Floats = np.zeros(len(rate))
+    factor, peak, stretch, cuts = 0.0, 0.0, 0.0, 0
     for _ in range(_MAX_STEPS):
         found = _advance(equations, gauge, free, rate * stride / gauge.largest(rate), limit)
         if found is None:
@@ -90,22 +88,19 @@ def trace(structure: Structure, steel: SteelMap | None, combination: Combination
             if cuts > _MAX_CUTS:
                 break
             continue
-        trial, factor = found
-        rate, free, peak, cuts = trial.free - free, trial.free, max(peak, factor), 0
-        stride = min(_GROWTH * stride, longest)
-        damage = section.commit(trial.strain)
+        trial, damage = found[0], section.damage(found[0].strain)
+        if (reached := criteria.stretch(damage)) > 1 + _RUPTURE_OVERSHOOT and cuts < _MAX_CUTS:
+            # The steel would have broken within this step, so the step's load cannot be counted on.
+            cuts, stride = cuts + 1, stride * (1 + _RUPTURE_OVERSHOOT / 2 - stretch) / (reached - stretch)
+            continue
+        section.commit(trial.strain)
+        rate, free, gain, factor = trial.free - free, trial.free, found[1] - factor, found[1]
+        peak, stretch, cuts, stride = max(peak, factor), reached, 0, min(_GROWTH * stride, longest)
         deflection = gauge.read(free)
-
-        reason: StopReason | None = None
-        crushed = damage is not None and damage.crushed
-        if damage is not None and (hinge_mean @ damage.steel_strain).max() > structure.slab.steel.rupture_strain:
-            reason = "rupture"
-        elif abs(deflection) >= limit or gauge.largest(free) >= max(5 * limit, structure.slab.span / 5):
+        stiffness = gain / (equations.load @ rate) * (equations.load @ free) / peak
+        reason = criteria.failure(damage, factor, peak, float(stiffness))
+        if not reason and (abs(deflection) >= limit or gauge.largest(free) >= max(5 * limit, structure.slab.span / 5)):
             reason = "deflection limit"
-        elif crushed and settings.max_deflection is None and factor < FAILED_SHARE * peak:
-            reason = "crushing"
-        elif factor < 0.01 * peak:
-            reason = "crushing" if crushed else "instability"
         state = recover(structure, trial.unknowns, trial.force, trial.resistance - factor * load)
         yield Step(factor, deflection, state, damage, reason)
         if reason:
@@ -153,15 +148,6 @@ def _section(structure: Structure, steel: SteelMap | None, settings: Settings) -
         return ElasticSection(elastic_tangent(structure))
     cells = steel.cells_at(structure.mesh.centres)
     return LayeredSection(structure.slab, steel, cells, settings.tension_stiffening, settings.crushing == "brittle")
-
-
-def _hinge_mean(structure: Structure) -> sparse.csr_array:
-    """Averages over the elements within one thickness, about a plastic hinge's length, so a fine mesh is no weaker."""
-    mesh = structure.mesh
-    near = KDTree(mesh.centres).query_ball_point(mesh.centres, structure.thickness)
-    members = np.concatenate(near)
-    weights = sparse.csr_array((mesh.areas[members], members, np.cumsum([0, *map(len, near)])))
-    return sparse.diags_array(1 / weights.sum(axis=1)) @ weights
 
 
 def _cracking_factor(equations: Equilibrium, section: LayeredSection, shape: Floats) -> float:

@@ -42,7 +42,7 @@ def find_freedoms(mesh: Mesh, restraints: Sequence[Restraint], springs: sparse.c
     flat_share, flat_owner = share.ravel(), owner.ravel()
 
     supported = _expansion(flat_share, flat_owner)[1]
-    drift = [np.empty((share.size, 0))]
+    drift: list[Floats] = [np.empty((share.size, 0))]
     for nodes in _pieces(mesh):
         shifts, tilts = _rigid_motions(mesh, nodes)
         if _unresisted(tilts, supported, springs).shape[1]:

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, Ints, cross, norm, unit
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.mesh import Mesh, gauss
-from slabline.solver.model.shapes import dimension, segments_of, triangles_of
+from slabline.solver.model.shapes import dimension, segments_by_shape, segments_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +74,11 @@ def _on_area(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
     positions = [np.tile(natural, (len(whole), 1))]
     weight = [(mesh.jacobians(natural)[1][whole] * weights).ravel()]
     if cut.any():
-        pieces = [triangles_of(piece) for piece in clipped[cut]]
-        points, piece_weight = _on_triangles(np.concatenate(pieces))
-        owner = np.repeat(rim[cut], [len(weights) * len(piece) for piece in pieces])
+        # A fan of signed triangles covers a piece of any shape.
+        sides, piece = segments_by_shape(clipped[cut])
+        hubs = shapely.get_coordinates(shapely.centroid(clipped[cut]))[piece]
+        points, piece_weight = _on_triangles(np.concatenate([hubs[:, None], sides], axis=1))
+        owner = np.repeat(rim[cut][piece], len(weights))
         elements.append(owner)
         positions.append(mesh.natural(owner, points))
         weight.append(piece_weight)

@@ -31,7 +31,8 @@ class Restraint:
 
 def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
     stiffness = {"vertical": support.vertical, "rotational": support.rotational, "in_plane": support.in_plane}
-    nodes, tangent = np.empty(0, np.int64), None
+    nodes: Ints = np.empty(0, np.int64)
+    tangent = None
     if support.holds_nodes:
         nodes, tangent = _nodes_on(elements.mesh, support, tolerance_of(slab.plan))
         if not len(nodes):

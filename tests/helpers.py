@@ -1,0 +1,149 @@
+"""Short ways to write jobs, and to read their results."""
+
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import slabline
+from slabline.job.model import build_model
+from slabline.job.reader import read_job
+from slabline.solver.model.mesh import Mesh, lagrange
+
+ROOT = Path(__file__).parent.parent
+STARTERS = ROOT / "templates" / "starters"
+MODULUS = 30_000  # MPa
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"the reference file {name} is not beside the checkout")
+    return path
+
+
+def box(x0, y0, x1, y1):
+    return {"polygon": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]}
+
+
+def line(*points):
+    return {"line": [list(point) for point in points]}
+
+
+def point(x, y):
+    return {"point": [x, y]}
+
+
+def support(on="boundary", kind="simple", **keys):
+    return {"on": on, "type": kind, **keys}
+
+
+def job(outline=None, supports=None, loads=None, run=("elastic",), thickness=100, nu=0.3, size=None, **tables):
+    """A weightless slab of measured materials under 1 kPa, on simple supports unless told otherwise."""
+    geometry = outline if outline and "file" in outline else {"outline": outline or box(0, 0, 4, 4)}
+    return {
+        "geometry": geometry | tables.pop("geometry", {}),
+        "slab": {
+            "thickness": thickness,
+            "concrete": {"fc": 30, "ft": 2.5, "Ec": MODULUS, "nu": nu},
+            "steel": {"fy": 500},
+            "self_weight": False,
+        }
+        | tables.pop("slab", {}),
+        "support": [support()] if supports is None else supports,
+        "load": [{"pressure": 1.0}] if loads is None else loads,
+        "analysis": {"run": list(run)} | ({"mesh_size": size} if size else {}),
+        **tables,
+    }
+
+
+def mats(key, bottom, top=None, direction=0, **keys):
+    """Two directions at each face. A face takes one amount for both, or a pair."""
+    layers = []
+    for face, amount in (("bottom", bottom), ("top", bottom if top is None else top)):
+        for turn, value in zip((0, 90), np.broadcast_to(amount, 2), strict=True):
+            layers.append({"face": face, "direction": direction + turn, key: float(value), **keys})
+    return layers
+
+
+def slab_of(given):
+    return build_model(read_job(given)).slab
+
+
+def rigidity(thickness_mm, nu):
+    return MODULUS * 1e3 * (thickness_mm / 1e3) ** 3 / (12 * (1 - nu**2))
+
+
+def value_at(results, name, x, y):
+    mesh = Mesh(results.nodes, results.elements)
+    element, natural = mesh.locate(np.array([[x, y]], float))
+    return lagrange(natural)[0][0] @ results.fields[name][mesh.elements[element[0]]]
+
+
+def reactions(results, key="up_kN"):
+    return [reaction[key] for reaction in results.summary["elastic"]["reactions"]]
+
+
+def collapse(outline=None, supports=None, loads=None, steel=None, gap=0.01, **tables):
+    tables = {
+        "reinforcement": steel or mats("moment", 1.0),
+        "collapse": {"gap": gap} | tables.pop("collapse", {}),
+        **tables,
+    }
+    results = slabline.run(job(outline or box(0, 0, 1, 1), supports, loads, ["collapse"], thickness=20, **tables))
+    assert results.finished, results.summary["checks"]
+    return results.summary["collapse"]
+
+
+def moved(given, angle=0.0, shift=(0.0, 0.0), mirror=False, scale=1.0):
+    """A job, or a part of one, with its typed geometry and its bars mirrored, turned, scaled and shifted."""
+    c, s = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+
+    def place(x, y):
+        y = -y if mirror else y
+        return [scale * (c * x - s * y) + shift[0], scale * (s * x + c * y) + shift[1]]
+
+    def walk(key, value):
+        if key == "point":
+            return place(*value)
+        if key == "circle":
+            return [*place(*value[:2]), scale * value[2]]
+        if key in ("polygon", "line") and isinstance(value, list):
+            return [place(*xy) for xy in value]
+        if key in ("direction", "angle"):
+            return (-value if mirror else value) + angle
+        if isinstance(value, dict):
+            return {k: walk(k, v) for k, v in value.items()}
+        return [walk(None, v) for v in value] if isinstance(value, list) else value
+
+    return walk(None, given)
+
+
+def command(*arguments, cwd=None):
+    return subprocess.run(
+        [sys.executable, "-m", "slabline", *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+
+
+def gmsh_mesh(geo, msh, **options):
+    """Meshes a script with gmsh itself, as a user would."""
+    import gmsh
+
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.open(str(geo))
+        for key, value in options.items():
+            gmsh.option.setNumber(f"Mesh.{key}", value)
+        gmsh.model.mesh.generate(2)
+        gmsh.write(str(msh))
+    finally:
+        gmsh.finalize()
+    return msh

@@ -1,0 +1,55 @@
+"""Seeded slabs of awkward shapes, with openings, mixed supports and every kind of load."""
+
+import numpy as np
+import shapely
+
+from helpers import box, job, line, point, support
+
+
+def random_job(seed, point_actions=True, **keys):
+    random = np.random.default_rng(seed)
+    count = random.integers(4, 9)
+    angles = (np.arange(count) + random.uniform(-0.25, 0.25, count)) * 2 * np.pi / count + random.uniform(0, 6)
+    corners = (np.column_stack([np.cos(angles), np.sin(angles)]) * random.uniform(2.2, 5, (count, 1))).round(3)
+    plan = shapely.Polygon(corners)
+
+    def spot(clearance):
+        nonlocal plan
+        for _ in range(200):
+            centre = shapely.Point(random.uniform(-4, 4, 2).round(3))
+            if plan.contains(centre.buffer(clearance)):
+                plan = plan.difference(centre.buffer(clearance))
+                return centre.x, centre.y
+        return None
+
+    openings = []
+    if random.random() < 0.6 and (hole := spot(0.8)):
+        x, y = hole
+        openings.append({"circle": [x, y, 0.5]} if random.random() < 0.5 else box(x - 0.5, y - 0.4, x + 0.5, y + 0.4))
+    kinds = random.choice(["simple", "fixed", "free", "wall"], count, p=[0.4, 0.2, 0.3, 0.1])
+    kinds[[0, count // 2]] = random.choice(["simple", "fixed"], 2)
+    supports = [
+        support(
+            line(corners[i].tolist(), corners[(i + 1) % count].tolist()),
+            str(kind),
+            **({"thickness": 200} if kind == "wall" else {}),
+        )
+        for i, kind in enumerate(kinds)
+        if kind != "free"
+    ]
+    if random.random() < 0.4 and (centre := spot(0.4)):
+        supports.append(support(point(*centre), "column", size=[400, 300], angle=float(random.uniform(0, 90))))
+    if point_actions and random.random() < 0.25 and (centre := spot(0.3)):
+        supports.append(support(point(*centre)))
+    loads = [{"pressure": 5.0}]
+    if random.random() < 0.4 and (centre := spot(0.6)):
+        loads.append({"pressure": 20.0, "on": box(centre[0] - 0.4, centre[1] - 0.4, centre[0] + 0.4, centre[1] + 0.4)})
+    if random.random() < 0.3:
+        loads.append({"line": 4.0, "on": line(corners[1].tolist(), corners[2].tolist())})
+    if random.random() < 0.3 and (centre := spot(0.6)):
+        loads.append({"line": 10.0, "on": line((centre[0] - 0.4, centre[1] - 0.3), (centre[0] + 0.4, centre[1] + 0.3))})
+    if point_actions and random.random() < 0.3 and (centre := spot(0.2)):
+        loads.append({"force": 20.0, "on": point(*centre)})
+    return job(
+        {"polygon": corners.tolist()}, supports, loads, **{"thickness": 180, "geometry": {"openings": openings}} | keys
+    )
