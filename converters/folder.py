@@ -11,7 +11,8 @@ from pathlib import Path
 from slabline.converters.vtk import STEPS_FOLDER
 from slabline.solver.errors import InputError
 
-OUTPUTS = ("results.dxf", "results.vtu", "steps.pvd", "reinforcement.csv", "report.html", "summary.json")
+ALWAYS_WRITTEN = ("results.dxf", "results.vtu", "steps.pvd", "reinforcement.csv", "report.html", "summary.json")
+OUTPUTS = (*ALWAYS_WRITTEN, "safe_field.vtu")
 _STEP_FILE = re.compile(r"step_\d{4}\.vtu")
 
 

@@ -3,27 +3,29 @@
 import json
 import time
 from pathlib import Path
+from typing import Any
 
 from slabline.converters.dxf.writer import write_dxf
 from slabline.converters.folder import replacing
 from slabline.converters.plots import contour_plots
 from slabline.converters.report.page import write_report
-from slabline.converters.summary import summary_of
 from slabline.converters.tables import reinforcement_rows, write_csv
-from slabline.converters.vtk import write_steps, write_vtu
+from slabline.converters.vtk import write_safe_field, write_steps, write_vtu
 from slabline.solver.fields import Field
 from slabline.solver.results import Findings
 
 
-def write_outputs(folder: Path, findings: Findings, fields: dict[str, Field]) -> None:
+def write_outputs(folder: Path, findings: Findings, fields: dict[str, Field], summary: dict[str, Any]) -> None:
     start = time.perf_counter()
     with replacing(folder) as new:
         plots = contour_plots(findings.mesh, fields)
         write_dxf(new / "results.dxf", findings, plots)
         write_vtu(new / "results.vtu", findings, fields.values())
         write_steps(new / "steps.pvd", findings)
+        if findings.collapse and findings.collapse.governing.field:
+            write_safe_field(new / "safe_field.vtu", findings.collapse.governing)
         write_csv(new / "reinforcement.csv", reinforcement_rows(findings.design) if findings.design else [])
-        write_report(new / "report.html", findings, summary_of(findings, fields), plots)
-        findings.timings["export"] = time.perf_counter() - start
-        text = json.dumps(summary_of(findings, fields), indent=1, allow_nan=False)
+        write_report(new / "report.html", findings, summary, plots)
+        summary["timings_s"]["export"] = time.perf_counter() - start
+        text = json.dumps(summary, indent=1, allow_nan=False)
         (new / "summary.json").write_text(text + "\n", encoding="utf-8")

@@ -18,7 +18,9 @@ class Plot:
 def contour_plots(mesh: Mesh, fields: dict[str, Field]) -> list[Plot]:
     contourer = Contourer(mesh)
     plots = [
-        Plot(f.name, f"{f.title}, {f.unit}", f.source, contourer.bands(f.values)) for f in fields.values() if f.drawn
+        Plot(f.name, f.title if f.unit == "1" else f"{f.title}, {f.unit}", f.source, contourer.bands(f.values))
+        for f in fields.values()
+        if f.drawn
     ]
     if mean := fields.get("n_mean"):
         tension, compression = contourer.membrane_zones(mean.values)

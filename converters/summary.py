@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from slabline.converters.collapse_summary import collapse_summary
 from slabline.converters.geometry_summary import geometry_summary
-from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.fields import MM, Field
 from slabline.solver.model.slab import Combination
 from slabline.solver.nonlinear.trace import Step
@@ -42,7 +42,7 @@ def summary_of(findings: Findings, fields: dict[str, Field]) -> Json:
             "zones": len(design.zones),
         }
     if findings.collapse:
-        summary["collapse"] = _collapse(findings.collapse, findings.brackets)
+        summary["collapse"] = collapse_summary(findings.slab, findings.collapse)
     if findings.path:
         summary["nonlinear"] = _nonlinear(findings.path)
     return summary | {
@@ -81,20 +81,6 @@ def _reaction(reaction: Reaction) -> Json:
         "moment_y_kNm": reaction.moment_y,
         "along_x_kN": reaction.along_x,
         "along_y_kN": reaction.along_y,
-    }
-
-
-def _collapse(least: Bracket, brackets: list[Bracket]) -> Json:
-    return {
-        "combination": least.combination.name,
-        "lower": None,
-        "upper": least.upper,
-        "combinations": {b.combination.name: {"lower": None, "upper": b.upper} for b in brackets},
-        "yield_lines": [
-            {"kind": line.kind, "start_m": list(line.start), "end_m": list(line.end)}
-            | {"moment_kNm_per_m": line.moment, "rotation": abs(line.rotation), "work_kNm": line.work}
-            for line in least.mechanism.lines
-        ],
     }
 
 

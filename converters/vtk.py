@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 
-from slabline.solver.fields import MM, Field, state_fields, step_fields
+from slabline.solver.collapse.bracket import Bracket
+from slabline.solver.fields import MM, Field, safe_fields, state_fields, step_fields
 from slabline.solver.results import Findings
 
 STEPS_FOLDER = "steps"
@@ -20,6 +21,18 @@ def write_vtu(path: Path, findings: Findings, fields: Iterable[Field], precision
         [("quad9", mesh.elements)],
         point_data={field.name: field.values.astype(precision) for field in fields},
         cell_data={"thickness": [MM * findings.slab.thickness_at(mesh.centres)]},
+    ).write(path, file_format="vtu")
+
+
+def write_safe_field(path: Path, bracket: Bracket) -> None:
+    """The lower bound's own quadratic triangles. They share no nodes, as the moments may jump between them."""
+    assert bracket.field is not None
+    points, moment, utilisation = bracket.field.at_own_nodes()
+    count = utilisation.size
+    meshio.Mesh(
+        np.column_stack([points.reshape(-1, 2), np.zeros(count)]),
+        [("triangle6", np.arange(count).reshape(-1, 6))],
+        point_data={f.name: f.values for f in safe_fields(bracket, moment.reshape(-1, 3), utilisation.ravel())},
     ).write(path, file_format="vtu")
 
 

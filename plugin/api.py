@@ -1,5 +1,6 @@
 """The Python interface."""
 
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ class Results:
         self._findings, self._source = findings, source
         self._fields = result_fields(findings)
 
-    @property
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         return summary_of(self._findings, self._fields)
@@ -50,7 +51,7 @@ class Results:
         from slabline.converters.outputs import write_outputs
 
         check_folder(Path(out), self._source.files)
-        write_outputs(Path(out), self._findings, self._fields)
+        write_outputs(Path(out), self._findings, self._fields, self.summary)
 
 
 def run(job: JobLike, out: str | PathLike[str] | None = None, *, progress: Progress | None = None) -> Results:

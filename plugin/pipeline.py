@@ -14,7 +14,8 @@ from slabline.job.model import build_model
 from slabline.job.places import within
 from slabline.job.reader import Source
 from slabline.job.stages import plan_stages
-from slabline.solver.collapse.bracket import find_collapse
+from slabline.solver.collapse import bracket
+from slabline.solver.collapse.assessment import assess, collapse_warnings
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design import layout, required
 from slabline.solver.errors import SolverError
@@ -25,6 +26,7 @@ from slabline.solver.nonlinear import trace
 from slabline.solver.plate.elastic import analyse_elastic
 from slabline.solver.plate.structure import Structure
 from slabline.solver.results import Findings, LoadPath
+from slabline.solver.verdict import bounds_in_words
 
 # Called with the stage, a line of news, and the share of the stage that is done where that is known.
 Progress = Callable[[str, str, float | None], None]
@@ -42,7 +44,7 @@ class _Run:
         self.timings: dict[str, float] = {}
         with self._stage("read"):
             model = build_model(source)
-        self.slab, self.notes = model.slab, model.notes
+        self.slab, self.notes, self.pattern = model.slab, model.notes, model.pattern
         with within(source.label):
             self.stages = plan_stages(self.job, model)
             with self._stage("mesh"):
@@ -86,13 +88,24 @@ class _Run:
         self.findings.design = layout.design_steel(self.slab, self.findings.mesh, states, settings)
 
     def _collapse(self) -> None:
-        combinations = self.findings.ultimate
-        for done, combination in enumerate(combinations):
-            self.progress("collapse", combination.name, done / len(combinations) or None)
+        table = self.job.collapse
+        settings = bracket.Settings(table.gap, table.effort, tuple(table.fixed_cases))
+
+        def watch(so_far: bracket.Bracket) -> None:
+            self.progress("collapse", f"{so_far.combination.name}: {bounds_in_words(so_far.lower, so_far.upper)}", None)
+
+        found: list[bracket.Bracket] = []
+        for combination in sorted(self.findings.ultimate, key=lambda c: -abs(self.slab.total_load(c))):
+            ceiling = min((b.upper for b in found if b.upper is not None), default=math.inf)
             try:
-                self.findings.brackets.append(find_collapse(self.slab, self._steel, combination))
+                found.append(bracket.find_collapse(self.slab, self._steel, combination, settings, watch, ceiling))
             except NoCollapseLoad as reason:
                 self.notes.warnings.append(f"No collapse load for {combination.name}: {reason}")
+        if found:
+            self.findings.collapse = collapse = assess(found, self.pattern)
+            self.notes.warnings += collapse_warnings(self.slab, collapse)
+            if faults := [fault for each in found for fault in each.faults]:
+                raise SolverError(" ".join(faults))
 
     def _nonlinear(self) -> None:
         table, combination = self.job.nonlinear, self._combination_to_trace()
@@ -125,7 +138,7 @@ class _Run:
     def _combination_to_trace(self) -> Combination:
         named = [c for c in self.slab.combinations if c.name == self.job.nonlinear.combination]
         weakest = self.findings.collapse
-        return named[0] if named else weakest.combination if weakest else self.findings.heaviest
+        return named[0] if named else weakest.governing.combination if weakest else self.findings.heaviest
 
     def _warn_of_strains(self, path: LoadPath) -> None:
         if crushed := path.first("crushed"):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabline.solver.arrays import Floats
+from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
 from slabline.solver.nonlinear.trace import Step
@@ -78,10 +79,7 @@ def result_fields(findings: Findings) -> dict[str, Field]:
         fields += [*_read(_MEMBRANE, last.state, source), *_damage(mesh, last, source)]
     fields += _steel(findings)
     if findings.collapse:
-        shape = findings.collapse.mechanism.deflection(mesh.nodes)
-        fields.append(
-            Field("mechanism", "1", "Shape of the mechanism", f"collapse, {findings.collapse.combination.name}", shape)
-        )
+        fields += _collapse(findings.collapse.governing, mesh)
     return {field.name: field for field in fields}
 
 
@@ -105,6 +103,21 @@ def _damage(mesh: Mesh, step: Step, source: str) -> Iterator[Field]:
         values = mesh.to_nodes(getattr(step.damage, name)[:, None].repeat(9, axis=1))
         for face, column in zip(FACES, values.T, strict=True):
             yield Field(f"{name}_{face}", "1", title.format(face), source, column)
+
+
+def safe_fields(bracket: Bracket, moment: Floats, utilisation: Floats) -> Iterator[Field]:
+    source = f"collapse, {bracket.lower:.4g} × {bracket.combination.name}"
+    for name, column in zip(("mx", "my", "mxy"), moment.T, strict=True):
+        yield Field(f"safe_{name}", "kNm/m", f"Safe moment {name}", source, column, True)
+    yield Field("utilisation", "1", "Utilisation of the safe field", source, utilisation, True)
+
+
+def _collapse(bracket: Bracket, mesh: Mesh) -> Iterator[Field]:
+    if bracket.mechanism:
+        source = f"collapse, {bracket.combination.name}"
+        yield Field("mechanism", "1", "Shape of the mechanism", source, bracket.mechanism.deflection(mesh.nodes))
+    if bracket.field:
+        yield from safe_fields(bracket, *bracket.field.at(mesh.nodes))
 
 
 def _steel(findings: Findings) -> Iterator[Field]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from slabline.solver.collapse.bracket import Bracket
+from slabline.solver.collapse.assessment import Collapse
 from slabline.solver.design.layout import Design
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Combination, Slab
@@ -36,7 +36,7 @@ class Findings:
     notes: Notes
     elastic: dict[str, State] = field(default_factory=dict)
     design: Design | None = None
-    brackets: list[Bracket] = field(default_factory=list)
+    collapse: Collapse | None = None
     path: LoadPath | None = None
     timings: dict[str, float] = field(default_factory=dict)
     # For each stage that could not finish, why.
@@ -53,5 +53,9 @@ class Findings:
         return max(self.ultimate or self.slab.combinations, key=lambda c: abs(self.slab.total_load(c)))
 
     @property
-    def collapse(self) -> Bracket | None:
-        return min(self.brackets, key=lambda bracket: bracket.upper, default=None)
+    def yield_line_factor(self) -> float | None:
+        """The upper bound for the very loads that the nonlinear path follows."""
+        for bracket in self.collapse.brackets if self.collapse and self.path else ():
+            if self.path and bracket.combination is self.path.combination and not bracket.settings.fixed_cases:
+                return bracket.upper
+        return None

@@ -81,7 +81,7 @@ class TestFlatSlab:
     def test_report_is_one_file(self, flat_slab):
         page = (flat_slab / "report.html").read_text("utf-8")
         assert page.count("<img") == page.count('src="data:image/png') > 12
-        assert f"{summary_in(flat_slab)['collapse']['upper']:.4g}" in page
+        assert all(check["text"] in page for check in summary_in(flat_slab)["checks"])
 
 
 def test_one_job_runs_from_a_script_and_from_its_mesh(tmp_path):

@@ -11,13 +11,14 @@ from slabline.converters.contours import HOGGING, SAGGING
 from slabline.converters.dxf.sheet import CHARACTER_WIDTH, Sheet
 from slabline.converters.plots import Plot
 from slabline.converters.tables import COLUMNS, reinforcement_rows
+from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.layout import Design
 from slabline.solver.model.shapes import size_of
 from slabline.solver.results import Findings
 from slabline.solver.verdict import NOT_CHECKED, checks
 
 _LINE_WEIGHTS = (13, 25, 35, 50, 70)
-_LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 38, 29, 4
+_LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 38, 31, 5
 _ROW = 1.8
 _TABLE_ROWS = 60
 
@@ -41,8 +42,10 @@ def write_dxf(path: Path, findings: Findings, plots: list[Plot]) -> None:
             else support.shape.representative_point().coords[0]
         )
         sheet.text(supports, support.name, x + 0.6 * height, y + 0.6 * height)
-    if findings.collapse:
-        _yield_lines(sheet, findings)
+    if (collapse := findings.collapse) and collapse.governing.mechanism:
+        _yield_lines(sheet, collapse.governing.mechanism, "SL-YIELD")
+    if collapse and collapse.drawn and collapse.drawn.optimised:
+        _yield_lines(sheet, collapse.drawn.optimised, "SL-PATTERN", shown=False)
 
     legends = sheet.layer("SL-LEGENDS")
     _title(sheet, legends, findings, left, bottom - 6 * height)
@@ -72,17 +75,14 @@ def _contours(sheet: Sheet, plot: Plot, shown: bool) -> None:
             sheet.polyline(layer, ring, band.colour)
 
 
-def _yield_lines(sheet: Sheet, findings: Findings) -> None:
-    assert findings.collapse is not None
-    lines = findings.collapse.mechanism.lines
+def _yield_lines(sheet: Sheet, mechanism: Mechanism, name: str, shown: bool = True) -> None:
     layers = {
-        "sagging": sheet.layer("SL-YIELD-SAGGING", SAGGING),
-        "hogging": sheet.layer("SL-YIELD-HOGGING", HOGGING, dashed=True),
+        "sagging": sheet.layer(f"{name}-SAGGING", SAGGING, shown),
+        "hogging": sheet.layer(f"{name}-HOGGING", HOGGING, shown, dashed=True),
     }
-    for line, weight in zip(lines, findings.collapse.mechanism.weights, strict=True):
-        sheet.line(
-            layers[line.kind], line.start, line.end, lineweight=_LINE_WEIGHTS[round(weight * (len(_LINE_WEIGHTS) - 1))]
-        )
+    for line, weight in zip(mechanism.lines, mechanism.weights, strict=True):
+        thickness = _LINE_WEIGHTS[round(weight * (len(_LINE_WEIGHTS) - 1))]
+        sheet.line(layers[line.kind], line.start, line.end, lineweight=thickness)
 
 
 def _title(sheet: Sheet, layer: str, findings: Findings, x: float, y: float) -> None:

@@ -24,6 +24,7 @@ from slabline.solver.model.slab import Slab
 from slabline.solver.results import Findings
 
 _SUPPORT, _LOAD, _ZONE = "#1b6b3a", "#d97a00", "#8a4fbf"
+MOST_LINES_LISTED = 30
 
 
 def plan_figure(findings: Findings) -> str:
@@ -59,9 +60,18 @@ def contour_figure(slab: Slab, bands: Sequence[Band]) -> str:
     return _finished(axes, [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(bands)])
 
 
-def mechanism_figure(slab: Slab, mechanism: Mechanism) -> str:
+def mechanism_figure(slab: Slab, mechanism: Mechanism | None, drawn: BaseGeometry | None = None) -> str:
+    """The mechanism's lines, numbered as in its work table, over the lines that the engineer drew."""
     axes = _plan_axes(slab, 8.0)
     key = []
+    if drawn is not None:
+        _draw(axes, drawn, "#bbbbbb", filled=False)
+        key.append(Line2D([], [], color="#bbbbbb", linewidth=2, label="as drawn"))
+    if mechanism is None:
+        return _finished(axes, key)
+    for number, line in enumerate(mechanism.lines if len(mechanism.lines) <= MOST_LINES_LISTED else (), 1):
+        x, y = np.average([line.start, line.end], axis=0, weights=[0.55, 0.45])
+        axes.annotate(str(number), (x, y), (3, 3), textcoords="offset points", fontsize=8, zorder=5)
     style: Any
     for kind, colour, style in (("sagging", SAGGING, "solid"), ("hogging", HOGGING, "dashed")):
         chosen = [
@@ -98,15 +108,9 @@ def curve_figure(findings: Findings) -> str:
             axes.plot(
                 MM * step.deflection, step.load_factor, marker, markersize=8, label=f"{label}, {step.load_factor:.3g}"
             )
-    for bracket in findings.brackets:
-        if bracket.combination is path.combination:
-            axes.axhline(
-                bracket.upper,
-                color=_rgb(HOGGING),
-                linestyle="dashed",
-                linewidth=1,
-                label=f"yield-line load, {bracket.upper:.3g}",
-            )
+    if upper := findings.yield_line_factor:
+        label = f"yield-line load, {upper:.3g}"
+        axes.axhline(upper, color=_rgb(HOGGING), linestyle="dashed", linewidth=1, label=label)
     axes.set_xlabel("deflection, mm")
     axes.set_ylabel(f"load factor on {path.combination.name}", parse_math=False)
     axes.grid(linewidth=0.3)

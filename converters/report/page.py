@@ -17,7 +17,8 @@ from slabline.solver.verdict import NOT_CHECKED
 
 
 def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots: list[Plot]) -> None:
-    slab, bracket = findings.slab, findings.collapse
+    slab, collapse = findings.slab, findings.collapse
+    mechanism, drawn = (collapse.governing.mechanism, collapse.drawn) if collapse else (None, None)
     template = resources.files("slabline.templates").joinpath("report.html").read_text("utf-8")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -34,8 +35,9 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
         loads=[_load_row(load) for load in slab.loads],
         plan=figures.plan_figure(findings),
         pictures=pictures,
-        bracket=bracket,
-        mechanism=figures.mechanism_figure(slab, bracket.mechanism) if bracket else None,
+        most_lines=figures.MOST_LINES_LISTED,
+        pattern=drawn and figures.mechanism_figure(slab, drawn.optimised, drawn.lines),
+        mechanism=mechanism and figures.mechanism_figure(slab, mechanism),
         curve=figures.curve_figure(findings) if findings.path else None,
         headings=list(COLUMNS.values()),
         zones=[row.values() for row in reinforcement_rows(findings.design)] if findings.design else [],
@@ -62,5 +64,6 @@ def _load_row(load: Load) -> list[str]:
     unit, extent = (("kN", "{:.0f} points"), ("kN/m", "{:.2f} m"), ("kPa", "{:.2f} m²"))[dimension(load.shape)]
     actions = {"down": load.down, "along x": load.along_x, "along y": load.along_y, "outward": load.outward}
     value = ", ".join(f"{size:.4g} {unit} {way}" for way, size in actions.items() if size) or "0"
+    value = "varies" if load.profile else value
     size = measure(load.shape)
-    return [load.name, load.case or "already factored", value, extent.format(size), _fixed(load.down * size)]
+    return [load.name, load.case or "already factored", value, extent.format(size), _fixed(load.resultant)]

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.drawing import Layer
 from slabline.converters.loops import without_duplicates
+from slabline.job.formula import formula
 from slabline.job.places import Places, describe, within
 from slabline.job.schema import CombinationTable, LoadTable, suggestion
 from slabline.job.units import quantity
@@ -49,12 +50,13 @@ def read_loads(tables: list[LoadTable], places: Places) -> list[Load]:
 
 def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
     assert places.plan is not None
-    if table.on is None:
-        yield Load("", places.plan, table.pressure or 0.0)
-        return
-    label = describe(table.on)
-    if table.pressure is not None:
-        yield Load("", places.on_slab(places.area(table.on, "load"), label), table.pressure)
+    label = describe(table.on or [])
+    if table.pressure is not None or table.on is None:
+        shape = places.on_slab(places.area(table.on, "load"), label) if table.on else places.plan
+        load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
+        if not load.extent:
+            raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
+        yield load
         return
     found = places.find(table.on, "load")
     if table.force is not None:
@@ -137,7 +139,7 @@ def _default_combinations(cases: list[str], loads: list[Load], notes: Notes) -> 
     if not cases:
         return (Combination("factored", {}),)
     full = {case: GAMMA_PERMANENT if case == PERMANENT else GAMMA_VARIABLE for case in cases}
-    lifting = {load.case for load in loads if load.down < 0} & set(cases) - {PERMANENT}
+    lifting = {load.case for load in loads if load.resultant < 0} & set(cases) - {PERMANENT}
     combinations = [Combination("ULS", full)]
     if lifting:
         uplift = {case: 1.0 if case == PERMANENT else full[case] for case in cases if case in lifting | {PERMANENT}}

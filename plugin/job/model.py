@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats import read_drawing
@@ -26,6 +27,8 @@ class Model:
     mesh: Mesh | None
     unit: str
     places: Places
+    # The engineer's own yield lines.
+    pattern: BaseGeometry | None
 
     @property
     def notes(self) -> Notes:
@@ -56,7 +59,7 @@ def build_model(source: Source, to_analyse: bool = True) -> Model:
         slab = _slab(job, places, plan, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(slab, places)
-        return Model(slab, own_mesh(job.geometry, places, plan), unit, places)
+        return Model(slab, own_mesh(job.geometry, places, plan), unit, places, _pattern(job, places))
 
 
 def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) -> Slab:
@@ -92,6 +95,16 @@ def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) ->
         plan, table.thickness, concrete, steel, supports, tuple(loads), combinations, tuple(zones), cover=table.cover
     )
     return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, job.design.bar))
+
+
+def _pattern(job: Job, places: Places) -> BaseGeometry | None:
+    if job.collapse.pattern is None:
+        return None
+    with within("[collapse] pattern"):
+        lines = shapely.MultiLineString(places.lines(places.find(job.collapse.pattern, "yield lines")))
+        if not lines.intersection(places.plan).length:
+            raise InputError(f"it has no line on the slab. {places.extent_hint()}")
+    return lines
 
 
 def _check_complete(slab: Slab, places: Places) -> None:

@@ -88,6 +88,10 @@ def _as_parts(place: object) -> object:
 Place = Annotated[list[PlacePart], BeforeValidator(_as_parts), Field(min_length=1)]
 
 
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
 def _graded(value: object) -> object:
     return {"grade": value} if isinstance(value, str) else value
 
@@ -142,8 +146,8 @@ class ZoneTable(Table):
 
 _MEMBER_KEYS = {"height", "height_above", "rotation", "concrete"}
 _KEYS_OF_SUPPORT = {
-    "simple": {"twist"},
-    "spring": {"stiffness", "rotational_stiffness"},
+    "simple": {"twist", "hold_down"},
+    "spring": {"stiffness", "rotational_stiffness", "hold_down"},
     "column": _MEMBER_KEYS | {"size", "diameter", "angle"},
     "wall": _MEMBER_KEYS | {"thickness"},
 }
@@ -155,6 +159,7 @@ class SupportTable(Table):
     name: Name | None = None
     in_plane: Intensity = "free"
     twist: Literal["held", "free"] = "held"
+    hold_down: StrictBool = True
     stiffness: Intensity = None
     rotational_stiffness: Intensity = None
     height: Annotated[float, _in("m", above=0, most=100)] = 3.0
@@ -183,6 +188,7 @@ class LoadTable(Table):
     name: Name | None = None
     case: CaseName | None = None
     pressure: Annotated[float, _in("kPa")] | None = None
+    profile: Name | None = None
     line: Annotated[float, _in("kN/m")] | None = None
     force: Annotated[float, _in("kN")] | None = None
     normal: Annotated[float, _in("kN/m")] | None = None
@@ -190,6 +196,8 @@ class LoadTable(Table):
 
     @model_validator(mode="after")
     def _one_action(self) -> Self:
+        if self.profile and self.pressure is None:
+            raise ValueError("a profile multiplies a pressure. Give one")
         if self.on is None and self.pressure is None and self.model_fields_set - {"name", "case"}:
             raise ValueError("say where it acts, with on = a layer name or geometry")
         return self._one_of("pressure", "line", "force", "normal", "in_plane")
@@ -216,9 +224,7 @@ class ReinforcementTable(Table):
 
 
 class AnalysisTable(Table):
-    run: Annotated[list[Analysis], BeforeValidator(lambda v: [v] if isinstance(v, str) else v), Field(min_length=1)] = (
-        list(ANALYSES)
-    )
+    run: Annotated[list[Analysis], BeforeValidator(_listed), Field(min_length=1)] = list(ANALYSES)
     mesh_size: Distance | None = None
 
 
@@ -229,6 +235,9 @@ class DesignTable(Table):
 
 class CollapseTable(Table):
     gap: Annotated[float, _in("", above=0, most=1)] = 0.01
+    effort: Annotated[float, _in("", least=0.1, most=20)] = 1.0
+    fixed_cases: Annotated[list[CaseName], BeforeValidator(_listed)] = []
+    pattern: Place | None = None
 
 
 class NonlinearTable(Table):

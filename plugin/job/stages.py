@@ -6,6 +6,7 @@ from slabline.job.model import Model
 from slabline.job.schema import ANALYSES, Analysis, Job, suggestion
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.shapes import dimension
+from slabline.solver.model.slab import Slab
 
 
 def plan_stages(job: Job, model: Model) -> list[Analysis]:
@@ -35,12 +36,24 @@ def plan_stages(job: Job, model: Model) -> list[Analysis]:
     if "nonlinear" in wanted:
         _check_nonlinear(job, model)
     if "collapse" in wanted:
-        _note_collapse_limits(model)
+        _check_collapse(job, model)
     if model.mesh is not None and job.analysis.mesh_size:
         notes.warnings.append(
             "mesh_size has no effect on the file's own mesh. To use it, set remesh = true in [geometry]."
         )
     return [name for name in ANALYSES if name in wanted]
+
+
+def check_fixed_cases(table: str, fixed: list[str], slab: Slab) -> None:
+    cases = list(dict.fromkeys(load.case for load in slab.loads if load.case))
+    for case in fixed:
+        if case not in cases:
+            raise InputError(
+                f'{table} fixed_cases: no load has the case "{case}".{suggestion(case, cases)} The cases are: '
+                f"{', '.join(cases) or 'none'}."
+            )
+    if all(load.case in fixed for load in slab.loads):
+        raise InputError(f"{table} fixed_cases: no load is left to factor. Leave at least one case out.")
 
 
 def _check_nonlinear(job: Job, model: Model) -> None:
@@ -54,8 +67,9 @@ def _check_nonlinear(job: Job, model: Model) -> None:
         raise InputError(f"[nonlinear] monitor: {at(table.monitor)} is off the slab. {model.places.extent_hint()}")
 
 
-def _note_collapse_limits(model: Model) -> None:
+def _check_collapse(job: Job, model: Model) -> None:
     slab, warnings = model.slab, model.notes.warnings
+    check_fixed_cases("[collapse]", job.collapse.fixed_cases, slab)
     if any(load.acts_in_plane for load in slab.loads):
         warnings.append("The collapse load takes no account of the in-plane loads. The nonlinear analysis does.")
     if any(support.kind == "spring" and dimension(support.shape) < 2 for support in slab.supports):

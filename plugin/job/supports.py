@@ -110,6 +110,9 @@ class _Reader:
         support = Support(
             "", table.type, shape, in_plane=self._in_plane(_STIFFNESS_UNITS[dim]), soft=table.twist == "free"
         )
+        support = replace(support, holds_down=table.hold_down)
+        if not table.hold_down and (table.rotational_stiffness or (dim == 2 and table.type == "simple")):
+            raise InputError("with hold_down = false, give points, lines or a spring bed, and no rotational stiffness.")
         if table.type == "spring":
             turning = _stiffness(table.rotational_stiffness or 0, _ROTATIONAL_UNITS[dim], "rotational_stiffness")
             return replace(

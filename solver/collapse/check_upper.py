@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, dyad, left_of, norm, unit
+from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Loading, Problem
 from slabline.solver.collapse.surface import Surface
 from slabline.solver.errors import SolverError
@@ -21,6 +21,9 @@ class Works:
     """Hinges, with sagging rotation positive, and the work of the loads, in the problem's scaled units."""
 
     ends: Floats
+    # The facets to each side; -1 beyond a clamped edge.
+    left: Ints
+    right: Ints
     rotation: Floats
     moment: Floats
     factored: float
@@ -50,12 +53,12 @@ def check_mechanism(problem: Problem, surface: Surface) -> Works:
     (_, edge), distance = tree.query_nearest(shapely.points(ends.mean(axis=1)), return_distance=True, all_matches=False)
     if np.any(distance[~shared] > _ON):
         raise SolverError("the mechanism has a slit")
-    supported = shapely.MultiLineString(list(edges.ends[edges.held]))
-    corners = shapely.dwithin(supported, shapely.points(ends), 1e-9)
-    _require_small(on_left[corners], surface, "moves a support")
-    _require_small(
-        surface.at(np.concatenate([problem.pins, edges.ends[edges.held].mean(axis=1)])), surface, "moves a support"
-    )
+    for may_lift in (False, True):
+        lines = edges.ends[edges.held & (edges.may_lift == may_lift)]
+        corners = shapely.dwithin(shapely.MultiLineString(list(lines)), shapely.points(ends), 1e-9)
+        points = np.concatenate([problem.pins.points[problem.pins.may_lift == may_lift], lines.mean(axis=1)])
+        sinking = np.concatenate([on_left[corners], surface.at(points)])
+        _require_small(np.maximum(sinking, 0.0) if may_lift else sinking, surface, "moves a support")
 
     normal = left_of(unit(ends[:, 1] - ends[:, 0]))
     slope_change = surface.planes[right, 1:] * shared[:, None] - surface.planes[left, 1:]
@@ -65,7 +68,14 @@ def check_mechanism(problem: Problem, surface: Surface) -> Works:
     moment = _capacity(problem, ends + _ON * normal[:, None], rotation)
     other_side = _capacity(problem, ends - _ON * normal[:, None], rotation)
     moment[shared] = np.minimum(moment, other_side)[shared]
-    works = Works(ends, rotation, moment, _work(surface, problem.factored), _work(surface, problem.fixed))
+    works = Works(
+        ends,
+        left[hinge],
+        right[hinge],
+        rotation,
+        moment,
+        *(load_work(surface, loading) for loading in problem.loadings),
+    )
     if not works.factored > 0:
         raise SolverError("the loads do no work on the mechanism")
     return works
@@ -88,21 +98,20 @@ def _borders(surface: Surface) -> tuple[Floats, np.ndarray, np.ndarray]:
 
 def _capacity(problem: Problem, ends: Floats, rotation: Floats) -> Floats:
     """The mean plastic moment of each line in the sense that it turns."""
-    strengths, lines = problem.strengths, shapely.linestrings(ends)
-    tree = strengths.tree
-    line, cell = tree.query(lines, "intersects")
-    share = shapely.length(shapely.intersection(lines[line], strengths.cells[cell])) / shapely.length(lines)[line]
+    cells, lines = problem.cells, shapely.linestrings(ends)
+    line, cell = cells.tree.query(lines, "intersects")
+    share = shapely.length(shapely.intersection(lines[line], cells.polygons[cell])) / shapely.length(lines)[line]
     # The nearest cell counts for next to nothing, unless the line misses every cell.
     line = np.concatenate([line, np.arange(len(ends))])
-    cell = np.concatenate([cell, tree.query_nearest(shapely.points(ends.mean(axis=1)), all_matches=False)[1]])
+    cell = np.concatenate([cell, cells.at(ends.mean(axis=1))])
     share = np.concatenate([share, np.full(len(ends), 1e-12)])
     normal = left_of(unit(ends[:, 1] - ends[:, 0]))
-    tensor = strengths.tensors[cell, (rotation < 0).astype(int)[line]]
+    tensor = cells.capacity[cell, (rotation < 0).astype(int)[line]]
     moment = np.sum(tensor * dyad(normal[line]) * [1, 1, 2], axis=1)
     return np.bincount(line, share * moment, len(ends)) / np.bincount(line, share, len(ends))
 
 
-def _work(surface: Surface, loading: Loading) -> float:
+def load_work(surface: Surface, loading: Loading) -> float:
     total = 0.0
     for shape, intensity in loading:
         if dimension(shape) == 0:

@@ -14,7 +14,7 @@ from slabline.solver.collapse.surface import Surface
 from slabline.solver.model.cells import coincident
 
 # The lines that turn least are left out of the pattern, up to this share of all turning and of all work.
-_NEGLIGIBLE = 0.002
+_NEGLIGIBLE = 0.004
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class Mechanism:
     fixed_work: float
     problem: Problem
     surface: Surface
+    works: Works
 
     @property
     def weights(self) -> list[float]:
@@ -79,13 +80,14 @@ def checked_mechanism(problem: Problem, surface: Surface) -> Mechanism:
         lines.append(YieldLine((x0, y0), (x1, y1), turn, float(moment[i] * frame.moment)))
     to_work = frame.moment / surface.largest
     return Mechanism(
-        works.factor * frame.load_factor,
+        float(works.factor * frame.load_factor),
         tuple(sorted(lines, key=lambda line: -line.work)),
         works.dissipation * to_work,
         works.factored * to_work / frame.load_factor,
         works.fixed * to_work,
         problem,
         surface,
+        works,
     )
 
 

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from slabline.solver.arrays import Flags, Floats, Ints, heading, norm
 from slabline.solver.collapse.problem import Problem
 from slabline.solver.model.cells import coincident
-from slabline.solver.model.shapes import dimension, edge_turns, segments_of
+from slabline.solver.model.shapes import edge_turns
 
 # Nodes nearer to each other, or to an edge, than this are one node, or lie on it.
 SAME = 1e-6
@@ -37,11 +37,11 @@ def first_nodes(problem: Problem, spacing: float) -> Floats:
     """A grid, the edges divided to match, and fans round point loads and pins."""
     ends = problem.edges.ends
     lines = shapely.MultiLineString(list(ends))
-    line_loads = [segments_of(shape) for shape, _ in problem.factored + problem.fixed if dimension(shape) == 1]
-    singular = np.concatenate([problem.pins, problem.point_loads])
+    line_loads = problem.seams.ends[problem.seams.load.any(axis=1)]
+    singular = np.concatenate([problem.pins.points, problem.force_points])
     groups = [(_divided(ends, spacing), 0.0), (_feet(problem, spacing), 0.02)]
     groups += [(_fans(problem, singular, spacing), 0.0)]
-    groups += [(_divided(segments, spacing), 0.2) for segments in line_loads]
+    groups += [(_divided(line_loads, spacing), 0.2)] if len(line_loads) else []
 
     low, high = np.reshape(problem.domain.bounds, (2, 2))
     axes = [np.linspace(a, b, _divisions(b - a, spacing) + 1) for a, b in zip(low, high, strict=True)]
@@ -58,7 +58,7 @@ def first_nodes(problem: Problem, spacing: float) -> Floats:
 def layout_of(problem: Problem, nodes: Floats) -> Layout:
     """The ends of the edges and the pins are always nodes. Nodes on an edge are put exactly on it."""
     ends = problem.edges.ends
-    nodes = np.concatenate([ends.reshape(-1, 2), problem.pins, nodes])
+    nodes = np.concatenate([ends.reshape(-1, 2), problem.pins.points, nodes])
     first = np.unique(coincident(nodes, 3 * SAME), return_index=True)[1]
     nodes, movable = nodes[first], first >= 2 * len(ends)
     edge, node = shapely.STRtree(shapely.points(nodes)).query(shapely.linestrings(ends), "dwithin", SAME)
@@ -71,11 +71,29 @@ def layout_of(problem: Problem, nodes: Floats) -> Layout:
     return Layout(nodes, np.column_stack([node[:-1], node[1:]])[follows], edge[1:][follows])
 
 
+def onto_slab(problem: Problem, points: Floats, reach: float) -> Floats:
+    """Points off the slab, or within reach of an edge, move onto the nearest edge."""
+    edges, targets = shapely.multilinestrings(shapely.linestrings(problem.edges.ends)), shapely.points(points)
+    shapely.prepare([edges, problem.domain])
+    stray = shapely.dwithin(edges, targets, reach) | ~shapely.contains(problem.domain, targets)
+    points = points.copy()
+    points[stray] = shapely.get_coordinates(shapely.shortest_line(edges, targets[stray]))[::2]
+    return points
+
+
+def spread(points: Floats, others: Floats, clearance: float) -> Floats:
+    """The points, in order, that are clear of the others and of those before them."""
+    points = points[KDTree(others).query(points)[0] > clearance]
+    kept = np.ones(len(points), bool)
+    for first, second in sorted(KDTree(points).query_pairs(clearance)):
+        kept[second] &= not kept[first]
+    return points[kept]
+
+
 def possible_lines(problem: Problem, layout: Layout) -> Ints:
     """Pairs of nodes that see each other through the slab, with no node or support between them."""
     visible = np.zeros((len(layout.nodes),) * 2, bool)
     _nearest_in_each_direction(layout.nodes, visible)
-    visible[tuple(layout.links.T)] = False
     return inside_only(problem, layout, np.argwhere(np.triu(visible & visible.T)))
 
 
@@ -100,7 +118,7 @@ def _divided(segments: Floats, spacing: float) -> Floats:
 def _feet(problem: Problem, spacing: float) -> Floats:
     """Points on an edge opposite the re-entrant corners near it, so that a yield line can cut a narrow neck."""
     vertices, turn, _ = edge_turns(problem.domain)
-    corners = shapely.points(np.concatenate([vertices[turn < -0.3], problem.pins]))
+    corners = shapely.points(np.concatenate([vertices[turn < -0.3], problem.pins.points]))
     edges = shapely.linestrings(problem.edges.ends)
     corner, edge = shapely.STRtree(edges).query(corners, "dwithin", spacing / 2)
     return shapely.get_coordinates(shapely.shortest_line(edges[edge], corners[corner]))[::2]

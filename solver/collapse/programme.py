@@ -1,7 +1,7 @@
 """Solves for the best mechanism on a set of candidate lines, with HiGHS."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import highspy
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import sparse
 
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.collapse.kinematics import Kinematics, Lines
-from slabline.solver.collapse.problem import NoCollapseLoad
+from slabline.solver.collapse.problem import FIXED, FixedLoadsTooGreat, NoCollapseLoad
 from slabline.solver.errors import SolverError
 
 # Every rotation costs at least this share of a typical capacity, so that an unreinforced face does not leave
@@ -17,6 +17,14 @@ from slabline.solver.errors import SolverError
 _LEAST_COST = 1e-5
 _MAX_ROUNDS = 25
 _VIOLATION = 2e-3
+
+Method = Literal["interior", "vertex", "simplex"]
+# Each method falls back on those after it.
+_OPTIONS: dict[Method, dict[str, Any]] = {
+    "interior": {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-6},
+    "vertex": {"solver": "ipx", "run_crossover": "on"},
+    "simplex": {"solver": "simplex", "presolve": "off"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,37 +38,32 @@ class Solution:
     duals: Floats
     factor: float
 
-    @property
-    def inner_lines(self) -> Lines:
-        return self.lines[np.arange(len(self.kinematics.links.pairs), len(self.rotations))]
 
-    def active(self, share: float = 1e-6) -> Flags:
-        """The lines that turn through more than a share of the total."""
-        ends = self.kinematics.nodes[self.lines.pairs]
-        turning = np.abs(self.rotations) * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-        return turning > share * turning.sum()
-
-
-def solve(kinematics: Kinematics, candidates: Lines, vertex: bool = False) -> Solution | None:
+def solve(kinematics: Kinematics, candidates: Lines, method: Method = "interior") -> Solution | None:
     """None where the lines allow no mechanism. A vertex solution has few lines, but poor duals for adding more."""
     lines = kinematics.links + candidates
     turning = kinematics.rotation_columns(lines)
     lifting, fixed_work = kinematics.deflection_columns()
-    ends = kinematics.nodes[lines.pairs]
-    cost = np.maximum(lines.resistance, _LEAST_COST * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)[:, None])
-    costs = np.concatenate([cost[:, 0] - lines.work[:, 1], cost[:, 1] + lines.work[:, 1], -fixed_work])
-    count = len(ends)
+    costs = np.concatenate([*rotation_costs(kinematics, lines), -fixed_work])
+    count = len(lines.pairs)
     lower = np.concatenate([np.zeros(2 * count), np.full(len(fixed_work), -np.inf)])
-    right_side = np.zeros(kinematics.row_count)
-    right_side[-1] = 1.0
-    found = minimise(costs, sparse.hstack([turning, -turning, lifting], format="csc"), right_side, lower, None, vertex)
+    upper = np.concatenate([np.full(2 * count, np.inf), kinematics.greatest_lifts])
+    matrix = sparse.hstack([turning, -turning, lifting], format="csc")
+    found = minimise(costs, matrix, kinematics.independent_rows(lines.pairs), lower, upper, method)
     if found is None:
         return None
     values, duals = found
     rotations, lifts = values[:count] - values[count : 2 * count], values[2 * count :]
     dissipated = np.where(rotations > 0, lines.resistance[:, 0], -lines.resistance[:, 1]) @ rotations
-    factor = float(dissipated - lines.work[:, 1] @ rotations - fixed_work @ lifts)
+    factor = float(dissipated - lines.work[:, FIXED] @ rotations - fixed_work @ lifts)
     return Solution(kinematics, lines, rotations, lifts, duals, factor)
+
+
+def rotation_costs(kinematics: Kinematics, lines: Lines) -> tuple[Floats, Floats]:
+    """Of sagging and of hogging: dissipation less the work of the fixed loads."""
+    ends = kinematics.nodes[lines.pairs]
+    cost = np.maximum(lines.resistance, _LEAST_COST * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)[:, None])
+    return cost[:, 0] - lines.work[:, FIXED], cost[:, 1] + lines.work[:, FIXED]
 
 
 def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -> Solution:
@@ -87,31 +90,21 @@ def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -
     return solution
 
 
-def sharpened(solution: Solution) -> Solution:
-    """The same load factor from as few lines as the simplex method leaves."""
-    inner = solution.active(1e-8)[len(solution.kinematics.links.pairs) :]
-    for lines in (solution.inner_lines[inner], solution.inner_lines):
-        sharp = solve(solution.kinematics, lines, vertex=True)
-        if sharp is not None and sharp.factor <= solution.factor + 1e-4 * abs(solution.factor) + 1e-6:
-            return sharp
-    return solution
-
-
 def minimise(
-    costs: Floats, matrix: sparse.csc_array, right_side: Floats, lower: Floats, upper: Floats | None, vertex: bool
+    costs: Floats, matrix: sparse.csc_array, rows: Flags, lower: Floats, upper: Floats, method: Method
 ) -> tuple[Floats, Floats] | None:
-    """The values and duals of a linear programme with equality rows; None where it is infeasible."""
+    """The values and duals of the programme in which the chosen rows are 0, but the last is 1. None if infeasible."""
+    matrix, right_side = matrix[rows], np.zeros(rows.sum())
+    right_side[-1] = 1.0
     programme = highspy.HighsLp()
     programme.num_row_, programme.num_col_ = matrix.shape
     programme.col_cost_, programme.col_lower_ = costs, lower
-    programme.col_upper_ = np.full(len(costs), np.inf) if upper is None else upper
+    programme.col_upper_ = upper
     programme.row_lower_ = programme.row_upper_ = right_side
     programme.a_matrix_.start_, programme.a_matrix_.index_ = matrix.indptr, matrix.indices
     programme.a_matrix_.value_ = matrix.data
-    interior = {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-6}
-    attempts: list[dict[str, Any]] = [{"solver": "ipx", "run_crossover": "on"}, {"solver": "simplex"}]
     status = highspy.HighsModelStatus
-    for options in attempts if vertex else [interior, *attempts]:
+    for options in list(_OPTIONS.values())[list(_OPTIONS).index(method) :]:
         highs = highspy.Highs()
         for key, value in {"output_flag": False, **options}.items():
             highs.setOptionValue(key, value)
@@ -121,8 +114,10 @@ def minimise(
         if outcome == status.kInfeasible:
             return None
         if outcome in (status.kUnbounded, status.kUnboundedOrInfeasible):
-            raise NoCollapseLoad("the slab collapses under the loads that are held fixed.")
+            raise FixedLoadsTooGreat
         if outcome == status.kOptimal:
             solution = highs.getSolution()
-            return np.array(solution.col_value), np.array(solution.row_dual)
+            duals = np.zeros(len(rows))
+            duals[rows] = solution.row_dual
+            return np.array(solution.col_value), duals
     raise SolverError(f"the yield-line programme ended with: {highs.modelStatusToString(outcome)}.")

@@ -7,7 +7,7 @@ import shapely
 from numba import njit, prange
 
 from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
-from slabline.solver.collapse.problem import Strengths
+from slabline.solver.collapse.problem import Cells
 from slabline.solver.model.shapes import segments_by_shape
 
 # A line on the border between two zones forms in the weaker, so each line is tried this far to either side.
@@ -26,9 +26,13 @@ class _Bins(NamedTuple):
 
 
 class Resistance:
-    def __init__(self, strengths: Strengths) -> None:
-        self._strengths, self._tensors = strengths, strengths.tensors
-        self._bins = None if np.all(self._tensors == self._tensors[0]) else _binned(strengths)
+    def __init__(self, cells: Cells) -> None:
+        self._cells, self._tensors = cells, cells.capacity
+        self._bins = None if np.all(self._tensors == self._tensors[0]) else _binned(cells)
+
+    @property
+    def is_uniform(self) -> bool:
+        return self._bins is None
 
     def along(self, ends: Floats, left_only: bool = False) -> Floats:
         """Sagging and hogging moment times length, (lines, 2)."""
@@ -47,22 +51,22 @@ class Resistance:
         _integrate(ends, weights, self._tensors, self._bins, sums)
         missed = sums[:, 2] < 1e-3
         if missed.any():
-            nearest = self._strengths.tree.query_nearest(shapely.points(ends[missed].mean(axis=1)), all_matches=False)
-            sums[missed, :2] = np.einsum("lft,lt->lf", self._tensors[nearest[1]], weights[missed])
+            nearest = self._cells.at(ends[missed].mean(axis=1))
+            sums[missed, :2] = np.einsum("lft,lt->lf", self._tensors[nearest], weights[missed])
             sums[missed, 2] = 1.0
         return sums[:, :2] / sums[:, 2:]
 
 
-def _binned(strengths: Strengths) -> _Bins:
-    low, high = shapely.total_bounds(strengths.cells).reshape(2, 2) + np.array([[-1.0e-3], [1.0e-3]])
-    step = float(np.clip(2 / np.sqrt(shapely.get_num_coordinates(strengths.cells).sum()), 0.02, 0.3))
+def _binned(cells: Cells) -> _Bins:
+    low, high = shapely.total_bounds(cells.polygons).reshape(2, 2) + np.array([[-1.0e-3], [1.0e-3]])
+    step = float(np.clip(2 / np.sqrt(shapely.get_num_coordinates(cells.polygons).sum()), 0.02, 0.3))
     counts = np.ceil((high - low) / step).astype(np.int64)
     x, y = (low + step * np.indices(tuple(counts)).reshape(2, -1).T).T
     # Bins overlap a little, so that a line along their border is well inside the one that it is walked through.
     boxes = shapely.box(x - 1e-6, y - 1e-6, x + step + 1e-6, y + step + 1e-6)
-    bins, cells = strengths.tree.query(boxes, "intersects")
-    sides, piece = segments_by_shape(shapely.intersection(boxes[bins], strengths.cells[cells]))
-    return _Bins(low, step, counts, np.searchsorted(bins[piece], np.arange(len(boxes) + 1)), sides, cells[piece])
+    bins, cell = cells.tree.query(boxes, "intersects")
+    sides, piece = segments_by_shape(shapely.intersection(boxes[bins], cells.polygons[cell]))
+    return _Bins(low, step, counts, np.searchsorted(bins[piece], np.arange(len(boxes) + 1)), sides, cell[piece])
 
 
 @njit(cache=True, parallel=True)

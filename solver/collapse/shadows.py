@@ -35,6 +35,8 @@ class Shadowed:
     def resultants(self, ends: Floats) -> Floats:
         """For lines (n, 2, 2): the load in the shadow and its moments about the start, signed for the left side."""
         out = np.zeros((len(ends), 3))
+        if not (len(self.rims) or len(self.lines) or len(self.points)):
+            return out
         _resultants(_tilted(ends), self.rims, self.lines, self.points, out)
         out[:, 1:] = out[:, 1:] @ _TILT.T
         return out

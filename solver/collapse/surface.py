@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats
-from slabline.solver.collapse.programme import Solution
+from slabline.solver.arrays import Floats, norm
+from slabline.solver.collapse.pattern import Pattern
 from slabline.solver.collapse.shadows import crossings
 from slabline.solver.model.shapes import parts
 
@@ -35,15 +35,16 @@ class Surface:
         return self.on(self.tree.query_nearest(shapely.points(xy), all_matches=False)[1], xy)
 
 
-def surface_of(solution: Solution) -> Surface:
-    kinematics = solution.kinematics
-    drawn = solution.active(1e-12)
-    drawn[: len(kinematics.links.pairs)] = True
-    ends = kinematics.nodes[solution.lines.pairs[drawn]]
-    jumps = kinematics.jumps(solution.lines.pairs[drawn], solution.rotations[drawn], solution.lifts)
+def surface_of(pattern: Pattern) -> Surface:
+    kinematics, ends = pattern.kinematics, pattern.ends
+    jumps = kinematics.jumps(ends, pattern.rotations, pattern.lifts)
     jumps[:, 0] -= np.sum(jumps[:, 1:] * ends[:, 0], axis=1)
 
-    facets = np.array(parts(shapely.polygonize(parts(shapely.union_all(shapely.linestrings(ends)), 1)), 2))
+    # Cut at every node that they pass, lines that overlap leave no facet of no width between them.
+    line, node = shapely.STRtree(shapely.points(pattern.nodes)).query(shapely.linestrings(ends), "dwithin", 1e-7)
+    order = np.lexsort((norm(pattern.nodes[node] - ends[line, 0]), line))
+    network = shapely.union_all(shapely.linestrings(pattern.nodes[node[order]], indices=line[order]))
+    facets = np.array(parts(shapely.polygonize(parts(network, 1)), 2))
     inner = shapely.get_coordinates(shapely.point_on_surface(facets))
     on_slab = shapely.contains_xy(kinematics.setting.problem.domain, inner)
     line, facet, sign = crossings(ends, inner[on_slab])

@@ -25,21 +25,30 @@ class Network:
         self.plan = plan
         self.tolerance = tolerance_of(plan)
         self.chains = [self._plain(line) for line in outline_of(plan)]
+        self._lines = [shapely.LineString(chain) for chain in self.chains]
+        self._ring_count = len(self.chains)
         self.points: list[Floats] = []
         self._marks = [corner for chain in self.chains for corner in _corners(chain)]
 
-    def add_point(self, point: Floats, snap: float) -> None:
-        """Makes a vertex at the point, or at the nearest place of the network within `snap`."""
-        if shapely.dwithin(self._geometry(), shapely.Point(point), snap):
+    @property
+    def rings(self) -> list[Floats]:
+        """The slab's edges, with every vertex that has been put on them."""
+        return self.chains[: self._ring_count]
+
+    def add_point(self, point: Floats, snap: float) -> Floats:
+        """Makes a vertex at the point, or at the nearest place of the network within `snap`, and returns it."""
+        if shapely.dwithin([*self._lines, *map(shapely.Point, self.points)], shapely.Point(point), snap).any():
             self._marks.append(self._attach(point, snap))
-        else:
-            self.points.append(point)
+            return self._marks[-1]
+        self.points.append(point)
+        return point
 
     def add_lines(self, shape: BaseGeometry, snap: float) -> None:
         """Adds lines or a polygon's rings. Stretches within `snap` of the network merge into it."""
         for line in outline_of(shape):
             line = shapely.LineString(self._plain(line))
-            near = shapely.clip_by_rect(self._geometry(loose=False), *line.buffer(4 * snap).bounds)
+            close = np.array(self._lines)[shapely.dwithin(self._lines, line, 4 * snap)]
+            near = shapely.clip_by_rect(shapely.GeometryCollection(list(close)), *line.buffer(4 * snap).bounds)
             clear = shapely.intersection(line.difference(near.buffer(snap, quad_segs=4)), self.plan)
             for piece in parts(shapely.line_merge(shapely.MultiLineString(parts(clear, 1))), 1):
                 if piece.length > snap:
@@ -64,10 +73,6 @@ class Network:
             shapely.remove_repeated_points(line, self.tolerance / 2).simplify(self.tolerance / 500)
         )
 
-    def _geometry(self, loose: bool = True) -> BaseGeometry:
-        lines = [shapely.LineString(chain) for chain in self.chains]
-        return shapely.GeometryCollection(lines + [shapely.Point(p) for p in self.points if loose])
-
     def _add_piece(self, xy: Floats, line: BaseGeometry, near: BaseGeometry, snap: float) -> None:
         if not _is_closed(xy) or shapely.dwithin(near, shapely.Point(xy[0]), 1.001 * snap):
             crossings = shapely.get_coordinates(shapely.intersection(line, near))
@@ -84,12 +89,13 @@ class Network:
         inner = added.difference(shapely.MultiPoint(xy[[0, -1]]).buffer(snap / 20))
         if added.is_simple and not shapely.dwithin(inner, near, snap / 1000):
             self.chains.append(xy)
+            self._lines.append(added)
             self._marks += _corners(xy)
 
     def _attach(self, point: Floats, snap: float) -> Floats:
         """The vertex of the network that stands for a point near it, made if need be."""
         target = shapely.Point(point)
-        index = int(np.argmin([target.distance(shapely.LineString(chain)) for chain in self.chains]))
+        index = int(np.argmin(shapely.distance(self._lines, target)))
         chain = self.chains[index]
         segments = shapely.linestrings(np.stack([chain[:-1], chain[1:]], axis=1))
         distances = shapely.distance(segments, target)

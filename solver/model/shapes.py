@@ -123,3 +123,25 @@ def second_moments(polygon: BaseGeometry) -> tuple[float, float, float]:
         float(twice_area @ (y0 * y0 + y0 * y1 + y1 * y1)) / 12,
         float(twice_area @ (2 * x0 * y0 + x0 * y1 + x1 * y0 + 2 * x1 * y1)) / 24,
     )
+
+
+def area_rule(shapes: np.ndarray, pieces: int = 1) -> tuple[Floats, Floats, Ints]:
+    """Points and weights that integrate over polygons of any form, and the shape that each point serves.
+
+    Each shape is cut by a grid of `pieces` each way, and each piece is a fan of signed triangles with 3×3 points.
+    """
+    owner = np.arange(len(shapes)).repeat(pieces**2)
+    if pieces > 1:
+        low, high = shapely.bounds(shapes).reshape(-1, 2, 1, 2).transpose(1, 0, 2, 3)
+        corner = np.indices((pieces, pieces)).reshape(2, -1).T
+        bounds = np.concatenate([low + (high - low) * (corner + offset) / pieces for offset in (0, 1)], axis=-1)
+        shapes = shapely.intersection(shapes[owner], shapely.box(*bounds.reshape(-1, 4).T))
+    filled = shapely.area(shapes) > 0
+    sides, piece = segments_by_shape(shapes[filled])
+    hubs = shapely.get_coordinates(shapely.centroid(shapes[filled]))[piece, None]
+    abscissae, weights = np.polynomial.legendre.leggauss(3)
+    out, across = (np.stack(np.meshgrid(abscissae, abscissae)).reshape(2, -1) + 1) / 2
+    spokes = sides - hubs
+    points = hubs + np.column_stack([out * (1 - across), out * across]) @ spokes
+    weight = np.outer(cross(spokes[:, 0], spokes[:, 1]), np.outer(weights, weights).ravel() * out / 4)
+    return points.reshape(-1, 2), weight.ravel(), owner[filled][piece].repeat(9)

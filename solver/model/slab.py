@@ -1,7 +1,7 @@
 """The slab as an engineer describes it, in the drawing's coordinates, in kN and m."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.model.materials import Concrete, Steel
-from slabline.solver.model.shapes import measure, size_of
+from slabline.solver.model.shapes import area_rule, measure, size_of
 
 Face = Literal["bottom", "top"]
 FACES: tuple[Face, Face] = ("bottom", "top")
@@ -43,6 +43,8 @@ class Support:
     pinned: bool = False
     # A rigid line that lets the slab's edge twist: the soft simple support of Mindlin theory.
     soft: bool = False
+    # Without this, the slab may lift off.
+    holds_down: bool = True
 
     @property
     def holds_nodes(self) -> bool:
@@ -60,6 +62,33 @@ class Load:
     along_x: float = 0.0
     along_y: float = 0.0
     outward: float = 0.0
+    # Multiplies a pressure from place to place.
+    profile: Callable[[Floats], Floats] | None = None
+
+    @cached_property
+    def resultant(self) -> float:
+        """The whole downward force."""
+        return self.down * (
+            float(self._profile_sums(np.array([self.shape]))[0]) if self.profile else measure(self.shape)
+        )
+
+    @property
+    def extent(self) -> float:
+        """The shape's measure, weighted by the size of the profile."""
+        if self.profile is None:
+            return measure(self.shape)
+        points, weights, _ = area_rule(np.array([self.shape]), pieces=8)
+        return float(weights @ np.abs(self.profile(points)))
+
+    def mean_profile(self, regions: np.ndarray, inside: Flags) -> Floats:
+        means = np.zeros(len(regions))
+        means[inside] = self._profile_sums(regions[inside], pieces=1) / shapely.area(regions[inside])
+        return means
+
+    def _profile_sums(self, regions: np.ndarray, pieces: int = 24) -> Floats:
+        assert self.profile is not None
+        points, weights, region = area_rule(regions, pieces)
+        return np.bincount(region, weights * self.profile(points), len(regions))
 
     @property
     def acts_in_plane(self) -> bool:
@@ -124,7 +153,7 @@ class Slab:
         return min([*found, self.thickness] if shape.area > 1e-6 * self.plan.area or not found else found)
 
     def total_load(self, combination: Combination) -> float:
-        return sum(combination.factor(load) * load.down * measure(load.shape) for load in self.loads)
+        return sum(combination.factor(load) * load.resultant for load in self.loads)
 
     @cached_property
     def span(self) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints
 from slabline.solver.model.shapes import parts, tolerance_of
@@ -30,6 +31,8 @@ class SteelMap:
     cells: NDArray[np.object_]
     thickness: Floats
     layers: tuple[SteelLayer, ...]
+    # The shapes whose edges part the cells.
+    borders: tuple[BaseGeometry, ...]
 
     @cached_property
     def tree(self) -> shapely.STRtree:
@@ -41,10 +44,9 @@ class SteelMap:
 
 def listed_steel(slab: Slab) -> SteelMap:
     """The map of the reinforcement that the slab lists."""
-    borders = [slab.plan.boundary]
-    borders += [zone.shape.boundary for zone in slab.zones if zone.thickness is not None]
-    borders += [bars.shape.boundary for bars in slab.reinforcement]
-    noded = shapely.union_all(borders, grid_size=tolerance_of(slab.plan) * 1e-4)
+    shapes = [zone.shape for zone in slab.zones if zone.thickness is not None] + [b.shape for b in slab.reinforcement]
+    borders = tuple(dict.fromkeys(shape for shape in shapes if shape is not slab.plan))
+    noded = shapely.union_all(shapely.boundary([slab.plan, *borders]), grid_size=tolerance_of(slab.plan) * 1e-4)
     cells = np.array(parts(shapely.polygonize(parts(noded, 1)), 2))
     inner = shapely.get_coordinates(shapely.point_on_surface(cells))
     in_slab = shapely.intersects_xy(slab.plan, inner)
@@ -55,4 +57,4 @@ def listed_steel(slab: Slab) -> SteelMap:
         present = shapely.intersects_xy(bars.shape, inner)
         depth = thickness - bars.axis_distance if bars.depth is None else np.full(len(cells), bars.depth)
         layers.append(SteelLayer(bars.face, bars.direction, bars.area * present, depth, bars.moment * present))
-    return SteelMap(cells, thickness, tuple(layers))
+    return SteelMap(cells, thickness, tuple(layers), borders)

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, left_of
+from slabline.solver.model.mesh import lagrange
 from slabline.solver.model.shapes import tolerance_of
 from slabline.solver.model.slab import Load, Slab
 from slabline.solver.plate.element import Elements, U, V, W
@@ -13,6 +14,9 @@ from slabline.solver.plate.quadrature import quadrature
 def load_vector(slab: Slab, elements: Elements, load: Load) -> Floats:
     rule = quadrature(elements.mesh, load.shape)
     intensity = np.tile([load.along_x, load.along_y, load.down], (len(rule.weight), 1))
+    if load.profile:
+        nodes = elements.mesh.nodes[elements.mesh.elements[rule.elements]]
+        intensity *= load.profile(np.einsum("pn,pnd->pd", lagrange(rule.natural)[0], nodes))[:, None]
     if load.outward:
         assert rule.points is not None and rule.tangent is not None
         normal = left_of(rule.tangent)

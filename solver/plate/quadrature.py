@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, Ints, cross, norm, unit
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.mesh import Mesh, gauss
-from slabline.solver.model.shapes import dimension, segments_by_shape, segments_of
+from slabline.solver.model.shapes import area_rule, dimension, segments_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +74,8 @@ def _on_area(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
     positions = [np.tile(natural, (len(whole), 1))]
     weight = [(mesh.jacobians(natural)[1][whole] * weights).ravel()]
     if cut.any():
-        # A fan of signed triangles covers a piece of any shape.
-        sides, piece = segments_by_shape(clipped[cut])
-        hubs = shapely.get_coordinates(shapely.centroid(clipped[cut]))[piece]
-        points, piece_weight = _on_triangles(np.concatenate([hubs[:, None], sides], axis=1))
-        owner = np.repeat(rim[cut][piece], len(weights))
+        points, piece_weight, piece = area_rule(clipped[cut])
+        owner = rim[cut][piece]
         elements.append(owner)
         positions.append(mesh.natural(owner, points))
         weight.append(piece_weight)
@@ -89,12 +86,3 @@ def _on_area(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
             "Use a smaller mesh_size."
         )
     return Quadrature(np.concatenate(elements), np.concatenate(positions), np.concatenate(weight) * shape.area / total)
-
-
-def _on_triangles(corners: Floats) -> tuple[Floats, Floats]:
-    """The 3×3 rule, with one side of the square collapsed."""
-    natural, weights = gauss(3)
-    s, t = (natural.T + 1) / 2
-    barycentric = np.stack([1 - s, s * (1 - t), s * t], axis=1)
-    twice_area = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    return (barycentric @ corners).reshape(-1, 2), np.outer(twice_area, weights * s / 4).ravel()

@@ -16,6 +16,7 @@ CYLINDER_TO_CUBE = {
     **{40: 50, 45: 55, 50: 60, 55: 67, 60: 75, 70: 85, 80: 95, 90: 105},
 }
 STRAIN_AT_MAXIMUM_FORCE = {"A": 0.025, "B": 0.05, "C": 0.075}  # table C.1
+SUPPORT_TO_SPAN_MOMENT = (0.5, 2)  # 5.6.2 (2)
 
 
 def mean_tensile_strength(fck: float) -> float:
@@ -50,6 +51,11 @@ def stress_block(concrete: Concrete) -> tuple[float, float, float]:
 def neutral_axis_limit(concrete: Concrete) -> float:
     """5.6.3 (2): the deepest x/d at which a section may be counted on to yield."""
     return 0.45 if concrete.fck <= 50 * MPA else 0.35
+
+
+def plastic_neutral_axis_limit(concrete: Concrete) -> float:
+    """5.6.2 (2): the deepest x/d for plastic analysis with no check of rotation."""
+    return 0.25 if concrete.fck <= 50 * MPA else 0.15
 
 
 def limiting_moment(depth: Floats, concrete: Concrete) -> Floats:

@@ -1,0 +1,268 @@
+"""Makes the rigid-plastic problem from a slab.
+
+Curves become polygons, footprints become clamped holes, and springs are taken as strong enough to stay put.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats, Ints, dyad, heading
+from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
+from slabline.solver.design.capacity import strengths
+from slabline.solver.errors import SolverError, at
+from slabline.solver.model.linework import Network
+from slabline.solver.model.shapes import dimension, own_axes, parts, polygons_of, tolerance_of
+from slabline.solver.model.slab import FACES, Combination, Load, Slab, Support
+from slabline.solver.model.steel import SteelMap
+
+# A polygon strays from the curve that it stands for by at most this share of the span: a circle gets 64 sides.
+_CHORD_SAG = 7e-4
+# A pressure that varies is uniform over squares, about this many of them.
+_PRESSURE_CELLS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class _Sketch:
+    """The slab's lines as drawn and as polygons, curve by curve, and the regions between the polygons."""
+
+    exact: np.ndarray
+    chords: np.ndarray
+    inner: np.ndarray
+    regions: np.ndarray
+    domain: BaseGeometry
+    points: Floats
+    tolerance: float
+    sag: float
+
+    def along(self, shape: BaseGeometry) -> np.ndarray:
+        """The curves that run on a shape."""
+        probes = shapely.line_interpolate_point(self.exact[:, None], [0.1, 0.5, 0.9], normalized=True)
+        return shapely.dwithin(shape, probes, 2 * self.tolerance).all(axis=1)
+
+
+def plastic_problem(
+    slab: Slab, steel: SteelMap, combination: Combination, fixed_cases: tuple[str, ...] = ()
+) -> Problem:
+    """Loads of the fixed cases keep their value; the load factor multiplies the rest."""
+    supports = {i: s for i, s in enumerate(slab.supports) if s.vertical > 0 or s.rotational > 0 or s.kind == "symmetry"}
+    solids = _solids(slab, supports)
+    plan = _without(slab.plan, shapely.union_all(list(solids.values())))
+    loads = [load for load in slab.loads if combination.factor(load) * load.down]
+    total = sum(
+        abs(combination.factor(load) * load.down) * load.extent for load in loads if load.case not in fixed_cases
+    )
+    if not total:
+        raise NoCollapseLoad(f"combination {combination.name} has no transverse load to factor.")
+
+    pins = _on(plan, [(xy, i) for i, support in supports.items() for xy in _pins(support)])
+    forces = _on(
+        plan,
+        [
+            (xy, i)
+            for i, load in enumerate(loads)
+            if dimension(load.shape) == 0
+            for xy in shapely.get_coordinates(load.shape)
+        ],
+    )
+    lines = [s.shape for s in supports.values() if dimension(s.shape) == 1]
+    lines += [load.shape for load in loads if dimension(load.shape) > 0 and load.shape is not slab.plan]
+    lines += [*steel.borders, *(_pressure_grid(load.shape) for load in loads if load.profile)]
+    sketch = _sketch(plan, lines, np.concatenate([pins[0], forces[0]]), _CHORD_SAG * slab.span)
+
+    origin, axes = own_axes(slab.plan)
+    capacity, neutral_axis = _strengths(slab, steel, sketch, axes)
+    moment = float(shapely.area(sketch.regions) @ capacity[..., :2].max(axis=(1, 2))) / sketch.domain.area
+    if not moment:
+        raise NoCollapseLoad("the slab has no steel outside its supports.")
+    frame = Frame(origin, axes, math.sqrt(slab.plan.area), moment, float(moment / total))
+
+    pressure, line = np.zeros((len(sketch.regions), 2)), np.zeros((len(sketch.chords), 2))
+    force = np.zeros((len(forces[1]), 2))
+    for index, load in enumerate(loads):
+        part, unit = (FIXED, moment) if load.case in fixed_cases else (FACTORED, total)
+        value = combination.factor(load) * load.down * frame.length ** dimension(load.shape) / unit
+        if dimension(load.shape) == 2:
+            pressure[:, part] += value * _shares_of_area(load, plan, sketch)
+        elif dimension(load.shape) == 1:
+            line[:, part] += value * _shares_of_line(load, plan, sketch)
+        else:
+            force[forces[1] == index, part] = value
+
+    seams = _seams(sketch, supports, solids, line, frame)
+    points = frame.to_local(sketch.points)
+    may_lift = np.array([not supports[i].holds_down for i in pins[1]], bool)
+    return Problem(
+        frame,
+        shapely.transform(sketch.domain, frame.to_local),
+        seams,
+        Pins(points[: len(may_lift)], pins[1], may_lift),
+        Cells(shapely.transform(sketch.regions, frame.to_local), capacity / moment, neutral_axis, pressure),
+        points[len(may_lift) :],
+        force,
+        slab.span / frame.length,
+        4 * sketch.sag / slab.span,
+    )
+
+
+def _pins(support: Support) -> Floats:
+    if support.vertical > 0 and (support.pinned or dimension(support.shape) == 0):
+        return shapely.get_coordinates(support.shape.centroid if support.pinned else support.shape)
+    return np.empty((0, 2))
+
+
+def _on(plan: BaseGeometry, owned: list[tuple[Floats, int]]) -> tuple[Floats, Ints]:
+    """Points and their owners, without those inside footprints."""
+    points, owners = np.reshape([xy for xy, _ in owned], (-1, 2)), np.array([i for _, i in owned], int)
+    kept = shapely.dwithin(plan, shapely.points(points), tolerance_of(plan))
+    return points[kept], owners[kept]
+
+
+def _solids(slab: Slab, supports: dict[int, Support]) -> dict[int, BaseGeometry]:
+    """Where the slab can neither deflect nor turn: footprints, and hairlines along clamped lines inside it."""
+    tolerance = tolerance_of(slab.plan)
+    solids = {}
+    for index, support in supports.items():
+        if dimension(support.shape) == 2 and support.kind == "spring":
+            raise NoCollapseLoad(
+                f"{support.name} is an elastic bed, whose strength is not known. For a raft, support it on its "
+                "walls and give the soil pressure as an upward load."
+            )
+        if dimension(support.shape) == 2 and not support.pinned:
+            solids[index] = support.shape
+        elif dimension(support.shape) == 1 and support.rotational > 0:
+            inside = support.shape.difference(slab.plan.boundary.buffer(2 * tolerance))
+            if inside.length > tolerance and not support.vertical:
+                raise NoCollapseLoad(f"{support.name} resists turning inside the slab, but not deflection.")
+            if inside.length > tolerance:
+                solids[index] = inside.buffer(2.5 * tolerance, cap_style="square", join_style="mitre")
+    return solids
+
+
+def _without(plan: BaseGeometry, solids: BaseGeometry) -> BaseGeometry:
+    if solids.is_empty:
+        return plan
+    # Shrinking and growing back removes the hairs left beside a footprint that is flush with the edge.
+    hair = tolerance_of(plan)
+    rest = plan.difference(solids).buffer(-hair, join_style="mitre", mitre_limit=50)
+    if rest.is_empty:
+        raise NoCollapseLoad("the supports hold the whole slab.")
+    return rest.buffer(hair, join_style="mitre", mitre_limit=50)
+
+
+def _pressure_grid(shape: BaseGeometry) -> BaseGeometry:
+    origin, axes = own_axes(shape)
+    local = (shapely.get_coordinates(shape) - origin) @ axes.T
+    low, high = local.min(axis=0), local.max(axis=0)
+    counts = 2 * np.ceil((high - low) / math.sqrt(shape.area / _PRESSURE_CELLS) / 2).astype(int)
+    xs, ys = (np.linspace(a, b, n + 1)[1:-1] for a, b, n in zip(low, high, counts, strict=True))
+    lines = [[(x, low[1] - 1), (x, high[1] + 1)] for x in xs] + [[(low[0] - 1, y), (high[0] + 1, y)] for y in ys]
+    return shapely.GeometryCollection(
+        [shape.intersection(shapely.LineString(ends @ axes + origin)) for ends in np.array(lines)]
+    )
+
+
+def _sketch(plan: BaseGeometry, lines: list[BaseGeometry], points: Floats, sag: float) -> _Sketch:
+    network = Network(plan)
+    for shape in lines:
+        network.add_lines(shape, network.tolerance)
+    points = np.reshape([network.add_point(point, network.tolerance) for point in points], (-1, 2))
+    curves = network.curves(long=math.inf)
+    exact = np.array([shapely.LineString(curve) for curve in curves])
+    rim = {vertex.tobytes() for ring in network.rings for vertex in ring}
+    middles = shapely.line_interpolate_point(exact, 0.5, normalized=True)
+    inner = ~shapely.dwithin(plan.boundary, middles, 0.6 * network.tolerance)
+    inner |= [not all(vertex.tobytes() in rim for vertex in curve) for curve in curves]
+    loose = shapely.MultiPoint(network.points)
+    while True:
+        chords = shapely.get_parts(shapely.MultiLineString(list(exact)).simplify(sag))
+        domain = shapely.build_area(shapely.MultiLineString(list(chords[~inner])))
+        # A pin or a load close to a curved edge must not end up beyond the chord.
+        if loose.is_empty or sag < network.tolerance / 100 or domain.buffer(-network.tolerance / 2).contains(loose):
+            break
+        sag /= 4
+    regions = np.array(parts(shapely.polygonize(chords), 2))
+    regions = regions[shapely.contains(domain, shapely.point_on_surface(regions))]
+    if abs(shapely.area(regions).sum() / domain.area - 1) > 1e-9:
+        raise SolverError(
+            "the lines of supports, zones and loads could not be joined. Simplify them where they nearly touch."
+        )
+    strayed = float(shapely.hausdorff_distance(chords, exact).max())
+    return _Sketch(
+        exact, chords, inner, regions, domain, points, network.tolerance, strayed * (strayed > network.tolerance / 100)
+    )
+
+
+def _inner_points(sketch: _Sketch) -> Floats:
+    """As deep inside each region as can be, where the chords have not moved its border."""
+    circles = shapely.maximum_inscribed_circle(sketch.regions, np.sqrt(shapely.area(sketch.regions)) / 20)
+    return shapely.get_coordinates(circles)[::2]
+
+
+def _require_followed(sketch: _Sketch, regions: np.ndarray, shapes: np.ndarray) -> None:
+    """Each region must lie in the shape that it takes its properties from, but for the chords' slivers."""
+    outside = shapely.area(shapely.difference(regions, shapes))
+    astray = outside > 2 * (sketch.sag + sketch.tolerance) * shapely.length(regions)
+    if astray.any():
+        place = at(regions[astray][0].representative_point())
+        raise SolverError(f"the borders of zones and loads near {place} could not be followed. Simplify them.")
+
+
+def _strengths(slab: Slab, steel: SteelMap, sketch: _Sketch, axes: Floats) -> tuple[Floats, Floats]:
+    """Each region's tensors of capacity, and of neutral-axis depth over effective depth."""
+    cell = steel.cells_at(_inner_points(sketch))
+    tensors = np.zeros((2, len(steel.cells), 2, 3))
+    for bars in strengths(slab, steel):
+        axis = dyad(axes @ heading(bars.direction))
+        tensors[:, :, FACES.index(bars.face)] += np.stack([bars.moment, bars.neutral_axis_ratio])[..., None] * axis
+    # Borders closer together than the tolerance have merged, so a region may span cells of equal strength.
+    kinds, kind = np.unique(tensors[0].reshape(-1, 6), axis=0, return_inverse=True)
+    alike = np.array([shapely.union_all(steel.cells[kind == k]) for k in range(len(kinds))])
+    _require_followed(sketch, sketch.regions, alike[kind[cell]])
+    return tensors[0, cell], tensors[1, cell]
+
+
+def _shares_of_area(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
+    """The load's intensity on each region, such that the polygons carry as much as the true shape."""
+    shape = polygons_of(load.shape.intersection(plan))
+    if shape.area < 1e-6 * load.shape.area:
+        return np.zeros(len(sketch.regions))
+    inside = shapely.intersects_xy(load.shape.buffer(sketch.tolerance / 10), _inner_points(sketch))
+    areas = shapely.area(sketch.regions)
+    if abs(areas @ inside - shape.area) > 2 * (sketch.sag + sketch.tolerance) * shape.length or not inside.any():
+        raise SolverError(f"{load.name} is too small or narrow to follow. Give it as a line load or a force.")
+    shares = inside * shape.area / (areas @ inside)
+    return shares * load.mean_profile(sketch.regions, inside) if load.profile else shares
+
+
+def _shares_of_line(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
+    on, length = sketch.along(load.shape), shapely.length(sketch.exact)
+    missed = load.shape.intersection(plan).difference(
+        shapely.MultiLineString(list(sketch.exact[on])).buffer(3 * sketch.tolerance)
+    )
+    if missed.length > 10 * sketch.tolerance:
+        raise SolverError(f"{load.name} could not be followed near {at(missed.representative_point())}. Simplify it.")
+    return on * length / shapely.length(sketch.chords)
+
+
+def _seams(
+    sketch: _Sketch, supports: dict[int, Support], solids: dict[int, BaseGeometry], load: Floats, frame: Frame
+) -> Seams:
+    owner = np.full(len(sketch.chords), -1)
+    clamped, held_down = np.zeros((2, len(owner)), bool)
+    for index, support in supports.items():
+        on = sketch.along(support.shape) & (dimension(support.shape) == 1)
+        turning = support.rotational > 0 or support.kind == "symmetry"
+        faces = sketch.along(solids[index]) & ~sketch.inner if index in solids else np.zeros(len(owner), bool)
+        clamped |= (on & ~sketch.inner & turning) | faces
+        if support.vertical > 0:
+            owner[(on | faces) & (owner < 0)] = index
+            held_down |= (on | faces) & support.holds_down
+    xy, curve = shapely.get_coordinates(sketch.chords, return_index=True)
+    follows = curve[1:] == curve[:-1]
+    ends, curve = frame.to_local(np.stack([xy[:-1], xy[1:]], axis=1)[follows]), curve[1:][follows]
+    may_lift = (owner >= 0) & ~held_down
+    return Seams(ends, *(values[curve] for values in (sketch.inner, owner, clamped, may_lift, load)))
