@@ -38,7 +38,7 @@ def steel_from(table: SteelTable) -> Steel:
         grade = re.fullmatch(r"B([456]\d0)([ABC])", str(table.grade).upper().replace(" ", ""))
         if not grade:
             raise InputError(
-                f'"{table.grade}" is not a steel grade. Use one like "B500B", or measured values such as {{ fy = 450 }}.'
+                f'"{table.grade}" is not a steel grade. Use one like "B500B", or measured values like {{ fy = 450 }}.'
             )
         steel = ec2.graded_steel(grade[0], int(grade[1]) * MPA, grade[2])
     else:

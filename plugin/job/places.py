@@ -203,7 +203,8 @@ class Places:
 
     def extent_hint(self) -> str:
         x0, y0, x1, y1 = shapely.bounds(self.plan)
-        return f"The slab lies between {at((x0, y0))} and {at((x1, y1))}, less its openings; typed coordinates are in metres."
+        between = f"{at((x0, y0))} and {at((x1, y1))}"
+        return f"The slab lies between {between}, less its openings; typed coordinates are in metres."
 
     def _how_to_close(self) -> str:
         return f"Close it in the drawing, or raise snap in [geometry] from {1000 * self.snap:.3g} mm."

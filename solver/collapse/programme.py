@@ -82,7 +82,8 @@ def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -
         excess = np.maximum(demand - candidates.resistance[:, 0], -demand - candidates.resistance[:, 1]) / length
         broken = np.flatnonzero((excess > _VIOLATION) & ~chosen)
         history.append(solution.factor)
-        if not len(broken) or (len(history) > 2 and history[-3] - history[-1] < 3e-4 * abs(history[-1])):
+        stalled = len(history) > 1 and history[-2] - history[-1] < 1e-4 * abs(history[-1])
+        if not len(broken) or (stalled and len(broken) < len(kinematics.nodes) / 10):
             break
         chosen[broken[np.argsort(-excess[broken])[: 2 * len(kinematics.nodes)]]] = True
     if solution is None:
