@@ -7,7 +7,7 @@ from typing import Any
 
 from slabline.converters.dxf.writer import write_dxf
 from slabline.converters.folder import replacing
-from slabline.converters.plots import contour_plots
+from slabline.converters.plots import plots_of
 from slabline.converters.report.page import write_report
 from slabline.converters.tables import reinforcement_rows, write_csv
 from slabline.converters.vtk import write_safe_field, write_steps, write_vtu
@@ -18,7 +18,7 @@ from slabline.solver.results import Findings
 def write_outputs(folder: Path, findings: Findings, fields: dict[str, Field], summary: dict[str, Any]) -> None:
     start = time.perf_counter()
     with replacing(folder) as new:
-        plots = contour_plots(findings.mesh, fields)
+        plots = plots_of(findings.mesh, fields)
         write_dxf(new / "results.dxf", findings, plots)
         write_vtu(new / "results.vtu", findings, fields.values())
         write_steps(new / "steps.pvd", findings)

@@ -7,11 +7,11 @@ import numpy as np
 
 from slabline.converters.collapse_summary import collapse_summary
 from slabline.converters.geometry_summary import geometry_summary
+from slabline.converters.nonlinear_summary import nonlinear_summary, service_summary
+from slabline.converters.reactions import reaction_rows
 from slabline.solver.fields import MM, Field
 from slabline.solver.model.slab import Combination
-from slabline.solver.nonlinear.trace import Step
-from slabline.solver.plate.state import Reaction
-from slabline.solver.results import Findings, LoadPath
+from slabline.solver.results import Findings
 from slabline.solver.verdict import checks
 
 FORMAT_VERSION = 1
@@ -44,7 +44,9 @@ def summary_of(findings: Findings, fields: dict[str, Field]) -> Json:
     if findings.collapse:
         summary["collapse"] = collapse_summary(findings.slab, findings.collapse)
     if findings.path:
-        summary["nonlinear"] = _nonlinear(findings.path)
+        summary["nonlinear"] = nonlinear_summary(findings)
+    if findings.service:
+        summary["service"] = service_summary(findings.service)
     return summary | {
         "fields": {name: {"unit": field.unit, "source": field.source} for name, field in fields.items()},
         "timings_s": dict(findings.timings),
@@ -65,35 +67,5 @@ def _elastic(findings: Findings, combination: Combination) -> Json:
         "total_reaction_kN": sum(reaction.up for reaction in state.reactions),
         "max_deflection_mm": MM * float(state.deflection[np.abs(state.deflection).argmax()]),
         **extremes,
-        "reactions": [_reaction(reaction) for reaction in state.reactions],
-    }
-
-
-def _reaction(reaction: Reaction) -> Json:
-    support = reaction.support
-    return {
-        "support": support.name,
-        "type": support.kind,
-        "x_m": support.shape.centroid.x,
-        "y_m": support.shape.centroid.y,
-        "up_kN": reaction.up,
-        "moment_x_kNm": reaction.moment_x,
-        "moment_y_kNm": reaction.moment_y,
-        "along_x_kN": reaction.along_x,
-        "along_y_kN": reaction.along_y,
-    }
-
-
-def _nonlinear(path: LoadPath) -> Json:
-    def point(step: Step | None) -> Json | None:
-        return {"deflection_mm": MM * step.deflection, "load_factor": step.load_factor} if step else None
-
-    return {
-        "combination": path.combination.name,
-        "curve": [{"deflection_mm": 0.0, "load_factor": 0.0}, *map(point, path.steps)],
-        "peak_load_factor": path.peak.load_factor,
-        "stop_reason": path.stop_reason,
-        "first_crack": point(path.first("cracked")),
-        "first_yield": point(path.first("yielded")),
-        "first_crushing": point(path.first("crushed")),
+        "reactions": reaction_rows(state),
     }

@@ -5,27 +5,25 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from slabline.converters.gmsh.mesher import generate_mesh
 from slabline.job.model import build_model
 from slabline.job.places import within
 from slabline.job.reader import Source
 from slabline.job.stages import plan_stages
+from slabline.nonlinear_stage import run_nonlinear
 from slabline.solver.collapse import bracket
 from slabline.solver.collapse.assessment import assess, collapse_warnings
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design import layout, required
 from slabline.solver.errors import SolverError
-from slabline.solver.fields import MM
-from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap, listed_steel
-from slabline.solver.nonlinear import trace
 from slabline.solver.plate.elastic import analyse_elastic
 from slabline.solver.plate.structure import Structure
-from slabline.solver.results import Findings, LoadPath
+from slabline.solver.results import Findings
 from slabline.solver.verdict import bounds_in_words
 
 # Called with the stage, a line of news, and the share of the stage that is done where that is known.
@@ -33,8 +31,8 @@ Progress = Callable[[str, str, float | None], None]
 
 
 def analyse(source: Source, progress: Progress) -> Findings:
-    # BLAS threads gain nothing on these sizes, and would spin against numba's.
-    with threadpool_limits(1, "blas"):
+    # OpenBLAS's threads gain nothing on these sizes, and would spin against numba's.
+    with ThreadpoolController().select(internal_api="openblas").limit(limits=1):
         return _Run(source, progress).everything()
 
 
@@ -108,44 +106,5 @@ class _Run:
                 raise SolverError(" ".join(faults))
 
     def _nonlinear(self) -> None:
-        table, combination = self.job.nonlinear, self._combination_to_trace()
-        settings = trace.Settings(
-            table.kind, table.max_deflection, table.monitor, table.tension_stiffening, table.crushing, table.steps
-        )
-        limit = trace.deflection_limit(self.structure, settings)
-        if table.max_deflection is None:
-            self.notes.assumed.append(f"The nonlinear analysis goes no further than {MM * limit:.0f} mm.")
-        steps: list[trace.Step] = []
-        reason: trace.StopReason = "no convergence"
-        try:
-            for step in trace.trace(
-                self.structure, None if table.kind == "geometric" else self._steel, combination, settings
-            ):
-                steps.append(step)
-                news = f"{MM * step.deflection:.1f} mm, load factor {step.load_factor:.4g}"
-                self.progress("nonlinear", news, min(abs(step.deflection) / limit, 1.0))
-                reason = step.stop_reason or reason
-        except KeyboardInterrupt:
-            reason = "interrupted"
-            self.findings.failures["nonlinear"] = "it was interrupted."
-        except trace.NothingToTrace as why:
-            self.notes.warnings.append(f"No nonlinear analysis: {why}")
-        finally:
-            if steps:
-                self.findings.path = LoadPath(combination, tuple(steps), reason)
-                self._warn_of_strains(self.findings.path)
-
-    def _combination_to_trace(self) -> Combination:
-        named = [c for c in self.slab.combinations if c.name == self.job.nonlinear.combination]
-        weakest = self.findings.collapse
-        return named[0] if named else weakest.governing.combination if weakest else self.findings.heaviest
-
-    def _warn_of_strains(self, path: LoadPath) -> None:
-        if crushed := path.first("crushed"):
-            self.notes.warnings.append(
-                f"Concrete crushes locally from {MM * crushed.deflection:.3g} mm, at a load factor of "
-                f"{crushed.load_factor:.3g}. The path beyond that relies on its ductility."
-            )
-        stretch = max((float(step.damage.steel_strain.max()) for step in path.steps if step.damage), default=0.0)
-        if math.isinf(self.slab.steel.rupture_strain) and stretch > 0.025:
-            self.notes.warnings.append(f"Steel stretches by up to {stretch:.1%}, and has no rupture_strain to stop it.")
+        steel = self._steel if self.job.nonlinear.cracks else None
+        run_nonlinear(self.job, self.structure, steel, self.findings, partial(self.progress, "nonlinear"))

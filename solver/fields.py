@@ -10,6 +10,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
+from slabline.solver.nonlinear.service import Service
 from slabline.solver.nonlinear.trace import Step
 from slabline.solver.plate.state import State, principal
 from slabline.solver.results import Findings
@@ -54,10 +55,13 @@ _MEMBRANE: tuple[_Reading, ...] = (
     ("n1_angle", "deg", "Direction of n1 from x", lambda s: np.degrees(principal(s.membrane)[2]), False),
     ("n_mean", "kN/m", "Mean membrane force", lambda s: s.membrane[:, :2].mean(axis=1), False),
 )
+# The attribute of a step's damage, its scale and unit, its title, and whether it is drawn.
 _DAMAGE = (
-    ("tensile_strain", "Largest strain at the {} surface"),
-    ("compressive_strain", "Largest shortening at the {} surface"),
-    ("steel_strain", "Largest strain of the {} steel"),
+    ("tensile_strain", 1.0, "1", "Largest strain at the {} surface", False),
+    ("compressive_strain", 1.0, "1", "Largest shortening at the {} surface", False),
+    ("crushing", 1.0, "1", "Shortening at the {} surface, over the crushing strain", False),
+    ("steel_strain", 1.0, "1", "Largest strain of the {} steel", True),
+    ("crack_width", MM, "mm", "Crack width, {}", True),
 )
 
 
@@ -77,6 +81,8 @@ def result_fields(findings: Findings) -> dict[str, Field]:
         source = f"nonlinear, {last.load_factor:.3g} × {path.combination.name} at {MM * last.deflection:.0f} mm"
         fields += _read(_BENDING, last.state, source, "nonlinear_" if findings.elastic else "")
         fields += [*_read(_MEMBRANE, last.state, source), *_damage(mesh, last, source)]
+    if findings.service:
+        fields += _service(max(findings.service, key=lambda s: abs(s.long_term.deflection) if s.long_term else 0.0))
     fields += _steel(findings)
     if findings.collapse:
         fields += _collapse(findings.collapse.governing, mesh)
@@ -99,10 +105,27 @@ def _read(readings: tuple[_Reading, ...], state: State, source: str, prefix: str
 
 
 def _damage(mesh: Mesh, step: Step, source: str) -> Iterator[Field]:
-    for name, title in _DAMAGE if step.damage else ():
-        values = mesh.to_nodes(getattr(step.damage, name)[:, None].repeat(9, axis=1))
-        for face, column in zip(FACES, values.T, strict=True):
-            yield Field(f"{name}_{face}", "1", title.format(face), source, column)
+    if step.damage is None:
+        return
+
+    def at_nodes(by_element: Floats) -> Floats:
+        return mesh.to_nodes(by_element[:, None].repeat(9, axis=1))
+
+    for name, scale, unit, title, drawn in _DAMAGE:
+        for face, column in zip(FACES, at_nodes(getattr(step.damage, name)).T, strict=True):
+            yield Field(f"{name}_{face}", unit, title.format(face), source, scale * column, drawn)
+    # Angles half a turn apart are the same crack, so they are averaged doubled.
+    weight, doubled = step.damage.crack_width + 1e-12, 2 * step.damage.crack_angle
+    angles = np.degrees(np.arctan2(at_nodes(weight * np.sin(doubled)), at_nodes(weight * np.cos(doubled)))) / 2
+    for face, column in zip(FACES, angles.T, strict=True):
+        yield Field(f"crack_angle_{face}", "deg", f"Direction of the {face} cracks from x", source, column)
+
+
+def _service(service: Service) -> Iterator[Field]:
+    for term, step in (("short", service.short_term), ("long", service.long_term)):
+        if step:
+            title, source = f"Cracked deflection, {term} term", f"service, {service.combination.name}"
+            yield Field(f"deflection_{term}_term", "mm", title, source, MM * step.state.deflection, True)
 
 
 def safe_fields(bracket: Bracket, moment: Floats, utilisation: Floats) -> Iterator[Field]:

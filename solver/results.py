@@ -6,24 +6,10 @@ from slabline.solver.collapse.assessment import Collapse
 from slabline.solver.design.layout import Design
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Combination, Slab
-from slabline.solver.nonlinear.trace import Step, StopReason
+from slabline.solver.nonlinear.path import LoadPath
+from slabline.solver.nonlinear.service import Service
 from slabline.solver.notes import Notes
 from slabline.solver.plate.state import State
-
-
-@dataclass(frozen=True, eq=False)
-class LoadPath:
-    combination: Combination
-    steps: tuple[Step, ...]
-    stop_reason: StopReason
-
-    @property
-    def peak(self) -> Step:
-        return max(self.steps, key=lambda step: step.load_factor)
-
-    def first(self, event: str) -> Step | None:
-        """The first step at which the slab has `cracked`, `yielded` or `crushed`."""
-        return next((step for step in self.steps if step.damage and getattr(step.damage, event)), None)
 
 
 @dataclass(eq=False)
@@ -38,6 +24,7 @@ class Findings:
     design: Design | None = None
     collapse: Collapse | None = None
     path: LoadPath | None = None
+    service: list[Service] = field(default_factory=list)
     timings: dict[str, float] = field(default_factory=dict)
     # For each stage that could not finish, why.
     failures: dict[str, str] = field(default_factory=dict)
@@ -55,7 +42,16 @@ class Findings:
     @property
     def yield_line_factor(self) -> float | None:
         """The upper bound for the very loads that the nonlinear path follows."""
-        for bracket in self.collapse.brackets if self.collapse and self.path else ():
-            if self.path and bracket.combination is self.path.combination and not bracket.settings.fixed_cases:
+        path = self.path
+        for bracket in self.collapse.brackets if self.collapse else ():
+            alike = path and set(bracket.settings.fixed_cases) == set(path.settings.fixed_cases)
+            if path and alike and bracket.combination is path.combination:
                 return bracket.upper
+        return None
+
+    @property
+    def enhancement(self) -> float | None:
+        """The nonlinear peak over the yield-line load."""
+        if self.path and self.path.settings.cracks and self.yield_line_factor:
+            return self.path.peak.load_factor / self.yield_line_factor
         return None

@@ -8,9 +8,11 @@ import numpy as np
 
 from slabline.solver.collapse.assessment import Collapse
 from slabline.solver.errors import at
+from slabline.solver.nonlinear.path import LoadPath
+from slabline.solver.nonlinear.service import Service
 from slabline.solver.results import Findings
 
-NOT_CHECKED = "Not checked: punching, shear, crack width, service deflection, patterned live load, anchorage."
+NOT_CHECKED = "Not checked: punching, shear, limits on crack width and deflection, patterned live load, anchorage."
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,28 @@ def _collapse_checks(collapse: Collapse) -> list[Check]:
     return found
 
 
+def _path_check(path: LoadPath, enhancement: float | None) -> Check:
+    peak, last, name = path.peak, path.steps[-1], path.combination.name
+    if last.fixed_share < 1:
+        text = f"The slab carries only {last.fixed_share:.0%} of the held load of {name}: {path.stop_reason}."
+        return Check("nonlinear", None if path.stop_reason == "interrupted" else False, text)
+    text = f"The nonlinear peak is a factor of {peak.load_factor:.4g} on {name}, at {1000 * peak.deflection:.3g} mm"
+    text += f", {enhancement:.2f} times the yield-line load." if enhancement else "."
+    text += f" It ended at {1000 * last.deflection:.3g} mm: {path.stop_reason}."
+    failed = peak.load_factor < 1 and path.stop_reason in ("rupture", "crushing", "instability", "ductility limit")
+    return Check("nonlinear", False if failed else None, text)
+
+
+def _service_check(service: Service) -> Check:
+    name = service.combination.name
+    if service.short_term is None or service.long_term is None:
+        return Check("service", False, f"Once cracked, the slab does not carry {name} in bending.")
+    short, long = (1000 * step.deflection for step in (service.short_term, service.long_term))
+    return Check(
+        "service", None, f"Cracked, it deflects {short:.3g} mm under {name}, and {long:.3g} mm in the long term."
+    )
+
+
 def checks(findings: Findings) -> list[Check]:
     found = [Check(stage, None, f"Not finished: {reason}") for stage, reason in findings.failures.items()]
     if findings.design:
@@ -90,13 +114,7 @@ def checks(findings: Findings) -> list[Check]:
             )
     if findings.collapse:
         found += _collapse_checks(findings.collapse)
-    if path := findings.path:
-        peak = path.peak
-        text = (
-            f"The nonlinear path peaks at {peak.load_factor:.4g} × {path.combination.name} and "
-            f"{1000 * peak.deflection:.3g} mm. It ended at {1000 * path.steps[-1].deflection:.3g} mm: "
-            f"{path.stop_reason}."
-        )
-        failed = peak.load_factor < 1 and path.stop_reason in ("rupture", "crushing", "instability")
-        found.append(Check("nonlinear", False if failed else None, text))
+    if findings.path:
+        found.append(_path_check(findings.path, findings.enhancement))
+    found += map(_service_check, findings.service)
     return sorted(found, key=lambda check: check.passed is not False)

@@ -1,4 +1,4 @@
-"""Short ways to write jobs, and to read their results."""
+"""Running jobs, and reading their results."""
 
 import math
 import subprocess
@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 import slabline
+from jobs import MODULUS, box, job, mats
 from slabline.job.model import build_model
 from slabline.job.reader import read_job
 from slabline.solver.model.mesh import Mesh, lagrange
 
 ROOT = Path(__file__).parent.parent
 STARTERS = ROOT / "templates" / "starters"
-MODULUS = 30_000  # MPa
 
 
 def shared(name):
@@ -23,50 +23,6 @@ def shared(name):
     if not path.exists():
         pytest.skip(f"the reference file {name} is not beside the checkout")
     return path
-
-
-def box(x0, y0, x1, y1):
-    return {"polygon": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]}
-
-
-def line(*points):
-    return {"line": [list(point) for point in points]}
-
-
-def point(x, y):
-    return {"point": [x, y]}
-
-
-def support(on="boundary", kind="simple", **keys):
-    return {"on": on, "type": kind, **keys}
-
-
-def job(outline=None, supports=None, loads=None, run=("elastic",), thickness=100, nu=0.3, size=None, **tables):
-    """A weightless slab of measured materials under 1 kPa, on simple supports unless told otherwise."""
-    geometry = outline if outline and "file" in outline else {"outline": outline or box(0, 0, 4, 4)}
-    return {
-        "geometry": geometry | tables.pop("geometry", {}),
-        "slab": {
-            "thickness": thickness,
-            "concrete": {"fc": 30, "ft": 2.5, "Ec": MODULUS, "nu": nu},
-            "steel": {"fy": 500},
-            "self_weight": False,
-        }
-        | tables.pop("slab", {}),
-        "support": [support()] if supports is None else supports,
-        "load": [{"pressure": 1.0}] if loads is None else loads,
-        "analysis": {"run": list(run)} | ({"mesh_size": size} if size else {}),
-        **tables,
-    }
-
-
-def mats(key, bottom, top=None, direction=0, **keys):
-    """Two directions at each face. A face takes one amount for both, or a pair."""
-    layers = []
-    for face, amount in (("bottom", bottom), ("top", bottom if top is None else top)):
-        for turn, value in zip((0, 90), np.broadcast_to(amount, 2), strict=True):
-            layers.append({"face": face, "direction": direction + turn, key: float(value), **keys})
-    return layers
 
 
 def slab_of(given):

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 import shapely
 from pytest import approx
-from random_slabs import random_job
 
 import slabline
-from helpers import box, collapse, job, line, mats, moved, point, slab_of, support
+from helpers import collapse, moved, slab_of
+from jobs import box, job, line, mats, point, support
+from random_slabs import random_job
 from slabline.solver.collapse import bracket
 from slabline.solver.collapse.check_lower import check_field
 from slabline.solver.collapse.check_upper import check_mechanism

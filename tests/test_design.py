@@ -7,10 +7,11 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from random_slabs import random_job
 
 import slabline
-from helpers import box, job, line, moved, shared, support, value_at
+from helpers import moved, shared, value_at
+from jobs import box, job, line, support
+from random_slabs import random_job
 from slabline.solver.design.codes import ec2
 from slabline.solver.design.covering import cover
 from slabline.solver.design.wood_armer import wood_armer

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import job, shared
+from helpers import shared
+from jobs import job
 
 RECTANGLE = [(0, 0), (8000, 0), (8000, 5000), (0, 5000)]
 

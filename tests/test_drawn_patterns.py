@@ -5,7 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from helpers import box, collapse, line, mats, moved, support
+from helpers import collapse, moved
+from jobs import box, line, mats, support
 
 
 def envelope(left, right, skew=0.0):

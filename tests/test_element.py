@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from helpers import job, slab_of
+from helpers import slab_of
+from jobs import job
 from slabline.solver.model.cells import mesh_from_cells
 from slabline.solver.plate.elastic import analyse_elastic, elastic_tangent
 from slabline.solver.plate.element import build_elements

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import STARTERS, box, job, line, mats, point, slab_of, support
+from helpers import STARTERS, slab_of
+from jobs import box, job, line, mats, point, support
 from slabline.job.units import quantity
 
 

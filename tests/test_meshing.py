@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 import shapely
 from pytest import approx
-from random_slabs import random_job
 
 import slabline
-from helpers import STARTERS, box, gmsh_mesh, job, line, point, shared, slab_of, support
+from helpers import STARTERS, gmsh_mesh, shared, slab_of
+from jobs import box, job, line, point, support
+from random_slabs import random_job
 from slabline.converters.gmsh.mesher import generate_mesh, quality
 
 

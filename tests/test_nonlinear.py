@@ -5,14 +5,15 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import box, job, line, mats, moved, slab_of, support
+from helpers import moved, slab_of
+from jobs import box, job, line, mats, support
 from slabline.solver.model.steel import listed_steel
-from slabline.solver.nonlinear.section import LayeredSection
+from slabline.solver.nonlinear.section import Behaviour, LayeredSection
 
 
 def section_of(count=1, **keys):
     slab = slab_of(job(thickness=200, reinforcement=mats("area", 600, direction=20), **keys))
-    return LayeredSection(slab, listed_steel(slab), np.zeros(count, int), 20.0)
+    return LayeredSection(slab.concrete, slab.steel, listed_steel(slab), np.zeros(count, int), Behaviour(20, 0.7))
 
 
 def strained(values):
@@ -28,7 +29,7 @@ def test_forces_and_tangent_are_derivatives_of_the_energy(size):
     scale = size * np.array([1, 1, 1, 10, 10, 10, 0, 0])
     section.commit(random.normal(size=(20, 9, 8)) * scale)
     strain, step = random.normal(size=(20, 9, 8)) * scale, random.normal(size=(20, 9, 8)) * scale * 1e-6
-    (ahead, more), (behind, less) = section.respond(strain + step), section.respond(strain - step)
+    (ahead, more), (behind, less) = ([a.copy() for a in section.respond(strain + s)] for s in (step, -step))
     force, tangent = section.respond(strain)[0], section.tangent(strain, -np.inf)
     work, change = np.sum(force * step[..., :6], axis=2), np.einsum("epij,epj->epi", tangent, step[..., :6])
     assert np.abs((more - less) / 2 - work).max() < 1e-4 * np.abs(work).max()
@@ -37,7 +38,7 @@ def test_forces_and_tangent_are_derivatives_of_the_energy(size):
 
 def test_yielded_steel_unloads_elastically():
     slab = slab_of(job(thickness=200, reinforcement=mats("area", 600)))
-    section = LayeredSection(slab, listed_steel(slab), np.zeros(1, int), 20.0)
+    section = LayeredSection(slab.concrete, slab.steel, listed_steel(slab), np.zeros(1, int), Behaviour())
     assert section.respond(strained([0.01]))[0][0, 0, 0] == approx(1200e-6 * 500e3)
     section.commit(strained([0.01]))
     assert section.respond(strained([0.009]))[0][0, 0, 0] == approx(1200e-6 * 300e3)

@@ -13,7 +13,8 @@ from ezdxf import bbox
 from pytest import approx
 
 import slabline
-from helpers import STARTERS, box, command, gmsh_mesh, job
+from helpers import STARTERS, command, gmsh_mesh
+from jobs import box, job
 from slabline.converters.folder import OUTPUTS
 
 FIELD_LAYERS = ("NX", "NY", "NXY", "MX", "MY", "MXY", "DEFLECTION", "TENSION-ZONE", "COMPRESSION-RING")

@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import MODULUS, box, job, line, moved, point, reactions, rigidity, support, value_at
+from helpers import moved, reactions, rigidity, value_at
+from jobs import MODULUS, box, job, line, point, support
 
 E = MODULUS * 1e3
 STRIP = box(0, 0, 6, 1)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from slabline.converters.contours import HOGGING, SAGGING
+from slabline.converters.contours import HOGGING, SAGGING, Band
 from slabline.converters.dxf.sheet import CHARACTER_WIDTH, Sheet
-from slabline.converters.plots import Plot
+from slabline.converters.plots import Plot, Strokes
 from slabline.converters.tables import COLUMNS, reinforcement_rows
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.layout import Design
@@ -18,7 +18,7 @@ from slabline.solver.results import Findings
 from slabline.solver.verdict import NOT_CHECKED, checks
 
 _LINE_WEIGHTS = (13, 25, 35, 50, 70)
-_LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 38, 31, 5
+_LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 42, 33, 6
 _ROW = 1.8
 _TABLE_ROWS = 60
 
@@ -73,6 +73,9 @@ def _contours(sheet: Sheet, plot: Plot, shown: bool) -> None:
             sheet.fill(layer, rings, band.colour)
         for ring in rings:
             sheet.polyline(layer, ring, band.colour)
+    for strokes in plot.strokes:
+        for ends in strokes.ends:
+            sheet.polyline(layer, ends, strokes.colour)
 
 
 def _yield_lines(sheet: Sheet, mechanism: Mechanism, name: str, shown: bool = True) -> None:
@@ -101,7 +104,8 @@ def _legend(sheet: Sheet, layer: str, plot: Plot, x: float, y: float) -> None:
     sheet.text(layer, _layer_name(plot.name), x, y - height, 1.1)
     sheet.text(layer, plot.heading, x, y - (1 + _ROW) * height, 0.85)
     sheet.text(layer, textwrap.shorten(plot.source, 46), x, y - (1 + 2 * _ROW) * height, 0.85)
-    for row, band in enumerate(reversed(plot.bands), 4):
+    entries: list[Band | Strokes] = [*reversed(plot.bands), *plot.strokes]
+    for row, band in enumerate(entries, 4):
         corner = np.array([x, y - row * _ROW * height])
         box = corner + height * np.array([[0, 0], [3, 0], [3, _ROW], [0, _ROW], [0, 0]])
         sheet.fill(layer, [box], band.colour)

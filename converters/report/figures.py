@@ -2,11 +2,13 @@
 
 import base64
 import io
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -15,12 +17,15 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.contours import HOGGING, SAGGING, Band
+from slabline.converters.contours import HOGGING, SAGGING
+from slabline.converters.plots import Plot
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.fields import MM
+from slabline.solver.model.materials import MPA
 from slabline.solver.model.shapes import dimension, outline_of, parts
 from slabline.solver.model.slab import Slab
+from slabline.solver.nonlinear.damage import Profile
 from slabline.solver.results import Findings
 
 _SUPPORT, _LOAD, _ZONE = "#1b6b3a", "#d97a00", "#8a4fbf"
@@ -52,12 +57,28 @@ def plan_figure(findings: Findings) -> str:
     return _finished(axes, key)
 
 
-def contour_figure(slab: Slab, bands: Sequence[Band]) -> str:
+def plot_figure(slab: Slab, plot: Plot) -> str:
     axes = _plan_axes(slab, 5.2)
-    for band in bands:
+    key: list[Line2D | Patch] = [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(plot.bands)]
+    for band in plot.bands:
         if band.rings:
             axes.add_artist(PathPatch(_path(band.rings), color=_rgb(band.colour), linewidth=0.2, zorder=0))
-    return _finished(axes, [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(bands)])
+    for strokes in plot.strokes:
+        axes.add_collection(LineCollection(list(strokes.ends), color=_rgb(strokes.colour), linewidth=0.5))
+        key.append(Line2D([], [], color=_rgb(strokes.colour), label=textwrap.fill(strokes.label, 14)))
+    return _finished(axes, key)
+
+
+def profile_figure(profile: Profile) -> str:
+    axes = Figure(figsize=(5.2, 3.2), layout="constrained").add_subplot()
+    for stress, label in zip(profile.concrete.T, ("σx", "σy", "τxy"), strict=True):
+        axes.plot(stress / MPA, MM * profile.depth, ".-", label=label)
+    for depth, direction, stress in zip(profile.bar_depth, profile.bar_direction, profile.bar_stress, strict=True):
+        label = f"bars at {np.degrees(direction):g}°, {MM * depth:.0f} mm: {stress / MPA:.0f} MPa"
+        axes.axhline(MM * depth, color="#777", linewidth=0.8, linestyle="dotted", label=label)
+    axes.set(xlabel="concrete stress, MPa", ylabel="depth from the top, mm", ylim=(MM * profile.depth[-1], 0))
+    axes.axvline(0, color="black", linewidth=0.5)
+    return _finished(axes, axes.get_legend_handles_labels()[0])
 
 
 def mechanism_figure(slab: Slab, mechanism: Mechanism | None, drawn: BaseGeometry | None = None) -> str:
@@ -152,7 +173,7 @@ def _rgb(colour: tuple[int, int, int]) -> str:
     return "#{:02x}{:02x}{:02x}".format(*colour)
 
 
-def _finished(axes: Axes, key: Sequence[Line2D | Patch]) -> str:
+def _finished(axes: Axes, key: Sequence[Artist]) -> str:
     axes.legend(
         handles=list(key), loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, labelspacing=0.25
     )

@@ -1,5 +1,6 @@
 """report.html: one file that needs no other."""
 
+from collections import defaultdict
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -24,9 +25,9 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"fixed": _fixed, "figures": lambda value, digits=4: f"{value:.{digits}g}"}
-    pictures: dict[str, list[tuple[Plot, str]]] = {"elastic": [], "nonlinear": [], "design": [], "collapse": []}
+    pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
     for plot in _with_zones_together(plots):
-        pictures[plot.source.split(",")[0]].append((plot, figures.contour_figure(slab, plot.bands)))
+        pictures[plot.source.split(",")[0]].append((plot, figures.plot_figure(slab, plot)))
     page = environment.from_string(template).render(
         summary=summary,
         slab=slab,
@@ -39,6 +40,7 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
         pattern=drawn and figures.mechanism_figure(slab, drawn.optimised, drawn.lines),
         mechanism=mechanism and figures.mechanism_figure(slab, mechanism),
         curve=figures.curve_figure(findings) if findings.path else None,
+        profiles=[(p.point, figures.profile_figure(p)) for p in findings.path.peak.profiles] if findings.path else [],
         headings=list(COLUMNS.values()),
         zones=[row.values() for row in reinforcement_rows(findings.design)] if findings.design else [],
     )
@@ -57,7 +59,7 @@ def _with_zones_together(plots: list[Plot]) -> list[Plot]:
         plots.append(
             replace(zones[0], heading="Sign of nx + ny", bands=[band for zone in zones for band in zone.bands])
         )
-    return [plot for plot in plots if any(band.rings for band in plot.bands)]
+    return [plot for plot in plots if plot.strokes or any(band.rings for band in plot.bands)]
 
 
 def _load_row(load: Load) -> list[str]:

@@ -48,7 +48,17 @@ def read_reinforcement(
             if area > 0.2 * thinnest:
                 raise InputError(f"{1e6 * area:g} mm²/m is more than a fifth of the section. Check the unit.")
             layers.append(
-                Reinforcement(shape, table.face, table.direction, area, table.moment or 0.0, table.depth, axis_distance)
+                Reinforcement(
+                    shape,
+                    table.face,
+                    table.direction,
+                    area,
+                    table.moment or 0.0,
+                    table.depth,
+                    axis_distance,
+                    diameter,
+                    table.fy,
+                )
             )
     if layers and not any(layer.area or layer.moment for layer in layers):
         raise InputError(

@@ -92,6 +92,9 @@ def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+Cases = Annotated[list[CaseName], BeforeValidator(_listed)]
+
+
 def _graded(value: object) -> object:
     return {"grade": value} if isinstance(value, str) else value
 
@@ -217,6 +220,7 @@ class ReinforcementTable(Table):
     bars: Name | None = None
     moment: Annotated[float, _in("kNm/m", least=0)] | None = None
     depth: Thickness | None = None
+    fy: Annotated[float, _in("MPa", least=10, most=5000)] | None = None
 
     @model_validator(mode="after")
     def _one_amount(self) -> Self:
@@ -236,18 +240,35 @@ class DesignTable(Table):
 class CollapseTable(Table):
     gap: Annotated[float, _in("", above=0, most=1)] = 0.01
     effort: Annotated[float, _in("", least=0.1, most=20)] = 1.0
-    fixed_cases: Annotated[list[CaseName], BeforeValidator(_listed)] = []
+    fixed_cases: Cases = []
     pattern: Place | None = None
 
 
 class NonlinearTable(Table):
-    kind: Literal["both", "geometric", "material"] = "both"
+    kind: Literal["both", "geometric", "material", "elastic"] = "both"
+    control: Literal["displacement", "load", "arc-length"] = "displacement"
     combination: Name | None = None
+    fixed_cases: Cases = []
     max_deflection: Size | None = None
+    max_load_factor: Annotated[float, _in("", above=0)] | None = None
+    curvature_limit: Annotated[float, _in("1/m", above=0)] | None = None
+    rotation_limit: Annotated[float, _in("rad", above=0, most=1)] | None = None
     monitor: Position | None = None
-    tension_stiffening: Annotated[float, _in("", above=1)] = 20.0
+    probes: list[Position] = []
+    tension_stiffening: Annotated[float, _in("", least=0, most=1000)] = 20.0
+    tension_retention: Annotated[float, _in("", least=0, most=1)] = 1.0
     crushing: Literal["ductile", "brittle"] = "ductile"
-    steps: Annotated[int, Field(ge=1, le=300)] = 25
+    steps: Annotated[int, Field(ge=1, le=300)] = 16
+
+    @property
+    def cracks(self) -> bool:
+        return self.kind in ("both", "material")
+
+
+class ServiceTable(Table):
+    run: StrictBool = True
+    creep: Annotated[float, _in("", least=0, most=10)] = 2.5
+    shrinkage: Annotated[float, _in("", least=0, most=0.002)] = 0.0004
 
 
 def _readable(version: int) -> int:
@@ -270,3 +291,4 @@ class Job(Table):
     design: DesignTable = DesignTable()
     collapse: CollapseTable = CollapseTable()
     nonlinear: NonlinearTable = NonlinearTable()
+    service: ServiceTable = ServiceTable()

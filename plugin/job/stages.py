@@ -13,7 +13,7 @@ def plan_stages(job: Job, model: Model) -> list[Analysis]:
     """Those asked for, and those that they depend on."""
     slab, notes = model.slab, model.notes
     wanted = set(job.analysis.run)
-    cracking = "nonlinear" in wanted and job.nonlinear.kind != "geometric"
+    cracking = "nonlinear" in wanted and job.nonlinear.cracks
     if cracking and any(layer.moment for layer in slab.reinforcement):
         reason = "a moment capacity says nothing of stiffness. Give area or bars in every [[reinforcement]]."
         if "run" in job.analysis.model_fields_set:
@@ -63,8 +63,14 @@ def _check_nonlinear(job: Job, model: Model) -> None:
             f'[nonlinear] combination: there is no "{table.combination}".{suggestion(table.combination, names)} '
             f"There are: {', '.join(names)}."
         )
-    if table.monitor and model.places.fit_point(shapely.Point(table.monitor)) is None:
-        raise InputError(f"[nonlinear] monitor: {at(table.monitor)} is off the slab. {model.places.extent_hint()}")
+    check_fixed_cases("[nonlinear]", table.fixed_cases, model.slab)
+    for key, points in (("monitor", [table.monitor] if table.monitor else []), ("probes", table.probes)):
+        for point in points:
+            if model.places.fit_point(shapely.Point(point)) is None:
+                raise InputError(f"[nonlinear] {key}: {at(point)} is off the slab. {model.places.extent_hint()}")
+    for key in ("probes", "curvature_limit", "rotation_limit"):
+        if getattr(table, key) and not table.cracks:
+            raise InputError(f'[nonlinear] {key}: it needs a section that cracks. Use kind = "both" or "material".')
 
 
 def _check_collapse(job: Job, model: Model) -> None:

@@ -174,7 +174,10 @@ class _Reader:
                     )
                 self._note_storey()
                 column = members.column("", footprint, covered, self.storey)
-                yield replace(column, in_plane=self._in_plane("kN/m", covered.area))
+                if table.in_plane == "held":
+                    yield members.tied_to_column(column, footprint, self.storey)
+                else:
+                    yield replace(column, in_plane=self._in_plane("kN/m", covered.area))
 
     def _footprint(self, centre: BaseGeometry) -> BaseGeometry:
         if self.table.size is None:
@@ -195,7 +198,7 @@ class _Reader:
             for covered in self._covered([footprint]):
                 self._note_storey()
                 wall = members.wall_by_footprint("", footprint, covered, self.storey)
-                yield replace(wall, in_plane=self._in_plane("kN/m2", members.wall_thickness(footprint)))
+                yield self._wall_in_plane(wall, members.wall_thickness(footprint))
         thickness = self.table.thickness
         lines = self._lines(centre_lines) if centre_lines else shapely.MultiLineString()
         if not lines.is_empty and thickness is None:
@@ -209,7 +212,12 @@ class _Reader:
             if thickness is not None:
                 self._note_storey()
                 wall = members.wall_by_centre_line("", line, thickness, self.storey)
-            yield replace(wall, in_plane=self._in_plane("kN/m2"))
+            yield self._wall_in_plane(wall, thickness)
+
+    def _wall_in_plane(self, wall: Support, thickness: float | None) -> Support:
+        if self.table.in_plane == "held" and thickness:
+            return members.tied_to_wall(wall, thickness, self.storey)
+        return replace(wall, in_plane=self._in_plane("kN/m2", thickness if thickness and wall.shape.area else 1.0))
 
     def _wall_shapes(self, found: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
         if self.places.is_line(self.table.on or []):

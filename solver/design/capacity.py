@@ -28,8 +28,9 @@ def strengths(slab: Slab, steel: SteelMap) -> list[Strength]:
         groups.setdefault((layer.face, round(layer.direction % math.pi, 9) % round(math.pi, 9)), []).append(layer)
     found = []
     for (face, direction), layers in groups.items():
-        area = np.sum([layer.area for layer in layers], axis=0)
-        first_moment = np.sum([layer.area * layer.depth for layer in layers], axis=0)
+        # Bars of another strength count as the area of the slab's steel that pulls as hard.
+        areas = np.array([layer.area * layer.fy / slab.steel.fy for layer in layers])
+        area, first_moment = areas.sum(axis=0), np.sum(areas * [layer.depth for layer in layers], axis=0)
         depth = np.divide(first_moment, area, out=steel.thickness.copy(), where=area > 0)
         moment = ec2.moment_capacity(area, depth, slab.concrete, slab.steel)
         moment += np.sum([layer.moment for layer in layers], axis=0)

@@ -148,7 +148,9 @@ def _region_zones(
                 box = grid.boxes(rows.start, rows.stop, columns.start, columns.stop)
                 outline = shape if patch.tier == 0 else polygons_of(shape.intersection(box))
                 direction = settings.direction + d * math.pi / 2
-                bars = Reinforcement(outline, face, direction, patch.extra, axis_distance=float(axis_distance))
+                bars = Reinforcement(
+                    outline, face, direction, patch.extra, axis_distance=float(axis_distance), diameter=settings.bar
+                )
                 name, most = f"{prefix}.{number + index + 1}", float(total[window].max())
                 design_moment, area = (float(values[own].max(initial=0.0)) for values in (moment, needed))
                 zones.append(SteelZone(name, region, bars, design_moment, area, most, bool(overloaded[own].any())))

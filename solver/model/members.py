@@ -1,7 +1,7 @@
 """Columns and walls as supports: members one storey high, fixed at their far ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shapely.geometry.base import BaseGeometry
 
@@ -27,6 +27,16 @@ class Storey:
         if self.pinned:
             return 0.0
         return 4 * self.modulus * (1 / self.height + (1 / self.height_above if self.height_above else 0.0))
+
+    @property
+    def sway(self) -> float:
+        """Σ 3E/H³: lateral stiffness per unit second moment. The head is taken as free to turn, which is safe."""
+        return 3 * self.modulus * sum(height**-3 for height in (self.height, self.height_above) if height)
+
+    @property
+    def racking(self) -> float:
+        """Σ G/1.2H: a long wall's stiffness along itself, per unit of footprint."""
+        return self.modulus / 2.4 / 1.2 * sum(1 / height for height in (self.height, self.height_above) if height)
 
     @property
     def bending_beyond_bed(self) -> float:
@@ -65,3 +75,15 @@ def wall_by_footprint(name: str, footprint: BaseGeometry, covered: BaseGeometry,
 
 def wall_by_centre_line(name: str, line: BaseGeometry, thickness: float, storey: Storey) -> Support:
     return Support(name, "wall", line, vertical=storey.axial * thickness, rotational=storey.bending * thickness**3 / 12)
+
+
+def tied_to_column(support: Support, footprint: BaseGeometry, storey: Storey) -> Support:
+    """Held in plane as far as the column's own stiffness allows."""
+    xx, yy, xy = second_moments(footprint)
+    return replace(support, in_plane=storey.sway / support.shape.area, in_plane_axes=(xx, yy, xy))
+
+
+def tied_to_wall(support: Support, thickness: float, storey: Storey) -> Support:
+    """Held in plane by the wall's bending across it, and by its shear stiffness along it."""
+    width = 1.0 if support.shape.area else thickness
+    return replace(support, in_plane=storey.sway * width * thickness**2 / 12, in_plane_along=storey.racking * width)

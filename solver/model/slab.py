@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -39,6 +39,9 @@ class Support:
     rotational: float = 0.0
     rotational_axes: tuple[float, float, float] = (1.0, 1.0, 0.0)
     in_plane: float = 0.0
+    in_plane_axes: tuple[float, float, float] = (1.0, 1.0, 0.0)
+    # What a wall adds to that along its own length.
+    in_plane_along: float = 0.0
     # A footprint that resists only its mean deflection, and so takes no moment.
     pinned: bool = False
     # A rigid line that lets the slab's edge twist: the soft simple support of Mindlin theory.
@@ -100,13 +103,18 @@ class Combination:
     name: str
     factors: Mapping[str, float]
     ultimate: bool = True
+    # On the loads that have no case.
+    rest: float = 1.0
+
+    def only(self, cases: tuple[str, ...]) -> "Combination":
+        return replace(self, factors={case: f for case, f in self.factors.items() if case in cases}, rest=0.0)
 
     @property
     def formula(self) -> str:
         return " + ".join(f"{factor:g} {case}" for case, factor in self.factors.items()) or "the loads as given"
 
     def factor(self, load: Load) -> float:
-        return 1.0 if load.case is None else self.factors.get(load.case, 0.0)
+        return self.rest if load.case is None else self.factors.get(load.case, 0.0)
 
 
 @dataclass(frozen=True)
@@ -121,6 +129,9 @@ class Reinforcement:
     depth: float | None = None
     # From the bars' own face to their centre; places them where no depth is given.
     axis_distance: float = 0.0
+    diameter: float = 0.012
+    # The bars' yield strength, where it is not that of the slab's steel.
+    fy: float | None = None
 
 
 @dataclass(frozen=True)

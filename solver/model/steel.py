@@ -1,6 +1,6 @@
 """The reinforcement that is in the slab, cell by cell: what the collapse and nonlinear analyses check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,8 @@ class SteelLayer:
 
     face: Face
     direction: float
+    diameter: float
+    fy: float
     area: Floats
     depth: Floats
     moment: Floats
@@ -52,9 +54,13 @@ def listed_steel(slab: Slab) -> SteelMap:
     in_slab = shapely.intersects_xy(slab.plan, inner)
     cells, inner = cells[in_slab], inner[in_slab]
     thickness = slab.thickness_at(inner)
-    layers = []
+    layers: dict[tuple, SteelLayer] = {}
     for bars in slab.reinforcement:
         present = shapely.intersects_xy(bars.shape, inner)
         depth = thickness - bars.axis_distance if bars.depth is None else np.full(len(cells), bars.depth)
-        layers.append(SteelLayer(bars.face, bars.direction, bars.area * present, depth, bars.moment * present))
-    return SteelMap(cells, thickness, tuple(layers), borders)
+        # Zones of the same bars at the same depth are one layer.
+        kind = (bars.face, bars.direction, bars.diameter, bars.fy or slab.steel.fy)
+        key = (*kind, bars.depth, bars.axis_distance)
+        layer = layers.get(key) or SteelLayer(*kind, 0 * depth, depth, 0 * depth)
+        layers[key] = replace(layer, area=layer.area + bars.area * present, moment=layer.moment + bars.moment * present)
+    return SteelMap(cells, thickness, tuple(layers.values()), borders)

@@ -1,10 +1,10 @@
-"""Finds equilibrium at a given work-conjugate deflection, by minimising strain energy.
+"""Finds equilibrium by minimising energy, at a given load or a given measure of displacement.
 
 Cracking makes the energy non-convex and its slope kinked, which defeats plain Newton iteration. Here every
 iteration goes downhill: L-BFGS, started from a factorised tangent that is renewed now and then.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,116 +26,162 @@ _LEAST_DAMPING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """On the free unknowns. `energy` and its gradient include the loads that are held."""
+
     free: Floats
-    unknowns: Floats
-    strain: Floats
-    force: Floats
-    resistance: Floats  # on all unknowns
-    gradient: Floats  # on the free ones
+    gradient: Floats
     energy: float
+    stored: float
+    factor: float = 0.0
 
 
 class Equilibrium:
-    def __init__(self, structure: Structure, section: Section, load: Floats, large: bool) -> None:
+    """The slab carries `held` and a factor times `load`, both on all unknowns."""
+
+    def __init__(self, structure: Structure, section: Section, large: bool) -> None:
         self.structure, self.section, self.large = structure, section, large
         self.expansion = structure.freedoms.expansion
-        self.restriction = self.expansion.T.tocsr()
-        self.load = self.restriction @ load
+        self._restriction = self.expansion.T.tocsr()
+        self._linear = (self._restriction @ structure.linear @ self.expansion).tocsr()
         self.iterations = self.factorisations = 0
         shape = structure.elements.bending.weight.shape
-        self._uncracked = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), elastic_tangent(structure))
+        self._strain, self._no_force = np.zeros((*shape, 8)), np.zeros((*shape, 6))
+        self._uncracked = structure.stiffness(self._strain, self._no_force, elastic_tangent(structure))
+        self._uncracked += structure.contact_stiffness(None)
         self._damping = 0.0
-        self._under_load: Floats = np.zeros(len(self.load))
         # Moments count as forces an element apart.
-        is_slope = abs(self.restriction) @ (np.arange(len(load)) % PER_NODE >= SLOPE_X) > 0
+        is_slope = abs(self._restriction) @ (np.arange(structure.elements.size) % PER_NODE >= SLOPE_X) > 0
         self._as_force = np.where(is_slope, 1 / np.sqrt(structure.mesh.areas.mean()), 1.0)
+        self.apply(np.zeros(structure.elements.size), np.zeros(structure.elements.size))
+
+    def apply(self, held: Floats, load: Floats) -> None:
+        self._all_held, self._all_load = held, load
+        self.held, self.load = self._restriction @ held, self._restriction @ load
 
     def elastic_shape(self) -> Floats:
-        """The free unknowns under the whole load, were the slab linear and uncracked."""
+        """The free unknowns under the factored load, were the slab linear and uncracked."""
         self.structure.solver.factorise(self._uncracked)
         return self.structure.solver.solve(self.load)
 
-    def evaluate(self, free: Floats) -> Trial:
-        structure, rule = self.structure, self.structure.elements.bending
-        unknowns = self.expansion @ free
-        strain = structure.strains(unknowns, rule, self.large)
-        force, density = self.section.respond(strain)
-        linear = structure.linear @ unknowns
-        resistance = structure.section_resistance(strain, force) + linear
-        energy = float(np.vdot(density, rule.weight) + 0.5 * linear @ unknowns)
-        return Trial(free, unknowns, strain, force, resistance, self.restriction @ resistance, energy)
+    def uncracked_resistance(self, free: Floats) -> Floats:
+        strain = self.structure.strains(self.expansion @ free, self.structure.elements.bending)
+        force = np.einsum("epij,epj->epi", elastic_tangent(self.structure), strain[..., :6])
+        return self._restriction @ self.structure.section_resistance(strain, force)
 
-    def solve(self, guess: Floats) -> tuple[Trial, float] | None:
-        """The state and load factor at which the load has done as much work as in the guess, if one is found."""
-        trial = self.evaluate(guess)
-        history: list[tuple[Floats, Floats]] = []
-        age = _RENEW_EVERY
+    def strain(self, free: Floats) -> Floats:
+        """Overwritten by the next evaluation."""
+        return self.structure.strains(self.expansion @ free, self.structure.elements.bending, self.large, self._strain)
+
+    def forces(self, trial: Trial) -> tuple[Floats, Floats, Floats]:
+        """All unknowns, the section forces, and the resistance less the load."""
+        unknowns, strain = self.expansion @ trial.free, self.strain(trial.free)
+        force = self.section.respond(strain)[0]
+        resistance = self.structure.section_resistance(strain, force) + self.structure.support_resistance(unknowns)
+        return unknowns, force, resistance - self._all_held - trial.factor * self._all_load
+
+    def evaluate(self, free: Floats) -> Trial:
+        structure, rule, unknowns = self.structure, self.structure.elements.bending, self.expansion @ free
+        strain = structure.strains(unknowns, rule, self.large, self._strain)
+        force, density = self.section.respond(strain)
+        springs = self._linear @ free
+        if structure.contact:
+            springs += self._restriction @ structure.contact.resistance(unknowns)
+        gradient = self._restriction @ structure.section_resistance(strain, force) + springs - self.held
+        stored = float(np.vdot(density, rule.weight) + 0.5 * springs @ free)
+        return Trial(free, gradient, stored - float(self.held @ free), stored)
+
+    def is_stable(self, trial: Trial) -> bool:
+        """Whether the slab would stay put under its load, even if its concrete did not soften."""
+        return self.structure.solver.factorise(self._tangent(trial))
+
+    def solve(self, guess: Floats, control: Floats | None, factor: float = 0.0, reach: float = np.inf) -> Trial | None:
+        """With a control, `control`·unknowns stays as in the guess and the factor is found; else it is given.
+
+        None where there is no equilibrium, or none before an unknown exceeds `reach`.
+        """
+        trial, solver = self.evaluate(guess), self.structure.solver
+        history: list[tuple[Floats, Floats, float]] = []
+        age, pushed = _RENEW_EVERY, None
         for _ in range(MAX_ITERATIONS):
             if age >= _RENEW_EVERY:
                 if not self._factorise(trial):
                     return None
-                history, age = [], 0
-            factor = float(self._under_load @ trial.gradient / (self._under_load @ self.load))
+                history, age, pushed = [], 0, None if control is None else solver.solve(control)
+            if pushed is not None:
+                factor = float(pushed @ trial.gradient / (pushed @ self.load))
             residual = trial.gradient - factor * self.load
-            direction = -self._correction(residual, history)
+            direction = -self._correction(residual, history, control, pushed)
             slope = float(direction @ residual)
             if self._converged(trial, factor, residual, slope):
-                return trial, factor
+                return replace(trial, factor=factor)
             self.iterations += 1
-            moved = self._line_search(trial, direction, slope)
-            if moved is None:
-                if age == 0:
-                    return None
+            moved = self._line_search(trial, direction, slope, factor * float(self.load @ direction))
+            if moved is None and age > 0:
                 age = _RENEW_EVERY
                 continue
+            if moved is None or not np.abs(moved.free).max() < reach:
+                return None
             step, change = moved.free - trial.free, moved.gradient - trial.gradient
-            if step @ change > 0:
-                history.append((step, change))
+            if (curvature := float(step @ change)) > 0:
+                history.append((step, change, curvature))
             trial, age = moved, age + 1
         return None
 
     def _converged(self, trial: Trial, factor: float, residual: Floats, slope: float) -> bool:
-        # The floor keeps the test meaningful where the load passes through zero.
-        level = max(abs(factor), 0.2 * trial.energy / abs(self.load @ trial.free))
-        balanced = np.linalg.norm(residual * self._as_force) <= FORCE_TOLERANCE * level * np.linalg.norm(self.load)
-        return bool(balanced and -slope <= ENERGY_TOLERANCE**2 * level * abs(self.load @ trial.free))
+        # The floors keep the test meaningful where the load passes through zero, or is mostly held.
+        work = abs(float(self.load @ trial.free))
+        if -slope > ENERGY_TOLERANCE**2 * max(abs(factor) * work, 0.2 * trial.stored):
+            return False
+        level = max(abs(factor), 0.2 * trial.stored / (work + abs(self.held @ trial.free) + 1e-300))
+        return bool(np.linalg.norm(residual * self._as_force) <= FORCE_TOLERANCE * level * np.linalg.norm(self.load))
+
+    def _tangent(self, trial: Trial) -> Floats:
+        strain, structure = self.strain(trial.free), self.structure
+        tangent = self.section.tangent(strain, _LEAST_SLOPE)
+        values = structure.stiffness(strain, self.section.respond(strain)[0] if self.large else self._no_force, tangent)
+        return values + structure.contact_stiffness(self.expansion @ trial.free) if structure.contact else values
 
     def _factorise(self, trial: Trial) -> bool:
         """The tangent without its falling slopes, plus as much uncracked stiffness as makes it definite."""
-        membrane = trial.force if self.large else np.zeros_like(trial.force)
-        tangent = self.structure.stiffness(trial.strain, membrane, self.section.tangent(trial.strain, _LEAST_SLOPE))
+        tangent = self._tangent(trial)
         self._damping = self._damping / 3 if self._damping > _LEAST_DAMPING else 0.0
         while self._damping < 1e3:
             self.factorisations += 1
-            if self.structure.solver.factorise(tangent + self._damping * self._uncracked):
-                self._under_load = self.structure.solver.solve(self.load)
+            if self.structure.solver.factorise(tangent + self._damping * self._uncracked if self._damping else tangent):
                 return True
             self._damping = max(10 * self._damping, 10 * _LEAST_DAMPING)
         return False
 
-    def _correction(self, residual: Floats, history: list[tuple[Floats, Floats]]) -> Floats:
-        """The L-BFGS two-loop recursion, kept to motions on which the load does no work."""
-        weights = []
-        for step, change in reversed(history):
-            weights.append(step @ residual / (step @ change))
-            residual = residual - weights[-1] * change
+    def _correction(
+        self,
+        residual: Floats,
+        history: list[tuple[Floats, Floats, float]],
+        control: Floats | None,
+        pushed: Floats | None,
+    ) -> Floats:
+        """The L-BFGS two-loop recursion, kept to motions that leave the control alone."""
+        weights, residual = [], residual.copy()
+        for step, change, curvature in reversed(history):
+            weights.append(step @ residual / curvature)
+            residual -= weights[-1] * change
         correction = self.structure.solver.solve(residual)
-        correction -= self._under_load * (self.load @ correction) / (self.load @ self._under_load)
-        for (step, change), weight in zip(history, reversed(weights), strict=True):
-            correction += step * (weight - change @ correction / (step @ change))
+        if control is not None and pushed is not None:
+            correction -= pushed * ((control @ correction) / (control @ pushed))
+        for (step, change, curvature), weight in zip(history, reversed(weights), strict=True):
+            correction += step * (weight - change @ correction / curvature)
         return correction
 
-    def _line_search(self, start: Trial, direction: Floats, slope: float) -> Trial | None:
-        """A point that lowers the energy and, within a few tries, flattens its slope."""
+    def _line_search(self, start: Trial, direction: Floats, slope: float, work: float) -> Trial | None:
+        """A point that lowers the energy less the load's work and, within a few tries, flattens its slope."""
         short, short_slope, length = 0.0, slope, 1.0
         long = long_slope = np.inf
-        best = None
+        best, least = None, np.inf
         for attempt in range(16):
             trial = self.evaluate(start.free + length * direction)
-            here = float(trial.gradient @ direction)
-            lower = trial.energy <= start.energy + 1e-4 * length * slope + 1e-13 * abs(start.energy)
-            if lower and (best is None or trial.energy < best.energy):
-                best = trial
+            here, gain = float(trial.gradient @ direction) - work, trial.energy - start.energy - length * work
+            lower = gain <= 1e-4 * length * slope + 1e-13 * start.stored
+            if lower and gain < least:
+                best, least = trial, gain
             if best is not None and ((lower and abs(here) <= -0.8 * slope) or attempt >= 4):
                 break
             if lower and here < 0:

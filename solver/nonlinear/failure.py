@@ -1,49 +1,83 @@
 """The criteria by which a slab has failed."""
 
+import math
 from typing import Literal
 
 import numpy as np
+import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from slabline.solver.nonlinear.section import Damage
+from slabline.solver.arrays import Floats, heading
+from slabline.solver.nonlinear.damage import Damage
+from slabline.solver.nonlinear.settings import Settings
 from slabline.solver.plate.structure import Structure
 
-StopReason = Literal["deflection limit", "rupture", "crushing", "instability", "no convergence", "interrupted"]
+StopReason = Literal[
+    "deflection limit",
+    "load limit",
+    "ductility limit",
+    "rupture",
+    "crushing",
+    "instability",
+    "no convergence",
+    "interrupted",
+]
 
 # A crushed slab has failed once its load is below this share of the peak ...
 FAILED_SHARE = 0.95
 # ... or, where it crushes before its steel yields, once the curve's slope is below this share of the secant.
 SPENT_STIFFNESS = 0.3
 _NO_LOAD_LEFT = 0.01
+_HINGE_SAMPLES = 24
 
 
 class Criteria:
-    """With `past_the_peak`, a drop in load is followed and not taken as the end."""
-
-    def __init__(self, structure: Structure, past_the_peak: bool) -> None:
-        self._steel, self._past_the_peak = structure.slab.steel, past_the_peak
+    def __init__(self, structure: Structure, settings: Settings, directions: Floats) -> None:
+        self._steel, self._settings = structure.slab.steel, settings
         mesh = structure.mesh
         # Strains are averaged over one thickness, about a plastic hinge's length, so that a fine mesh is no weaker.
         near = KDTree(mesh.centres).query_ball_point(mesh.centres, structure.thickness)
         members = np.concatenate(near)
         weights = sparse.csr_array((mesh.areas[members], members, np.cumsum([0, *map(len, near)])))
         self._over_hinge = sparse.diags_array(1 / weights.sum(axis=1)) @ weights
+        self._across_hinge = [_across_hinge(structure, d) for d in directions] if settings.rotation_limit else []
 
-    def stretch(self, damage: Damage | None) -> float:
-        """The steel's largest strain, as a share of its rupture strain."""
-        return float((self._over_hinge @ damage.steel_strain).max()) / self._steel.rupture_strain if damage else 0.0
+    def nearest_limit(self, damage: Damage | None) -> tuple[float, StopReason]:
+        """Of the limits that a step must not overshoot, the one that is most used up, and by what share."""
+        if damage is None:
+            return 0.0, "rupture"
+        shares: list[tuple[float, StopReason]] = [
+            (float((self._over_hinge @ damage.steel_strain).max()) / self._steel.rupture_strain, "rupture")
+        ]
+        if limit := self._settings.curvature_limit:
+            shares.append((float((self._over_hinge @ damage.plastic_curvature).max()) / limit, "ductility limit"))
+        if limit := self._settings.rotation_limit:
+            turns = [across @ k for across, k in zip(self._across_hinge, damage.plastic_curvature.T, strict=True)]
+            shares.append((float(np.max(turns)) / limit, "ductility limit"))
+        return max(shares)
 
-    def failure(self, damage: Damage | None, factor: float, peak: float, stiffness: float) -> StopReason | None:
-        """`stiffness` is the curve's slope over its secant."""
-        if self.stretch(damage) >= 1:
-            return "rupture"
+    def has_failed(self, damage: Damage | None, factor: float, peak: float, stiffness: float) -> StopReason | None:
+        """`stiffness` is the curve's slope over its secant. A deflection that was asked for is followed past a peak."""
         crushed = damage is not None and damage.crushed
         if factor < _NO_LOAD_LEFT * peak:
             return "crushing" if crushed else "instability"
-        if damage is None or not crushed or self._past_the_peak:
+        if damage is None or not crushed or self._settings.max_deflection is not None:
             return None
-        squeezed = self._over_hinge @ damage.compressive_strain > damage.crushing_strain
         opposite_steel = (self._over_hinge @ damage.steel_strain)[:, ::-1]
-        brittle = np.any(squeezed & (opposite_steel < self._steel.fy / self._steel.modulus))
+        brittle = np.any(
+            (self._over_hinge @ damage.crushing > 1) & (opposite_steel < self._steel.fy / self._steel.modulus)
+        )
         return "crushing" if factor < FAILED_SHARE * peak or (brittle and stiffness < SPENT_STIFFNESS) else None
+
+
+def _across_hinge(structure: Structure, direction: float) -> sparse.csr_array:
+    """Integrates element values along the bars through each element's centre, far enough to span a hinge."""
+    mesh = structure.mesh
+    half = np.maximum(2 * structure.thickness, 1.5 * np.sqrt(mesh.areas))
+    along = (np.arange(_HINGE_SAMPLES) + 0.5) / _HINGE_SAMPLES * 2 - 1
+    points = mesh.centres[:, None] + (half[:, None] * along)[..., None] * heading(direction % math.pi)
+    sample, element = mesh.tree.query(shapely.points(points.reshape(-1, 2)), "intersects")
+    sample, first = np.unique(sample, return_index=True)
+    centre = sample // _HINGE_SAMPLES
+    return sparse.csr_array((2 * half[centre] / _HINGE_SAMPLES, (centre, element[first])), shape=(len(half),) * 2)

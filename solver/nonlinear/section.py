@@ -5,32 +5,32 @@ from typing import Protocol
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, dyad, heading
+from slabline.solver.arrays import Floats, Ints, dyad, heading
+from slabline.solver.design.codes import ec2
+from slabline.solver.model.materials import MPA, Concrete, Steel
 from slabline.solver.model.mesh import gauss
-from slabline.solver.model.slab import Slab
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear import layers
+from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.plate.state import principal
 
 LOBATTO_POINTS = 9
 CRUSHING_STRAIN = 0.0035
+# Concrete farther than this share of the thickness from every bar is plain: nothing stiffens it.
+_REACH_OF_BARS = 0.55
 _NO_TANGENT = np.empty((0, 0, 6, 6))
+_ELEMENT_MEAN = gauss(3)[1] / 4
 
 
-@dataclass(frozen=True, eq=False)
-class Damage:
-    """Element means. Faces run bottom, top."""
+@dataclass(frozen=True)
+class Behaviour:
+    """How concrete goes on once it has cracked or crushed, and what time does to it."""
 
-    tensile_strain: Floats  # (elements, faces): the larger principal strain at the surface
-    compressive_strain: Floats  # (elements, faces): the smaller, positive in compression
-    steel_strain: Floats  # (elements, faces): in the most stretched layer
-    cracked: bool
-    yielded: bool
-    crushing_strain: float
-
-    @property
-    def crushed(self) -> bool:
-        return bool(self.compressive_strain.max() > self.crushing_strain)
+    tension_stiffening: float = 20.0
+    tension_retention: float = 1.0
+    brittle: bool = False
+    creep: float = 0.0
+    shrinkage: float = 0.0
 
 
 class Section(Protocol):
@@ -69,82 +69,119 @@ def lobatto(count: int) -> tuple[Floats, Floats]:
     return points / 2, 1 / (count * (count - 1) * legendre(points) ** 2)
 
 
-def compression_softening(tensile_strain: Floats, peak_strain: float) -> Floats:
-    """The share of its strength that concrete keeps when cracked across (Vecchio and Collins 1986)."""
-    return 1 / np.maximum(1, 0.8 + 0.34 * tensile_strain / peak_strain)
+def plain_stiffening(concrete: Concrete, modulus: float, band: Floats) -> Floats:
+    """B for plain concrete: a crack smeared over the band spends the fracture energy of fib Model Code 2010."""
+    fracture_energy = 0.073 * (concrete.fck / MPA) ** 0.18
+    return 2 * fracture_energy * modulus / (max(concrete.ft, 1.0) ** 2 * band)
 
 
 class LayeredSection:
-    """`cells` says which cell of the steel map each element lies in."""
+    """`cells` says which cell of the steel map each element lies in. What `respond` returns is overwritten later."""
 
-    def __init__(
-        self, slab: Slab, bars: SteelMap, cells: np.ndarray, tension_stiffening: float, brittle: bool = False
-    ) -> None:
-        concrete, steel = slab.concrete, slab.steel
-        cracking, peak = concrete.ft / concrete.modulus, 2 * concrete.fc / concrete.modulus
-        residual = 0.0 if brittle else layers.STRESS_AT_CRUSHING
+    def __init__(self, concrete: Concrete, steel: Steel, bars: SteelMap, cells: Ints, behaviour: Behaviour) -> None:
+        modulus = concrete.modulus / (1 + behaviour.creep)
+        peak = 2 * concrete.fc / modulus
+        crushing = max(CRUSHING_STRAIN * (1 + behaviour.creep), 1.25 * peak)
+        residual = 0.0 if behaviour.brittle else layers.STRESS_AT_CRUSHING
+        tension = (concrete.poisson, concrete.ft, behaviour.tension_retention)
         self.concrete = layers.ConcreteLaw(
-            *map(float, (concrete.modulus, concrete.poisson, concrete.ft, cracking, tension_stiffening * cracking)),
-            *map(float, (concrete.fc, peak, max(CRUSHING_STRAIN, 1.25 * peak), residual)),
+            *map(float, (modulus, *tension, concrete.fc, peak, crushing, residual, behaviour.shrinkage))
         )
         plastic_modulus = steel.hardening / (1 - steel.hardening / steel.modulus)
-        self.steel = layers.SteelLaw(float(steel.modulus), float(steel.fy), float(plastic_modulus))
-        self.thickness = bars.thickness[cells]
-        self.levels, self.level_weights = lobatto(LOBATTO_POINTS)
-        self.bar_axes = dyad(heading(np.array([layer.direction for layer in bars.layers])))
-        self.bar_area = np.zeros((len(cells), len(bars.layers)))
-        self.bar_level = np.zeros_like(self.bar_area)
-        self.is_bottom = np.array([layer.face == "bottom" for layer in bars.layers], bool)
-        for k, layer in enumerate(bars.layers):
-            self.bar_area[:, k] = layer.area[cells]
-            self.bar_level[:, k] = (layer.depth[cells] - self.thickness / 2) * (1 if self.is_bottom[k] else -1)
-        self.plastic = np.zeros((len(cells), 9, len(bars.layers)))
-        self.softening = np.ones((len(cells), 9, LOBATTO_POINTS))
+        self.steel = layers.SteelLaw(float(steel.modulus), float(plastic_modulus))
+
+        thickness, count = bars.thickness[cells], len(cells)
+        self.directions = np.array([layer.direction for layer in bars.layers])
+        self._diameters = np.array([layer.diameter for layer in bars.layers])
+        self._is_bottom = np.array([layer.face == "bottom" for layer in bars.layers])
+        area = np.column_stack([layer.area[cells] for layer in bars.layers])
+        depth = np.column_stack([layer.depth[cells] for layer in bars.layers])
+        bar_level = (depth - thickness[:, None] / 2) * np.where(self._is_bottom, 1, -1)
+        levels, weights = lobatto(LOBATTO_POINTS)
+        distance = np.abs(levels[:, None] - (bar_level / thickness[:, None])[:, None])
+        near_bars = ((distance <= _REACH_OF_BARS) & (area[:, None] > 0)).any(axis=2)
+        plain = np.minimum(plain_stiffening(concrete, concrete.modulus, thickness), behaviour.tension_stiffening)
+        stiffening = np.maximum(np.where(near_bars, behaviour.tension_stiffening, plain[:, None]), layers.DROP)
+        memory = np.tile(layers.UNTOUCHED, (count, 9, LOBATTO_POINTS, 1))
+        strength = np.array([layer.fy for layer in bars.layers], float)
+        axes, plastic = dyad(heading(self.directions)), np.zeros((count, 9, len(bars.layers)))
+        self.layers = layers.Layers(
+            thickness, levels, weights, stiffening, memory, axes, strength, area, bar_level, plastic
+        )
+        self._stress = np.zeros((count, 9, LOBATTO_POINTS, 3))
+        self._force, self._energy = np.empty((count, 9, 6)), np.empty((count, 9))
+        self._tangent = np.empty((count, 9, 6, 6))
 
     def respond(self, strain: Floats) -> tuple[Floats, Floats]:
-        return self._evaluate(strain, 0.0, _NO_TANGENT)
+        layers.respond(strain, self.layers, self.concrete, self.steel, 0.0, self._force, self._energy, _NO_TANGENT)
+        return self._force, self._energy
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats:
-        tangent = np.empty((*strain.shape[:2], 6, 6))
-        self._evaluate(strain, least_slope, tangent)
-        return tangent
+        layers.respond(
+            strain, self.layers, self.concrete, self.steel, least_slope, self._force, self._energy, self._tangent
+        )
+        return self._tangent
+
+    def commit(self, strain: Floats) -> None:
+        self.layers.plastic[:] = self._plastic(self._bar_strains(strain))
+        layers.remember(strain, self.layers, self.concrete, self._stress)
 
     def damage(self, strain: Floats) -> Damage:
-        major, minor = self._principal_strains(strain, self.levels[[-1, 0]])
-        along, mean = self._bar_strains(strain), gauss(3)[1] / 4
-        stretch = [(mean @ along)[:, face].max(axis=1, initial=0.0) for face in (self.is_bottom, ~self.is_bottom)]
+        z = self.layers.thickness[:, None, None, None] * np.array([[0.5], [-0.5]])
+        surface = (strain[:, :, None, :3] + z * strain[:, :, None, 3:6]) * [1, 1, 0.5]
+        surface[..., :2] += self.concrete.shrinkage
+        major, minor, _ = principal(surface)
+        cracking, along = self.concrete.ft / self.concrete.modulus, self._bar_strains(strain)
+        plastic, faces = self._plastic(along), (self._is_bottom, ~self._is_bottom)
+        stretch = [(_ELEMENT_MEAN @ along)[:, face].max(axis=1, initial=0.0) for face in faces]
+        curvature = np.abs(strain[..., 3:6] @ self.layers.bar_axes.T)
+        plastic_share = np.clip(np.divide(plastic, along, out=np.zeros_like(along), where=along > 0), 0, 1)
+        opening = principal(np.einsum("p,epfc->efc", _ELEMENT_MEAN, surface))[2]
         return Damage(
-            mean @ major,
-            -(mean @ minor),
+            _ELEMENT_MEAN @ major,
+            -(_ELEMENT_MEAN @ minor),
             np.stack(stretch, axis=1),
-            cracked=bool(major.max() > self.concrete.cracking_strain),
-            yielded=bool(self.plastic.any() or np.abs(along).max(initial=0.0) > self.steel.fy / self.steel.modulus),
+            (_ELEMENT_MEAN @ np.maximum(major - cracking, 0.0)) * self._crack_spacing(opening),
+            opening % np.pi - np.pi / 2,
+            _ELEMENT_MEAN @ (curvature * plastic_share),
+            cracked=bool(
+                major.max() > cracking or self.layers.memory[:, :, [0, -1], layers.STRETCH_1].max() > cracking
+            ),
+            yielded=bool(plastic.any()),
             crushing_strain=self.concrete.crushing_strain,
         )
 
-    def commit(self, strain: Floats) -> None:
-        both = self.steel.modulus + self.steel.plastic_modulus
-        relative = self.steel.modulus * self._bar_strains(strain) - both * self.plastic
-        self.plastic += np.sign(relative) * np.maximum(np.abs(relative) - self.steel.fy, 0) / both
-        # Softening has no potential, so each step uses the last step's value. It stops growing once the bars
-        # yield: further strain then opens the cracks that exist, and forms no new ones.
-        major, _ = self._principal_strains(strain, self.levels)
-        softening = np.minimum(self.softening, compression_softening(major, self.concrete.peak_strain))
-        self.softening = np.where(self.plastic.any(axis=2, keepdims=True), self.softening, softening)
+    def profile(self, strain: Floats, element: int, point: int, place: tuple[float, float]) -> Profile:
+        """Of the state that was last committed."""
+        thickness, present = self.layers.thickness[element], self.layers.bar_area[element] > 0
+        elastic = self._bar_strains(strain)[element, point] - self.layers.plastic[element, point]
+        return Profile(
+            place,
+            thickness * (self.layers.levels + 0.5),
+            self._stress[element, point].copy(),
+            self.layers.bar_level[element, present] + thickness / 2,
+            self.directions[present],
+            self.steel.modulus * elastic[present],
+        )
 
     def _bar_strains(self, strain: Floats) -> Floats:
-        along = strain[..., :3] @ self.bar_axes.T + self.bar_level[:, None] * (strain[..., 3:6] @ self.bar_axes.T)
-        return along * (self.bar_area[:, None] > 0)
+        axes = self.layers.bar_axes.T
+        along = strain[..., :3] @ axes + self.layers.bar_level[:, None] * (strain[..., 3:6] @ axes)
+        return along * (self.layers.bar_area[:, None] > 0)
 
-    def _principal_strains(self, strain: Floats, levels: Floats) -> tuple[Floats, Floats]:
-        z = self.thickness[:, None, None, None] * levels[:, None]
-        return principal((strain[:, :, None, :3] + z * strain[:, :, None, 3:6]) * [1, 1, 0.5])[:2]
-
-    def _evaluate(self, strain: Floats, least_slope: float, tangent: Floats) -> tuple[Floats, Floats]:
-        force, energy = np.empty((*strain.shape[:2], 6)), np.empty(strain.shape[:2])
-        layers.respond(
-            *(strain, self.thickness, self.levels, self.level_weights, self.softening, self.concrete),
-            *(self.bar_axes, self.bar_area, self.bar_level, self.plastic, self.steel),
-            *(least_slope, force, energy, tangent),
+    def _plastic(self, along: Floats) -> Floats:
+        both = self.steel.modulus + self.steel.plastic_modulus
+        relative = self.steel.modulus * along - both * self.layers.plastic
+        return (
+            self.layers.plastic + np.sign(relative) * np.maximum(np.abs(relative) - self.layers.bar_strength, 0) / both
         )
-        return force, energy
+
+    def _crack_spacing(self, opening: Floats) -> Floats:
+        """Bars count by the cosine of their angle to the direction in which the crack opens."""
+        thickness, spacings = self.layers.thickness, []
+        for angle, face in zip(opening.T, (self._is_bottom, ~self._is_bottom), strict=True):
+            crossing = self.layers.bar_area * face * np.abs(np.cos(angle[:, None] - self.directions))
+            area = np.maximum(crossing.sum(axis=1), 1e-12)
+            axis_distance = thickness / 2 - np.sum(crossing * np.abs(self.layers.bar_level), axis=1) / area
+            spacings.append(ec2.crack_spacing(area, crossing @ self._diameters / area, axis_distance, thickness))
+        return np.stack(spacings, axis=1)

@@ -1,40 +1,32 @@
-"""Follows the load-deflection path under displacement control, yielding each converged step."""
+"""Follows the load-deflection path, yielding each converged step."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from slabline.solver.arrays import Floats
-from slabline.solver.errors import InputError, SolverError
+from slabline.solver.arrays import Floats, norm
+from slabline.solver.errors import InputError
+from slabline.solver.model.mesh import gauss, lagrange
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
+from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.nonlinear.equilibrium import Equilibrium, Trial
 from slabline.solver.nonlinear.failure import Criteria, StopReason
-from slabline.solver.nonlinear.section import Damage, ElasticSection, LayeredSection, Section
+from slabline.solver.nonlinear.gauge import Gauge
+from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, Section
+from slabline.solver.nonlinear.settings import Settings
 from slabline.solver.plate.elastic import elastic_tangent
 from slabline.solver.plate.element import PER_NODE, W
 from slabline.solver.plate.state import State, principal, recover
 from slabline.solver.plate.structure import Structure
 
-Kind = Literal["both", "geometric", "material"]
-
-_GROWTH = 1.5
 _MAX_CUTS = 6
-_MAX_STEPS = 400
-_LANDING = 1e-3
-_RUPTURE_OVERSHOOT = 0.02
-
-
-@dataclass(frozen=True)
-class Settings:
-    kind: Kind = "both"
-    max_deflection: float | None = None
-    monitor: tuple[float, float] | None = None
-    tension_stiffening: float = 20.0
-    crushing: Literal["ductile", "brittle"] = "ductile"
-    steps: int = 25
+_MAX_STEPS = 500
+# A step may pass the deflection limit, and a limit of strain, by these shares.
+_LANDING, _OVERSHOOT = 1e-3, 0.02
+# Steps are sized so that the load factor misses its straight-line forecast by about this share of the peak.
+_BEND = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,118 +35,188 @@ class Step:
     deflection: float
     state: State
     damage: Damage | None
-    # Set on the last step only.
-    stop_reason: StopReason | None = None
+    profiles: tuple[Profile, ...] = ()
+    # How much of the loads that are held has been applied.
+    fixed_share: float = 1.0
 
 
 class NothingToTrace(Exception):
-    """The load does not bend the slab."""
+    """The load does not move the slab."""
 
 
-class NoConvergence(SolverError):
-    """Raised after the last converged step has been yielded."""
-
-
-def deflection_limit(structure: Structure, settings: Settings) -> float:
-    return settings.max_deflection or min(float(structure.thickness.max()), structure.slab.span / 20)
-
-
-def trace(structure: Structure, steel: SteelMap | None, combination: Combination, settings: Settings) -> Iterator[Step]:
-    load = structure.load(combination)
-    section = _section(structure, steel, settings)
-    equations = Equilibrium(structure, section, load, large=settings.kind != "material")
-    gauge = _Gauge(structure, settings.monitor)
-    limit = deflection_limit(structure, settings)
-
-    rate = equations.elastic_shape()
-    if gauge.largest(rate) < 1e-9 * np.abs(rate).max(initial=0.0) or not rate.any():
-        raise NothingToTrace(
-            f"combination {combination.name} does not deflect the slab, so there is no path to follow."
-        )
-    if abs(gauge.read(rate)) < 1e-3 * gauge.largest(rate):
-        raise InputError("[nonlinear] monitor lies on a support and does not move. Put it in a span, or remove it.")
-    longest = limit / settings.steps
-    stride = longest
-    if isinstance(section, LayeredSection):
-        stride = min(stride, _cracking_factor(equations, section, rate) * gauge.largest(rate))
-
-    criteria = Criteria(structure, past_the_peak=settings.max_deflection is not None)
-    free: Floats = np.zeros(len(rate))
-    factor, peak, stretch, cuts = 0.0, 0.0, 0.0, 0
-    for _ in range(_MAX_STEPS):
-        found = _advance(equations, gauge, free, rate * stride / gauge.largest(rate), limit)
-        if found is None:
-            cuts, stride = cuts + 1, stride / 3
-            if cuts > _MAX_CUTS:
-                break
-            continue
-        trial, damage = found[0], section.damage(found[0].strain)
-        if (reached := criteria.stretch(damage)) > 1 + _RUPTURE_OVERSHOOT and cuts < _MAX_CUTS:
-            # The steel would have broken within this step, so the step's load cannot be counted on.
-            cuts, stride = cuts + 1, stride * (1 + _RUPTURE_OVERSHOOT / 2 - stretch) / (reached - stretch)
-            continue
-        section.commit(trial.strain)
-        rate, free, gain, factor = trial.free - free, trial.free, found[1] - factor, found[1]
-        peak, stretch, cuts, stride = max(peak, factor), reached, 0, min(_GROWTH * stride, longest)
-        deflection = gauge.read(free)
-        stiffness = gain / (equations.load @ rate) * (equations.load @ free) / peak
-        reason = criteria.failure(damage, factor, peak, float(stiffness))
-        if not reason and (abs(deflection) >= limit or gauge.largest(free) >= max(5 * limit, structure.slab.span / 5)):
-            reason = "deflection limit"
-        state = recover(structure, trial.unknowns, trial.force, trial.resistance - factor * load)
-        yield Step(factor, deflection, state, damage, reason)
-        if reason:
-            return
-    raise NoConvergence(f"the nonlinear analysis found no equilibrium beyond {1000 * gauge.read(free):.1f} mm.")
-
-
-class _Gauge:
-    """Reads the deflection: at the monitor, or else the largest."""
-
-    def __init__(self, structure: Structure, monitor: tuple[float, float] | None) -> None:
-        expansion = structure.freedoms.expansion
-        self._everywhere = self._watched = expansion[W::PER_NODE]
-        if monitor is not None:
-            self._watched = structure.elements.interpolation(*structure.mesh.locate(np.array([monitor])), W) @ expansion
-
-    def read(self, free: Floats) -> float:
-        values = self._watched @ free
-        return float(values[np.abs(values).argmax()])
-
-    def largest(self, free: Floats) -> float:
-        return float(np.abs(self._everywhere @ free).max())
-
-
-def _advance(
-    equations: Equilibrium, gauge: _Gauge, free: Floats, increment: Floats, limit: float
-) -> tuple[Trial, float] | None:
-    """One step, shortened or stretched so as to land on the limit where that is near."""
-    before, aim = abs(gauge.read(free)), limit * (1 + _LANDING / 2)
-    ahead = abs(gauge.read(free + increment))
-    landing = ahead > before and aim - ahead < 0.3 * (ahead - before)
-    found = equations.solve(free + increment * ((aim - before) / (ahead - before) if landing else 1.0))
-    for _ in range(4):
-        if found is None:
-            break
-        reached = abs(gauge.read(found[0].free))
-        if reached <= before or (reached <= limit * (1 + _LANDING) and (reached >= limit or not landing)):
-            break
-        found = equations.solve(free + (found[0].free - free) * (aim - before) / (reached - before)) or found
-    return found
-
-
-def _section(structure: Structure, steel: SteelMap | None, settings: Settings) -> Section:
-    if settings.kind == "geometric" or steel is None:
+def section_for(structure: Structure, steel: SteelMap | None, settings: Settings) -> Section:
+    if steel is None or not settings.cracks:
         return ElasticSection(elastic_tangent(structure))
-    cells = steel.cells_at(structure.mesh.centres)
-    return LayeredSection(structure.slab, steel, cells, settings.tension_stiffening, settings.crushing == "brittle")
+    slab = structure.slab
+    return LayeredSection(slab.concrete, slab.steel, steel, steel.cells_at(structure.mesh.centres), settings.behaviour)
 
 
-def _cracking_factor(equations: Equilibrium, section: LayeredSection, shape: Floats) -> float:
-    """The load factor at which the first hundredth of the slab's points would crack, were it linear."""
-    structure = equations.structure
-    strain = structure.strains(equations.expansion @ shape, structure.elements.bending)
-    bending = strain[..., 3:6] * structure.thickness[:, None, None] / 2
-    worst = np.maximum(*(principal((strain[..., :3] + side * bending) * [1, 1, 0.5])[0] for side in (1, -1)))
-    typical = float(np.quantile(worst, 0.99))
-    return section.concrete.cracking_strain / typical if typical > 0 and section.concrete.ft > 0 else np.inf
+class Tracer:
+    """Iterate over it for the steps. Afterwards `stop_reason` says why there are no more."""
+
+    def __init__(self, structure: Structure, section: Section, combination: Combination, settings: Settings) -> None:
+        self.structure, self.section, self.settings = structure, section, settings
+        self.stop_reason: StopReason = "interrupted"
+        self._held = structure.load(combination.only(settings.fixed_cases))
+        self._load = structure.load(combination) - self._held
+        self.equations = Equilibrium(structure, section, settings.large)
+        self._in_plane = not self._load[W::PER_NODE].any() and self._load.any()
+        self._gauge = Gauge(structure, settings.monitor, bool(self._in_plane))
+        span, thickness = structure.slab.span, float(structure.thickness.max())
+        self.limit = settings.max_deflection or (span / 100 if self._in_plane else min(thickness, span / 20))
+        # Beyond a fifth of the span, von Kármán's strains no longer hold.
+        self._farthest = max(2 * self.limit, span / 5)
+        self._criteria = Criteria(
+            structure, settings, section.directions if isinstance(section, LayeredSection) else np.empty(0)
+        )
+        self._now = self.equations.evaluate(np.zeros(len(self.equations.load)))
+
+    def __iter__(self) -> Iterator[Step]:
+        if self._held.any():
+            yield from self.apply_held(self._held)
+            if self.stop_reason != "interrupted":
+                return
+        yield from self._follow()
+
+    def apply_held(self, held: Floats) -> Iterator[Step]:
+        """Under load control. It sets `stop_reason` if the slab cannot carry them."""
+        equations, share, stride = self.equations, 0.0, 0.5
+        equations.apply(0 * held, held)
+        rate = equations.elastic_shape()
+        while share < 1:
+            aim = min(share + stride, 1.0)
+            found = equations.solve(self._now.free + (aim - share) * rate, None, aim, self._reach)
+            used, reason = self._criteria.nearest_limit(self._damage(found)) if found else (np.inf, "instability")
+            if found is None or used > 1 or self._gauge.largest(found.free) > self._farthest or self._buckled(found):
+                if stride < 1 / 100:
+                    self.stop_reason = reason if used > 1 else "instability"
+                    return
+                stride /= 2
+                continue
+            rate, share = (found.free - self._now.free) / (aim - share), aim
+            yield self._accepted(found, 0.0, share)
+
+    def _follow(self) -> Iterator[Step]:
+        equations, gauge, settings = self.equations, self._gauge, self.settings
+        equations.apply(self._held, self._load)
+        self._now = equations.evaluate(self._now.free)
+        rate, gain = equations.elastic_shape(), 1.0
+        if not gauge.largest(rate) > 0:
+            raise NothingToTrace("the load does not move the slab, so there is no path to follow.")
+        if abs(gauge.read(rate)) < 1e-3 * gauge.largest(rate):
+            raise InputError("[nonlinear] monitor lies on a support and does not move. Put it in a span, or remove it.")
+        longest = self.limit / settings.steps
+        stride = shortest = min(longest, self._cracking_factor(rate) * gauge.largest(rate))
+        peak, used, cuts = 0.0, 0.0, 0
+        for _ in range(_MAX_STEPS):
+            before, scale = self._now, stride / gauge.largest(rate)
+            found = self._advance(scale * rate, scale * gain)
+            if found is None or self._buckled(found):
+                cuts, stride = cuts + 1, stride / 3
+                if cuts > _MAX_CUTS or (found is not None and scale * gain < 0.003 * peak):
+                    self.stop_reason = "instability" if found or settings.control == "load" else "no convergence"
+                    return
+                continue
+            reached, limit_reason = self._criteria.nearest_limit(self._damage(found))
+            if reached > 1 + _OVERSHOOT and cuts < _MAX_CUTS:
+                # The limit was passed within this step, so the step's load cannot be counted on.
+                cuts, stride = cuts + 1, stride * (1 + _OVERSHOOT / 2 - used) / (reached - used)
+                continue
+            step = self._accepted(found, found.factor)
+            yield step
+
+            moved = gauge.largest(found.free - before.free)
+            forecast, peak = gain * moved / gauge.largest(rate), max(peak, found.factor)
+            rate, gain, used, cuts = found.free - before.free, found.factor - before.factor, reached, 0
+            growth = np.clip(np.sqrt(_BEND * peak / (abs(gain - forecast) + 1e-30)), 0.8, 2.0)
+            stride = float(np.clip(growth * stride, min(shortest, 2 * stride), longest))
+            stiffness = gain / max(peak, 1e-30) * gauge.largest(found.free) / moved
+            reason = (
+                limit_reason if used >= 1 else self._criteria.has_failed(step.damage, found.factor, peak, stiffness)
+            )
+            if reason := reason or self._limit_reached(found):
+                self.stop_reason = reason
+                return
+        self.stop_reason = "no convergence"
+
+    @property
+    def _reach(self) -> float:
+        """No displacement or slope of a slab that still stands comes near this."""
+        return max(2 * self._farthest, 2.0)
+
+    def _limit_reached(self, trial: Trial) -> StopReason | None:
+        if self.settings.max_load_factor and trial.factor >= self.settings.max_load_factor:
+            return "load limit"
+        beyond = abs(self._gauge.read(trial.free)) >= self.limit or self._gauge.largest(trial.free) >= self._farthest
+        return "deflection limit" if beyond else None
+
+    def _buckled(self, trial: Trial) -> bool:
+        """A perfectly flat slab stays in equilibrium beyond its buckling load, so that must be looked for."""
+        flat = not (self.equations.expansion @ trial.free)[W::PER_NODE].max(initial=0.0) > 1e-6 * self.limit
+        return self.settings.large and flat and not self.equations.is_stable(trial)
+
+    def _advance(self, increment: Floats, gain: float) -> Trial | None:
+        """One step, shortened or stretched so as to land on a limit that is near."""
+        equations, gauge, now, most = self.equations, self._gauge, self._now, self.settings.max_load_factor
+        before, aim = abs(gauge.read(now.free)), self.limit * (1 + _LANDING / 2)
+        ahead = abs(gauge.read(now.free + increment))
+        landing = before < self.limit and ahead > before and aim - ahead < 0.3 * (ahead - before)
+        increment = increment * ((aim - before) / (ahead - before) if landing else 1.0)
+        found, control = None, equations.load
+        if self.settings.control == "load" and not landing:
+            found = equations.solve(now.free + increment, None, now.factor + gain, self._reach)
+            if found is None or abs(gauge.read(found.free)) > aim:
+                return None
+        elif self.settings.control == "arc-length":
+            # The plane normal to the last step, with distance measured by uncracked strain energy.
+            normal = equations.uncracked_resistance(increment)
+            found = equations.solve(now.free + increment, normal, reach=self._reach)
+            control = normal if found else control
+        found = found or equations.solve(now.free + increment, control, reach=self._reach)
+        if found and most and found.factor > most:
+            share = (most - now.factor) / (found.factor - now.factor)
+            found = equations.solve(now.free + share * (found.free - now.free), None, most, self._reach)
+        for _ in range(4):
+            if found is None or found.factor == most:
+                break
+            reached = abs(gauge.read(found.free))
+            if (
+                reached <= before
+                or before >= self.limit
+                or (reached <= self.limit * (1 + _LANDING) and (reached >= self.limit or not landing))
+            ):
+                break
+            guess = now.free + (found.free - now.free) * (aim - before) / (reached - before)
+            found = equations.solve(guess, control, reach=self._reach) or found
+        return found
+
+    def _damage(self, trial: Trial) -> Damage | None:
+        return self.section.damage(self.equations.strain(trial.free))
+
+    def _accepted(self, trial: Trial, factor: float, fixed_share: float = 1.0) -> Step:
+        state, damage = recover(self.structure, *self.equations.forces(trial)), self._damage(trial)
+        strain = self.equations.strain(trial.free)
+        self.section.commit(strain)
+        self._now = trial
+        return Step(factor, self._gauge.read(trial.free), state, damage, tuple(self._profiles(strain)), fixed_share)
+
+    def _profiles(self, strain: Floats) -> Iterator[Profile]:
+        if not isinstance(self.section, LayeredSection):
+            return
+        mesh = self.structure.mesh
+        for probe in np.array(self.settings.probes):
+            element = int(mesh.locate(probe[None])[0][0])
+            points = lagrange(gauss(3)[0])[0] @ mesh.nodes[mesh.elements[element]]
+            nearest = int(norm(points - probe).argmin())
+            yield self.section.profile(strain, element, nearest, (float(points[nearest, 0]), float(points[nearest, 1])))
+
+    def _cracking_factor(self, shape: Floats) -> float:
+        """The load factor at which a hundredth of the slab's points would crack, were it linear."""
+        structure, concrete = self.structure, self.structure.slab.concrete
+        if not isinstance(self.section, LayeredSection):
+            return np.inf
+        strain = structure.strains(self.equations.expansion @ shape, structure.elements.bending)
+        bending = strain[..., 3:6] * structure.thickness[:, None, None] / 2
+        extremes = [np.abs(principal((strain[..., :3] + side * bending) * [1, 1, 0.5])[:2]) for side in (1, -1)]
+        typical = float(np.quantile(np.max(extremes, axis=(0, 1)), 0.99))
+        return max(concrete.ft, concrete.fc / 20) / concrete.modulus / typical

@@ -1,13 +1,38 @@
-"""Supernodal Cholesky factorisation (CHOLMOD, through cvxopt) of matrices that share one pattern."""
+"""Supernodal Cholesky factorisation of matrices that share one pattern, whose analysis is done once.
+
+A matrix is given as the values of its lower triangle, column by column.
+"""
+
+import ctypes
+import os
+import weakref
+from functools import cache
+from typing import Any, Protocol
 
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.errors import SolverError
+
+# Below this many unknowns, loading MKL costs more than it saves.
+_WORTH_PARDISO = 20_000
 
 
-class Cholesky:
-    """The ordering and the symbolic analysis are done once."""
+class Cholesky(Protocol):
+    def factorise(self, lower_triangle: Floats) -> bool:
+        """False where the matrix is not positive definite."""
+
+    def solve(self, right_side: Floats) -> Floats: ...
+
+
+def fastest_cholesky(starts: Ints, rows: Ints) -> Cholesky:
+    library = _mkl() if len(starts) > _WORTH_PARDISO and os.environ.get("SLABLINE_SOLVER") != "cholmod" else None
+    return Cholmod(starts, rows) if library is None else Pardiso(library, starts, rows)
+
+
+class Cholmod:
+    """Through cvxopt, which has wheels for every platform."""
 
     def __init__(self, starts: Ints, rows: Ints) -> None:
         size = len(starts) - 1
@@ -16,7 +41,6 @@ class Cholesky:
         self._factor = cholmod.symbolic(self._matrix)
 
     def factorise(self, lower_triangle: Floats) -> bool:
-        """False where the matrix is not positive definite."""
         self._matrix.V = matrix(lower_triangle)
         try:
             cholmod.numeric(self._matrix, self._factor)
@@ -28,3 +52,69 @@ class Cholesky:
         solution = matrix(np.ascontiguousarray(right_side))
         cholmod.solve(self._factor, solution)
         return np.asarray(solution).reshape(right_side.shape)
+
+
+@cache
+def _mkl() -> Any:
+    try:
+        from pypardiso import ps
+    except (ImportError, OSError):
+        return None
+    return ps.libmkl
+
+
+class Pardiso:
+    """Intel's solver, on x86 where pypardiso is installed. That package's own calls copy the pattern each time."""
+
+    _ANALYSE, _FACTORISE, _SOLVE, _RELEASE = 11, 22, 33, -1
+    _NOT_DEFINITE = -4
+
+    def __init__(self, library: Any, starts: Ints, rows: Ints) -> None:
+        self._library, self._handle = library, np.zeros(64, np.int64)
+        # The lower triangle by columns is the upper one by rows, which is what PARDISO takes.
+        self._starts, self._rows = starts.astype(np.int32), rows.astype(np.int32)
+        self._values: Floats = np.ones(len(rows))
+        self._options = np.zeros(64, np.int32)
+        # Own options; METIS ordering; indices from zero.
+        self._options[[0, 1, 34]] = 1, 2, 1
+        self._call(self._ANALYSE)
+        weakref.finalize(self, _pardiso, library, self._handle, self._RELEASE, self._starts, self._rows, self._options)
+
+    def factorise(self, lower_triangle: Floats) -> bool:
+        self._values = np.ascontiguousarray(lower_triangle)
+        return self._call(self._FACTORISE) == 0
+
+    def solve(self, right_side: Floats) -> Floats:
+        solution = np.empty(len(right_side))
+        self._call(self._SOLVE, np.ascontiguousarray(right_side), solution)
+        return solution
+
+    def _call(self, phase: int, *vectors: Floats) -> int:
+        error = _pardiso(
+            self._library, self._handle, phase, self._starts, self._rows, self._options, self._values, *vectors
+        )
+        if error not in (0, self._NOT_DEFINITE):
+            raise SolverError(f"PARDISO failed with error {error}. Set SLABLINE_SOLVER=cholmod to do without it.")
+        return error
+
+
+def _pardiso(library: Any, handle: Ints, phase: int, starts: Ints, rows: Ints, options: Ints, *arrays: Floats) -> int:
+    values, right_side, solution = (*arrays, None, None, None)[:3]
+    one, definite, size, quiet, error = (np.array([n], np.int32) for n in (1, 2, len(starts) - 1, 0, 0))
+    arguments = (
+        handle,
+        one,
+        one,
+        definite,
+        np.array([phase], np.int32),
+        size,
+        values,
+        starts,
+        rows,
+        None,
+        one,
+        options,
+    )
+    call = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 16)(("pardiso", library))
+    call(*(None if a is None else a.ctypes.data for a in (*arguments, quiet, right_side, solution, error)))
+    return int(error[0])

@@ -139,3 +139,12 @@ def scatter(matrices: Floats, share: Floats, slots: Ints, out: Floats) -> None:
                 slot = slots[e, j, i]
                 if slot >= 0:
                     out[slot] += share[e, i] * share[e, j] * matrices[e, j, i]
+
+
+@njit(cache=True)
+def gather(by_element: Floats, unknowns: Ints, size: int) -> Floats:
+    total = np.zeros(size)
+    for e in range(unknowns.shape[0]):
+        for i in range(unknowns.shape[1]):
+            total[unknowns[e, i]] += by_element[e, i]
+    return total

@@ -4,7 +4,6 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, left_of
-from slabline.solver.model.mesh import lagrange
 from slabline.solver.model.shapes import tolerance_of
 from slabline.solver.model.slab import Load, Slab
 from slabline.solver.plate.element import Elements, U, V, W
@@ -15,12 +14,13 @@ def load_vector(slab: Slab, elements: Elements, load: Load) -> Floats:
     rule = quadrature(elements.mesh, load.shape)
     intensity = np.tile([load.along_x, load.along_y, load.down], (len(rule.weight), 1))
     if load.profile:
-        nodes = elements.mesh.nodes[elements.mesh.elements[rule.elements]]
-        intensity *= load.profile(np.einsum("pn,pnd->pd", lagrange(rule.natural)[0], nodes))[:, None]
+        intensity *= load.profile(rule.positions(elements.mesh))[:, None]
     if load.outward:
-        assert rule.points is not None and rule.tangent is not None
+        assert rule.tangent is not None
         normal = left_of(rule.tangent)
-        points_inward = shapely.contains_xy(slab.plan, rule.points + 3 * tolerance_of(slab.plan) * normal)
+        points_inward = shapely.contains_xy(
+            slab.plan, rule.positions(elements.mesh) + 3 * tolerance_of(slab.plan) * normal
+        )
         intensity[:, :2] += load.outward * np.where(points_inward[:, None], -normal, normal)
     vector = np.zeros(elements.size)
     for component in (U, V, W):

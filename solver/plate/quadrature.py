@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints, cross, norm, unit
 from slabline.solver.errors import SolverError, at
-from slabline.solver.model.mesh import Mesh, gauss
+from slabline.solver.model.mesh import Mesh, gauss, lagrange
 from slabline.solver.model.shapes import area_rule, dimension, segments_of
 
 
@@ -19,8 +19,10 @@ class Quadrature:
     elements: Ints
     natural: Floats
     weight: Floats
-    points: Floats | None = None
     tangent: Floats | None = None
+
+    def positions(self, mesh: Mesh) -> Floats:
+        return np.einsum("pn,pnd->pd", lagrange(self.natural)[0], mesh.nodes[mesh.elements[self.elements]])
 
 
 def quadrature(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
@@ -40,7 +42,7 @@ def _on_line(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
         weight.append(np.outer(np.diff(cuts), weights).ravel() * norm(end - start) / 2)
         tangent.append(np.tile(unit(end - start), (along.size, 1)))
     xy = np.concatenate(points)
-    return Quadrature(*mesh.locate(xy), np.concatenate(weight), xy, np.concatenate(tangent))
+    return Quadrature(*mesh.locate(xy), np.concatenate(weight), np.concatenate(tangent))
 
 
 def _cuts(mesh: Mesh, start: Floats, end: Floats) -> Floats:

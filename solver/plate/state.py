@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, cross
+from slabline.solver.arrays import Floats, norm
 from slabline.solver.model.mesh import gauss
 from slabline.solver.model.slab import Support
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, U, W
@@ -25,7 +25,8 @@ class Reaction:
     along_y: float
     moment_x: float
     moment_y: float
-    torque: float
+    # The in-plane forces at its nodes, added without regard to direction: on a closed edge their sum is nil.
+    thrust: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +73,14 @@ def _reactions(structure: Structure, unknowns: Floats, out_of_balance: Floats) -
     per_holder = out_of_balance.reshape(count, PER_NODE) / np.maximum(np.sum(holds, axis=0), 1)
     reactions = []
     for restraint, held in zip(structure.restraints, holds, strict=True):
-        force = per_holder * held - (restraint.springs @ unknowns).reshape(count, PER_NODE)
+        force = per_holder * held - (restraint.springs @ unknowns + restraint.contact.resistance(unknowns)).reshape(
+            count, PER_NODE
+        )
         arm = structure.mesh.nodes - restraint.support.shape.centroid.coords[0]
         along_x, along_y, down = force[:, : W + 1].sum(axis=0)
         moment_x, moment_y = -(force[:, W] @ arm + force[:, SLOPE_X:].sum(axis=0))
-        torque = cross(arm, force[:, :2]).sum()
+        thrust = norm(force[:, :2]).sum()
         reactions.append(
-            Reaction(restraint.support, *map(float, (-down, along_x, along_y, moment_x, moment_y, torque)))
+            Reaction(restraint.support, *map(float, (-down, along_x, along_y, moment_x, moment_y, thrust)))
         )
     return tuple(reactions)

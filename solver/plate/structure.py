@@ -11,7 +11,8 @@ from slabline.solver.errors import InputError
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
-from slabline.solver.plate.cholesky import Cholesky
+from slabline.solver.plate.cholesky import Cholesky, fastest_cholesky
+from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
 from slabline.solver.plate.freedoms import find_freedoms
 from slabline.solver.plate.loads import load_vector
@@ -24,7 +25,15 @@ class _Pattern:
     slots: np.ndarray
     share: Floats
     linear: Floats
+    # The position of each entry, as column times size plus row.
+    keys: np.ndarray
     solver: Cholesky
+
+
+def _in_pattern(lower: sparse.sparray, keys: np.ndarray) -> Floats:
+    entries = lower.tocoo()
+    slots = np.searchsorted(keys, entries.col.astype(np.int64) * lower.shape[0] + entries.row)
+    return np.bincount(slots, entries.data, len(keys)).astype(float, copy=False)
 
 
 class Structure:
@@ -37,7 +46,8 @@ class Structure:
         self.shear_rigidity = SHEAR_CORRECTION * concrete.modulus / (2 + 2 * concrete.poisson) * self.thickness
         self.restraints = [restraint_of(slab, self.elements, support) for support in slab.supports]
         springs = sum((r.springs for r in self.restraints), sparse.csr_array((self.elements.size,) * 2))
-        self.freedoms = find_freedoms(mesh, self.restraints, springs)
+        self.contact = Contact.joined([r.contact for r in self.restraints], self.elements.size)
+        self.freedoms = find_freedoms(mesh, self.restraints, springs + self.contact.as_springs)
         # Transverse shear and the springs stay linear in every analysis.
         self.linear = self.elements.shear_stiffness(self.shear_rigidity) + springs
         self._loads = [load_vector(slab, self.elements, load) for load in slab.loads]
@@ -65,7 +75,18 @@ class Structure:
         rule, unknowns = self.elements.bending, self.elements.unknowns
         by_element = np.empty(unknowns.shape)
         kernels.element_forces(strain, force, rule.outer, rule.full, rule.weight, by_element)
-        return np.bincount(unknowns.ravel(), by_element.ravel(), self.elements.size)
+        return kernels.gather(by_element, unknowns, self.elements.size)
+
+    def support_resistance(self, unknowns: Floats) -> Floats:
+        """The nodal forces of the springs and of transverse shear."""
+        return self.linear @ unknowns + self.contact.resistance(unknowns)
+
+    def contact_stiffness(self, unknowns: Floats | None) -> Floats:
+        """As `stiffness`, of the springs that are in touch. A trace of the others keeps a lifted slab in place."""
+        touching = 1.0 if unknowns is None else np.where(self.contact.touching(unknowns), 1.0, 1e-9)
+        reading = self.contact.reading @ self.freedoms.expansion
+        matrix = reading.T @ sparse.diags_array(self.contact.stiffness * touching) @ reading
+        return _in_pattern(sparse.tril(matrix), self._pattern.keys)
 
     def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
         """The lower triangle on the free unknowns, in the order that `solver` takes."""
@@ -113,7 +134,7 @@ class Structure:
         slots = np.empty((len(equations), 42, 42), np.int32)
         kernels.find_slots(equations, starts, rows, slots)
         keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
-        entries = linear.tocoo()
-        values = np.zeros(len(rows))
-        values[np.searchsorted(keys, entries.col.astype(np.int64) * size + entries.row)] = entries.data
-        return _Pattern(slots, self.freedoms.share[self.elements.unknowns], values, Cholesky(starts, rows))
+        values = _in_pattern(linear, keys)
+        return _Pattern(
+            slots, self.freedoms.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows)
+        )

@@ -8,14 +8,18 @@ from scipy import sparse
 
 from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.errors import InputError, at
+from slabline.solver.model.members import wall_thickness
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import dimension, obtuse_corners, parts, tolerance_of
+from slabline.solver.model.shapes import dimension, obtuse_corners, parts, segments_of, tolerance_of
 from slabline.solver.model.slab import RIGID, Slab, Support
+from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.element import SLOPE_X, SLOPE_Y, Elements, U, V, W
-from slabline.solver.plate.quadrature import quadrature
+from slabline.solver.plate.quadrature import Quadrature, quadrature
 
 # A pin between the nodes of a user's mesh is a spring this many times E·h.
 _PENALTY = 1e4
+# A rigid support that the slab may leave is a spring of this many times E·h for each span of its length.
+_CONTACT = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +29,21 @@ class Restraint:
     support: Support
     springs: sparse.csr_array
     held_down: Ints
+    contact: Contact
     slopes: list[tuple[Ints, Floats]] = field(default_factory=list)
     shifts: list[tuple[Ints, Floats]] = field(default_factory=list)
 
 
 def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
     stiffness = {"vertical": support.vertical, "rotational": support.rotational, "in_plane": support.in_plane}
+    contact = Contact.joined([], elements.size)
+    if not support.holds_down:
+        rule = quadrature(elements.mesh, support.shape)
+        rigid = _CONTACT * slab.concrete.modulus * slab.thickness / slab.span ** dimension(support.shape)
+        bed = rigid if support.vertical == RIGID else support.vertical
+        contact = Contact(elements.interpolation(rule.elements, rule.natural, W), bed * rule.weight)
+        stiffness["vertical"] = 0.0
+    held_down = stiffness["vertical"] == RIGID
     nodes: Ints = np.empty(0, np.int64)
     tangent = None
     if support.holds_nodes:
@@ -39,7 +52,7 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
             penalty = _PENALTY * slab.concrete.modulus * slab.thickness / max(support.shape.area, 1e-2)
             stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
     springs = _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()})
-    restraint = Restraint(support, springs, np.unique(nodes) if support.vertical == RIGID else nodes[:0])
+    restraint = Restraint(support, springs, np.unique(nodes) if held_down else nodes[:0], contact)
     every_way = [(nodes, np.tile(axis, (len(nodes), 1))) for axis in np.eye(2)]
     if support.in_plane == RIGID:
         restraint.shifts.extend(every_way)
@@ -51,7 +64,7 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
         restraint.shifts.append((nodes, left_of(tangent)))
     elif support.rotational == RIGID:
         restraint.slopes.extend(every_way if support.vertical == RIGID else [(nodes, left_of(tangent))])
-    elif support.vertical == RIGID and not support.soft:
+    elif held_down and not support.soft:
         # A line that cannot deflect cannot slope along itself.
         held = ~_at_obtuse_corner(elements.mesh, nodes, slab)
         restraint.slopes.append((nodes[held], tangent[held]))
@@ -95,17 +108,32 @@ def _springs(
         return total
     rule = quadrature(elements.mesh, support.shape)
     if support.pinned:
-        for component, stiffness in ((W, vertical), (U, in_plane), (V, in_plane)):
-            at_points = elements.interpolation(rule.elements, rule.natural, component)
-            resultant = sparse.csr_array(rule.weight[None]) @ at_points
-            total += resultant.T @ resultant * (stiffness / rule.weight.sum())
-        return total
-    axes = np.array([support.rotational_axes]) if rule.tangent is None else dyad(left_of(rule.tangent))
-    xx, yy, xy = rotational * axes.T
-    terms: list[tuple[int, int, Floats | float]] = [(W, W, vertical), (U, U, in_plane), (V, V, in_plane)]
-    terms += [(SLOPE_X, SLOPE_X, xx), (SLOPE_Y, SLOPE_Y, yy), (SLOPE_X, SLOPE_Y, xy), (SLOPE_Y, SLOPE_X, xy)]
+        # It resists the footprint's mean deflection alone.
+        resultant = sparse.csr_array(rule.weight[None]) @ elements.interpolation(rule.elements, rule.natural, W)
+        total, vertical = resultant.T @ resultant * (vertical / rule.weight.sum()), 0.0
+    turning = np.array([support.rotational_axes]) if rule.tangent is None else dyad(left_of(rule.tangent))
+    sliding = in_plane * np.array([support.in_plane_axes])
+    if support.in_plane_along:
+        sliding = sliding + support.in_plane_along * dyad(_wall_direction(elements.mesh, support, rule))
+    terms: list[tuple[int, int, Floats | float]] = [(W, W, vertical)]
+    for x, y, (xx, yy, xy) in ((SLOPE_X, SLOPE_Y, rotational * turning.T), (U, V, sliding.T)):
+        terms += [(x, x, xx), (y, y, yy), (x, y, xy), (y, x, xy)]
     for row, column, bed in terms:
         if np.any(bed):
             left, right = (elements.interpolation(rule.elements, rule.natural, c) for c in (row, column))
             total += left.T @ sparse.diags_array(rule.weight * bed) @ right
     return total
+
+
+def _wall_direction(mesh: Mesh, support: Support, rule: Quadrature) -> Floats:
+    """That of its line, or of the nearest side of its footprint that is no mere end."""
+    if rule.tangent is not None:
+        return rule.tangent
+    sides = segments_of(support.shape)
+    length = norm(sides[:, 1] - sides[:, 0])
+    is_end = np.abs(length / wall_thickness(support.shape) - 1) < 0.3
+    sides = sides if is_end.all() else sides[~is_end]
+    nearest = shapely.STRtree(shapely.linestrings(sides)).query_nearest(
+        shapely.points(rule.positions(mesh)), all_matches=False
+    )
+    return unit(sides[:, 1] - sides[:, 0])[nearest[1]]

@@ -8,7 +8,8 @@ import math
 import pytest
 from pytest import approx
 
-from helpers import box, collapse, line, mats, point, support
+from helpers import collapse
+from jobs import box, line, mats, point, support
 
 CIRCLE = {"circle": [0, 0, 1]}
 CLAMPED = [support(kind="fixed")]

@@ -8,7 +8,8 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import MODULUS, box, job, line, point, reactions, rigidity, shared, support, value_at
+from helpers import reactions, rigidity, shared, value_at
+from jobs import MODULUS, box, job, line, point, support
 
 
 def navier(x, y, a, b, nu, terms=199):

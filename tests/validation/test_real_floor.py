@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import shared, support
+from helpers import shared
+from jobs import support
 
 
 def floor(*run):

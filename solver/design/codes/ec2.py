@@ -100,3 +100,9 @@ def maximum_steel(thickness: Floats) -> Floats:
 def secondary_steel(principal: Floats) -> Floats:
     """9.3.1.1 (2)."""
     return 0.2 * principal
+
+
+def crack_spacing(area: Floats, diameter: Floats, axis_distance: Floats, thickness: Floats) -> Floats:
+    """7.3.4 (3), for ribbed bars in bending, with the neutral axis taken as shallow. Without bars it is 1.3 h."""
+    ratio = area / np.minimum(2.5 * axis_distance, thickness / 3)
+    return np.minimum(3.4 * (axis_distance - diameter / 2) + 0.8 * 0.5 * 0.425 * diameter / ratio, 1.3 * thickness)

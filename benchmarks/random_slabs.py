@@ -3,7 +3,9 @@
 import numpy as np
 import shapely
 
-from helpers import box, job, line, point, support
+from jobs import box, job, line, mats, point, support
+from slabline.job.model import build_model
+from slabline.job.reader import read_job
 
 
 def random_job(seed, point_actions=True, **keys):
@@ -53,3 +55,21 @@ def random_job(seed, point_actions=True, **keys):
     return job(
         {"polygon": corners.tolist()}, supports, loads, **{"thickness": 180, "geometry": {"openings": openings}} | keys
     )
+
+
+def random_reinforced_job(seed):
+    """For the nonlinear solver: 0.15 to 2 % steel, span over depth 15 to 50, B from 2 to 30, and any restraint."""
+    random = np.random.default_rng([seed, 1])
+    given = random_job(seed, run=["nonlinear"], slab={"concrete": "C30/37", "steel": "B500B", "cover": 15})
+    span = build_model(read_job(given)).slab.span
+    thickness = max(1000 * span / random.uniform(15, 50), 70)
+    bottom, top = np.exp(random.uniform(np.log(0.0015), np.log(0.02), 2)) * 1000 * thickness
+    restraint = ["free", "held", 10 ** random.uniform(4, 6.5)][random.integers(3)]
+    given["slab"]["thickness"] = thickness
+    return given | {
+        "support": [each | {"in_plane": restraint} for each in given["support"]],
+        "reinforcement": mats(
+            "area", bottom * random.uniform(0.7, 1, 2), top * (random.random() < 0.85), random.uniform(0, 90)
+        ),
+        "nonlinear": {"tension_stiffening": random.uniform(2, 30)},
+    }

@@ -1,0 +1,49 @@
+"""Short ways to write jobs, for the benchmarks and the tests."""
+
+import numpy as np
+
+MODULUS = 30_000  # MPa
+
+
+def box(x0, y0, x1, y1):
+    return {"polygon": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]}
+
+
+def line(*points):
+    return {"line": [list(point) for point in points]}
+
+
+def point(x, y):
+    return {"point": [x, y]}
+
+
+def support(on="boundary", kind="simple", **keys):
+    return {"on": on, "type": kind, **keys}
+
+
+def job(outline=None, supports=None, loads=None, run=("elastic",), thickness=100, nu=0.3, size=None, **tables):
+    """A weightless slab of measured materials under 1 kPa, on simple supports unless told otherwise."""
+    geometry = outline if outline and "file" in outline else {"outline": outline or box(0, 0, 4, 4)}
+    return {
+        "geometry": geometry | tables.pop("geometry", {}),
+        "slab": {
+            "thickness": thickness,
+            "concrete": {"fc": 30, "ft": 2.5, "Ec": MODULUS, "nu": nu},
+            "steel": {"fy": 500},
+            "self_weight": False,
+        }
+        | tables.pop("slab", {}),
+        "support": [support()] if supports is None else supports,
+        "load": [{"pressure": 1.0}] if loads is None else loads,
+        "analysis": {"run": list(run)} | ({"mesh_size": size} if size else {}),
+        **tables,
+    }
+
+
+def mats(key, bottom, top=None, direction=0, **keys):
+    """Two directions at each face. A face takes one amount for both, or a pair."""
+    layers = []
+    for face, amount in (("bottom", bottom), ("top", bottom if top is None else top)):
+        for turn, value in zip((0, 90), np.broadcast_to(amount, 2), strict=True):
+            layers.append({"face": face, "direction": direction + turn, key: float(value), **keys})
+    return layers
