@@ -47,3 +47,14 @@ def mats(key, bottom, top=None, direction=0, **keys):
         for turn, value in zip((0, 90), np.broadcast_to(amount, 2), strict=True):
             layers.append({"face": face, "direction": direction + turn, key: float(value), **keys})
     return layers
+
+
+def floor(drawing, *run):
+    """The real flat slab of gabe-kafka/perfect-punching (app/public/test-input.dxf)."""
+    return {
+        "geometry": {"file": drawing, "units": "in", "outline": "SLAB"},
+        "slab": {"thickness": 250, "concrete": "C30/37"},
+        "support": [support("COLUMN-REAL", "column"), support("SHEAR-WALL", "wall")],
+        "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
+        "analysis": {"run": list(run)},
+    }

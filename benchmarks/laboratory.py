@@ -1,4 +1,4 @@
-"""Published tests as jobs. Every one runs with the default nonlinear settings.
+"""Published tests and solutions as jobs. Every one runs with the default nonlinear settings.
 
 Sections and strengths are as Almograbi's thesis, *Membrane action in simply supported slabs*, gives them.
 """
@@ -7,10 +7,44 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jobs import box, job, line, mats, point, support
+from jobs import MODULUS, box, job, line, mats, point, support
+from slabline.solver.model.mesh import Mesh, lagrange
 
 # Jofriet and McNeice (1971): mm at 76.2 mm from the centre, and kN. Digitised at third hand.
-MCNEICE_CURVE = {0.25: 1.6, 0.75: 4.7, 1.0: 5.73, 1.5: 6.76, 2.0: 7.54, 2.5: 8.34, 3.0: 9.03, 4.0: 9.94, 5.0: 10.83}
+MCNEICE_DEFLECTIONS = (0.25, *np.arange(0.75, 5.01, 0.25))
+MCNEICE_LOADS = (
+    1.6,
+    4.7,
+    5.73,
+    6.35,
+    6.76,
+    7.08,
+    7.54,
+    7.78,
+    8.34,
+    8.68,
+    9.03,
+    9.34,
+    9.52,
+    9.7,
+    9.94,
+    10.18,
+    10.37,
+    10.57,
+    10.83,
+)
+# Levy (NACA Report 740): q·a⁴/(E·h⁴), and the centre's deflection over h.
+LEVY = (
+    (17.79, 0.237),
+    (38.3, 0.471),
+    (63.4, 0.695),
+    (95.0, 0.912),
+    (134.9, 1.121),
+    (184.0, 1.323),
+    (245.0, 1.521),
+    (318.0, 1.714),
+    (402.0, 1.902),
+)
 # Vecchio and Collins (1982): fc, fy and ρ along x, fy and ρ along y, and the shear stress at failure.
 PANELS = {
     "PV19": (19.0, 458, 0.0179, 299, 0.0071, 3.95),
@@ -26,7 +60,7 @@ TWISTED = {
 
 
 @dataclass(frozen=True)
-class TestSlab:
+class Specimen:
     """Simply supported under uniform load. `measured` is the test's load over its yield-line load."""
 
     sides: tuple
@@ -44,7 +78,7 @@ def _by_ratio(percent, depths):
     return tuple(10 * p * d for p, d in zip(np.broadcast_to(percent, 2), depths, strict=True))
 
 
-C1 = TestSlab(
+C1 = Specimen(
     (1.829, 1.829),
     67.8,
     {"fc": 25.21, "ft": 2.3, "Ec": 25210, "nu": 0.15},
@@ -57,28 +91,28 @@ C1 = TestSlab(
 )
 SLABS = {
     "Ghoneim C1": C1,
-    "Ghoneim D1": TestSlab(
+    "Ghoneim D1": Specimen(
         (1.829, 1.829), 92.8, {"fc": 26.12}, 450, (364, 364), (81.8, 75.4), True, 1.20, "d as C1's cover; ρ of h, as C1"
     ),
-    "Taylor S1": TestSlab(
+    "Taylor S1": Specimen(
         (1.981, 1.981), 50.8, {"fc": 35.5}, 381.6, (234, 200), (43.6, 38.9), False, 1.66, "cover of one bar; ρ of h"
     ),
-    "Brotchie 8": TestSlab(
+    "Brotchie 8": Specimen(
         (0.4, 0.4), 19.05, {"fc": 39.9}, 421.8, _by_ratio(1, (14.25,) * 2), (14.25,) * 2, False, 1.07, "ρ of d"
     ),
-    "Brotchie 12": TestSlab(
+    "Brotchie 12": Specimen(
         (0.4, 0.4), 38.1, {"fc": 29.5}, 386.7, _by_ratio(1, (33.1,) * 2), (33.1,) * 2, False, 1.00, "ρ of d"
     ),
-    "Sawczuk 1": TestSlab((2, 1), 30, {"fc": 17.5}, 269, _by_ratio(0.907, (26, 26)), (26, 26), False, 1.24, "ρ of d"),
-    "Sawczuk 2": TestSlab((2, 1), 30, {"fc": 17.5}, 269, _by_ratio(0.453, (26, 26)), (26, 26), False, 1.51, "ρ of d"),
-    "Desayi S4": TestSlab(
+    "Sawczuk 1": Specimen((2, 1), 30, {"fc": 17.5}, 269, _by_ratio(0.907, (26, 26)), (26, 26), False, 1.24, "ρ of d"),
+    "Sawczuk 2": Specimen((2, 1), 30, {"fc": 17.5}, 269, _by_ratio(0.453, (26, 26)), (26, 26), False, 1.51, "ρ of d"),
+    "Desayi S4": Specimen(
         (1.27, 1.02), 50.8, {"fc": 24}, 555, (127, 127), (40.8, 40.8), False, 1.61, "d = h − 10 mm; ρ of h"
     ),
-    "Desayi T4": TestSlab(
+    "Desayi T4": Specimen(
         (1.27, 1.02), 38.2, {"fc": 24}, 555, (126, 126), (28.2, 28.2), False, 1.62, "d = h − 10 mm; ρ of h"
     ),
 }
-KEMP = TestSlab((4, 4), 120, {"fc": 40}, 400, (1000, 1000), (100, 100), False, 0, "")
+KEMP = Specimen((4, 4), 120, {"fc": 40}, 400, (1000, 1000), (100, 100), False, 0, "")
 
 
 def quarter(slab, divisions=12, loads=(), **settings):
@@ -119,18 +153,21 @@ def squeezed(slab, along_x, along_y):
     return given | {"combination": [{"name": "test", "factors": {"edge": 1}}]}
 
 
-def mcneice():
-    """The load factor is the whole slab's load in kN."""
+def mcneice(self_weight=True):
+    """The load factor is the whole slab's load in kN. Its own weight, a tenth of that, is on it first."""
     half = 0.4572
+    materials = {"concrete": {"fc": 38, "ft": 2.9, "Ec": 28600, "nu": 0.15}, "steel": {"fy": 350}}
+    staged = {"combination": [{"name": "test", "factors": {"dead": 1}}]} if self_weight else {}
     return job(
         box(0, 0, half, half),
         [support(point(0, 0)), support(line((half, 0), (half, half), (0, half)), "symmetry")],
         [{"force": 0.25, "on": point(half, half)}],
         ["nonlinear"],
         44.45,
-        slab={"concrete": {"fc": 38, "ft": 2.9, "Ec": 28600, "nu": 0.15}, "steel": {"fy": 350}},
+        slab=materials | {"self_weight": self_weight},
         reinforcement=mats("area", 282, 0, depth=33.3),
-        nonlinear={"max_deflection": 5, "monitor": [half - 0.0762, half]},
+        nonlinear={"max_deflection": 5.2, "monitor": [half - 0.0762, half], "fixed_cases": ["dead"] * self_weight},
+        **staged,
     )
 
 
@@ -166,8 +203,10 @@ def twisted_panel(name):
 
 
 def loads_at(summary, deflections):
-    curve = summary["nonlinear"]["curve"]
-    return np.interp(deflections, [p["deflection_mm"] for p in curve], [p["load_factor"] for p in curve])
+    """Deflections count from the last point at which the load factor is nil, as a gauge zeroed there reads."""
+    moved, factor = np.transpose([(p["deflection_mm"], p["load_factor"]) for p in summary["nonlinear"]["curve"]])
+    start = np.flatnonzero(factor == 0)[-1]
+    return np.interp(deflections, moved[start:] - moved[start], factor[start:])
 
 
 def kemp(delta, t=0.1):
@@ -175,3 +214,87 @@ def kemp(delta, t=0.1):
     if delta <= 6 * t:
         return 1 + delta**2 / (48 * t * (1 - 0.75 * t))
     return (1 + delta / 2 * (1 - np.sqrt(6 * t / delta))) / (1 - 0.75 * t)
+
+
+def ec2_strip_deflection(area, load, creep, shrinkage):
+    """EN 1992-1-1, 7.4.3, in mm: a 5 m strip, 200 thick with d = 170, ft = 2.5 and Ec = 30,000."""
+    modulus, x = 30e6 / (1 + creep), np.linspace(1e-6, 2.5, 500)
+    steel, moment = area * 1e-6 * 200e6 / modulus, load * x * (5 - x) / 2
+    whole, cracked = (0.02 + steel * 0.17) / (0.2 + steel), np.sqrt(steel**2 + 2 * steel * 0.17) - steel
+    inertias = (
+        np.array([0.2**3 / 12 + 0.2 * (whole - 0.1) ** 2, cracked**3 / 3])
+        + steel * (0.17 - np.array([whole, cracked])) ** 2
+    )
+    cracking = 2500 * inertias[0] / (0.2 - whole)
+    share = np.where(moment > cracking, 1 - (0.5 if creep else 1) * (cracking / moment) ** 2, 0)
+    curvatures = [
+        (moment / modulus + shrinkage * steel * (0.17 - axis)) / i
+        for axis, i in zip((whole, cracked), inertias, strict=True)
+    ]
+    return 1e3 * np.trapezoid(((1 - share) * curvatures[0] + share * curvatures[1]) * x, x)
+
+
+def service_strip(area, load):
+    """The strip of `ec2_strip_deflection`."""
+    ends, loads = support([line((0, 0), (0, 1)), line((5, 0), (5, 1))]), [{"pressure": load, "case": "dead"}]
+    steel = mats("area", area, 0, depth=170)
+    return job(
+        box(0, 0, 5, 1),
+        [ends],
+        loads,
+        ["nonlinear"],
+        200,
+        0.2,
+        0.25,
+        reinforcement=steel,
+        nonlinear={"max_deflection": 1},
+    )
+
+
+def rhombus(degrees):
+    """Its corners and centre; the sides are 10 m."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return [[0, 0], [10, 0], [10 + 10 * c, 10 * s], [10 * c, 10 * s]], (5 + 5 * c, 5 * s)
+
+
+def elastic_plates():
+    """Each plate's job, its centre, and its published values there."""
+    (morley, morley_centre), (razzaque, razzaque_centre) = rhombus(30), rhombus(60)
+    two_edges = [support([line(*razzaque[:2]), line(*razzaque[2:])])]
+    return {
+        "Navier's square": (job(box(0, 0, 10, 10)), (5, 5), {"deflection": 0.0040624, "mx": 0.04789}),
+        "Morley's 30° rhombus (1962)": (
+            job({"polygon": morley}, thickness=10),
+            morley_centre,
+            {"deflection": 0.000408, "m1": 0.0191, "m2": 0.0108},
+        ),
+        "The same, L/h 100, edges free to twist (Grbac and Ribarić 2022)": (
+            job({"polygon": morley}, [support(twist="free")]),
+            morley_centre,
+            {"deflection": 0.0004248, "m1": 0.01956, "m2": 0.01143},
+        ),
+        "Razzaque's 60° rhombus (1973)": (
+            job({"polygon": razzaque}, two_edges),
+            razzaque_centre,
+            {"deflection": 0.007945, "my": 0.09589},
+        ),
+    }
+
+
+def levy():
+    """The load factor is q·a⁴/(E·h⁴), and the plate is 20 mm thick."""
+    loads = [{"pressure": MODULUS * 1e3 * 0.02**4 / 4**4}]
+    settings = {"kind": "geometric", "max_deflection": 42, "steps": 40}
+    return job(None, [support(kind="fixed", in_plane="held")], loads, ["nonlinear"], 20, 0.316, nonlinear=settings)
+
+
+def deflections_at(summary, factors):
+    return np.interp(
+        factors, *np.transpose([(p["load_factor"], p["deflection_mm"]) for p in summary["nonlinear"]["curve"]])
+    )
+
+
+def value_at(results, name, x, y):
+    mesh = Mesh(results.nodes, results.elements)
+    element, natural = mesh.locate(np.array([[x, y]], float))
+    return lagrange(natural)[0][0] @ results.fields[name][mesh.elements[element[0]]]

@@ -13,13 +13,13 @@ _SECONDS_BETWEEN_LINES = 5
 def progress_display() -> Iterator[Callable[[str, str, float | None], None]]:
     """A bar on a terminal, and a line now and then in a log."""
     if not sys.stderr.isatty():
-        last = ("", 0.0)
+        last = ("", False), 0.0
 
         def log(stage: str, news: str, share: float | None) -> None:
             nonlocal last
-            if stage != last[0] or time.monotonic() - last[1] > _SECONDS_BETWEEN_LINES:
+            if (stage, bool(news)) != last[0] or time.monotonic() - last[1] > _SECONDS_BETWEEN_LINES:
                 print(f"{stage}: {news}" if news else f"{stage}...", file=sys.stderr, flush=True)
-                last = stage, time.monotonic()
+                last = (stage, bool(news)), time.monotonic()
 
         yield log
         return

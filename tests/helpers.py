@@ -5,14 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import slabline
-from jobs import MODULUS, box, job, mats
+from collapse_cases import bracket_job
+from jobs import MODULUS
 from slabline.job.model import build_model
 from slabline.job.reader import read_job
-from slabline.solver.model.mesh import Mesh, lagrange
 
 ROOT = Path(__file__).parent.parent
 STARTERS = ROOT / "templates" / "starters"
@@ -33,23 +32,12 @@ def rigidity(thickness_mm, nu):
     return MODULUS * 1e3 * (thickness_mm / 1e3) ** 3 / (12 * (1 - nu**2))
 
 
-def value_at(results, name, x, y):
-    mesh = Mesh(results.nodes, results.elements)
-    element, natural = mesh.locate(np.array([[x, y]], float))
-    return lagrange(natural)[0][0] @ results.fields[name][mesh.elements[element[0]]]
-
-
 def reactions(results, key="up_kN"):
     return [reaction[key] for reaction in results.summary["elastic"]["reactions"]]
 
 
-def collapse(outline=None, supports=None, loads=None, steel=None, gap=0.01, **tables):
-    tables = {
-        "reinforcement": steel or mats("moment", 1.0),
-        "collapse": {"gap": gap} | tables.pop("collapse", {}),
-        **tables,
-    }
-    results = slabline.run(job(outline or box(0, 0, 1, 1), supports, loads, ["collapse"], thickness=20, **tables))
+def collapse(*slab, **keys):
+    results = slabline.run(bracket_job(*slab, **keys))
     assert results.finished, results.summary["checks"]
     return results.summary["collapse"]
 

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import slabline
-from helpers import moved, shared, value_at
+from helpers import moved, shared
 from jobs import box, job, line, support
+from laboratory import value_at
 from random_slabs import random_job
 from slabline.solver.design.codes import ec2
 from slabline.solver.design.covering import cover

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import moved, reactions, rigidity, value_at
+from helpers import moved, reactions, rigidity
 from jobs import MODULUS, box, job, line, point, support
+from laboratory import value_at
 
 E = MODULUS * 1e3
 STRIP = box(0, 0, 6, 1)

@@ -26,7 +26,7 @@ StopReason = Literal[
 
 # A crushed slab has failed once its load is below this share of the peak ...
 FAILED_SHARE = 0.95
-# ... or, where it crushes before its steel yields, once the curve's slope is below this share of the secant.
+# ... or, where much of it crushes before its steel yields, once the curve's slope is below this share of the secant.
 SPENT_STIFFNESS = 0.3
 _NO_LOAD_LEFT = 0.01
 _HINGE_SAMPLES = 24
@@ -41,6 +41,9 @@ class Criteria:
         members = np.concatenate(near)
         weights = sparse.csr_array((mesh.areas[members], members, np.cumsum([0, *map(len, near)])))
         self._over_hinge = sparse.diags_array(1 / weights.sum(axis=1)) @ weights
+        self._areas = mesh.areas
+        # A band one thickness wide and half a span long. Less is local crushing, as under a pin.
+        self._more_than_local = min(structure.slab.thickness * structure.slab.span / 2, mesh.areas.sum() / 10)
         self._across_hinge = [_across_hinge(structure, d) for d in directions] if settings.rotation_limit else []
 
     def nearest_limit(self, damage: Damage | None) -> tuple[float, StopReason]:
@@ -64,10 +67,9 @@ class Criteria:
             return "crushing" if crushed else "instability"
         if damage is None or not crushed or self._settings.max_deflection is not None:
             return None
-        opposite_steel = (self._over_hinge @ damage.steel_strain)[:, ::-1]
-        brittle = np.any(
-            (self._over_hinge @ damage.crushing > 1) & (opposite_steel < self._steel.fy / self._steel.modulus)
-        )
+        opposite = np.where(damage.steel_strain > 0, damage.steel_strain, damage.tensile_strain)[:, ::-1]
+        unyielding = ((damage.crushing > 1) & (opposite < self._steel.fy / self._steel.modulus)).any(axis=1)
+        brittle = self._areas @ unyielding > self._more_than_local
         return "crushing" if factor < FAILED_SHARE * peak or (brittle and stiffness < SPENT_STIFFNESS) else None
 
 

@@ -1,6 +1,5 @@
 """Timoshenko and Woinowsky-Krieger's plates, the skew plates of Morley and Razzaque, and Levy's table."""
 
-import csv
 import math
 
 import numpy as np
@@ -8,8 +7,9 @@ import pytest
 from pytest import approx
 
 import slabline
-from helpers import reactions, rigidity, shared, value_at
+from helpers import reactions, rigidity
 from jobs import MODULUS, box, job, line, point, support
+from laboratory import LEVY, deflections_at, levy, rhombus, value_at
 
 
 def navier(x, y, a, b, nu, terms=199):
@@ -18,11 +18,6 @@ def navier(x, y, a, b, nu, terms=199):
     kx, ky = m * math.pi / a, n * math.pi / b
     w = 16 / (math.pi**2 * m * n * (kx**2 + ky**2) ** 2) * np.sin(kx * x) * np.sin(ky * y)
     return w.sum(), (w * (kx**2 + nu * ky**2)).sum()
-
-
-def rhombus(degrees):
-    c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    return [[0, 0], [10, 0], [10 + 10 * c, 10 * s], [10 * c, 10 * s]], (5 + 5 * c, 5 * s)
 
 
 @pytest.mark.parametrize(("nu", "moment", "twist"), [(0.2, 0.04420, 0.03712), (0.3, 0.04789, 0.03248)])
@@ -85,12 +80,5 @@ def test_point_load_and_corner_pins():
 
 
 def test_levy_large_deflections():
-    with shared("data/levy_clamped_square.csv").open() as stream:
-        load, deflection = np.array(list(csv.reader(stream))[1:], float).T
-    unit_load = MODULUS * 1e3 * 0.02**4 / 4**4
-    clamped = [support(kind="fixed", in_plane="held")]
-    settings = {"kind": "geometric", "max_deflection": 42, "steps": 40}
-    results = slabline.run(job(None, clamped, [{"pressure": unit_load}], ["nonlinear"], 20, 0.316, nonlinear=settings))
-    curve = results.summary["nonlinear"]["curve"]
-    found = np.interp(load, [p["load_factor"] for p in curve], [p["deflection_mm"] / 20 for p in curve])
-    assert found == approx(deflection, rel=0.03)
+    loads, deflections = np.transpose(LEVY)
+    assert deflections_at(slabline.run(levy()).summary, loads) / 20 == approx(deflections, rel=0.03)

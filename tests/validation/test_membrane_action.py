@@ -1,11 +1,13 @@
-"""Slab C1 of Ghoneim and MacGregor (1994), which carried 1.63 times its yield-line load."""
+"""Published tests of slabs and panels, run with the default settings. C1 carried 1.63 times its yield-line load."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
+import laboratory
 import slabline
-from helpers import STARTERS, value_at
+from helpers import STARTERS
+from laboratory import value_at
 
 SIDE = 1.829
 
@@ -33,3 +35,49 @@ def test_c1_has_tension_in_the_centre_and_a_ring_of_compression(c1):
     order = np.argsort(y[across])
     nx = c1.fields["nx"][across][order]
     assert abs(np.trapezoid(nx, y[across][order])) < 0.05 * np.trapezoid(abs(nx), y[across][order])
+
+
+def peak(given):
+    return slabline.run(given).summary["nonlinear"]["peak_load_factor"]
+
+
+def test_c1_does_not_depend_on_the_mesh():
+    ratios = [peak(laboratory.quarter(laboratory.C1, n)) / laboratory.textbook_load(laboratory.C1) for n in (6, 8, 12)]
+    assert max(ratios) / min(ratios) < 1.04
+    assert ratios == approx([1.63] * 3, rel=0.1)
+
+
+def test_without_large_deflections_c1_levels_off_at_its_collapse_load(c1):
+    level = peak(laboratory.quarter(laboratory.C1, 8, kind="material", max_deflection=60))
+    assert level == approx(c1.summary["collapse"]["upper"], rel=0.1)
+
+
+def test_mcneice():
+    found = laboratory.loads_at(slabline.run(laboratory.mcneice()).summary, laboratory.MCNEICE_DEFLECTIONS)
+    assert found == approx(laboratory.MCNEICE_LOADS, rel=0.12)
+
+
+@pytest.mark.parametrize("name", laboratory.PANELS)
+def test_shear_panels(name):
+    assert peak(laboratory.shear_panel(name)) == approx(laboratory.PANELS[name][-1], rel=0.12)
+
+
+def test_kemp_s_rigid_plastic_slab_bounds_the_real_one():
+    deltas = np.array([1.0, 1.75, 2.5])
+    summary = slabline.run(laboratory.quarter(laboratory.KEMP, 8, max_deflection=250)).summary
+    found = laboratory.loads_at(summary, 100 * deltas) / laboratory.textbook_load(laboratory.KEMP)
+    theory = [laboratory.kemp(delta) for delta in deltas]
+    assert np.all(found < theory)
+    assert np.diff(found) == approx(np.diff(theory), rel=0.3)
+
+
+def test_in_plane_load_weakens_a_slender_slab_and_makes_it_brittle(c1):
+    found = slabline.run(laboratory.squeezed(laboratory.C1, 0, 0.383)).summary["nonlinear"]
+    assert found["peak_load_factor"] < 0.8 * c1.summary["nonlinear"]["peak_load_factor"]
+    assert found["curve"][-1]["load_factor"] < 0.8 * found["peak_load_factor"]
+
+
+def test_heavy_steel_does_not_reach_its_yield_line_torque():
+    light, heavy = (slabline.run(laboratory.twisted_panel(name)).summary["nonlinear"] for name in ("ML7", "ML9"))
+    assert light["enhancement"] == approx(1, abs=0.1)
+    assert heavy["enhancement"] < 0.85 and heavy["stop_reason"] == "crushing"

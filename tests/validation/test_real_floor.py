@@ -3,19 +3,13 @@
 import pytest
 from pytest import approx
 
+import jobs
 import slabline
 from helpers import shared
-from jobs import support
 
 
 def floor(*run):
-    return {
-        "geometry": {"file": shared("drawings/flat_slab_one_floor.dxf"), "units": "in", "outline": "SLAB"},
-        "slab": {"thickness": 250, "concrete": "C30/37"},
-        "support": [support("COLUMN-REAL", "column"), support("SHEAR-WALL", "wall")],
-        "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
-        "analysis": {"run": list(run)},
-    }
+    return jobs.floor(shared("drawings/flat_slab_one_floor.dxf"), *run)
 
 
 def test_floor_is_read_and_balances():
@@ -29,4 +23,10 @@ def test_floor_is_read_and_balances():
 def test_floor_runs_through_every_stage(tmp_path):
     results = slabline.run(floor("elastic", "design", "collapse", "nonlinear"), tmp_path)
     assert results.finished
-    assert 1 < results.summary["collapse"]["upper"] < results.summary["nonlinear"]["peak_load_factor"]
+    assert results.summary["collapse"]["gap"] < 0.05
+    assert (
+        1
+        < results.summary["collapse"]["lower"]
+        < results.summary["collapse"]["upper"]
+        < results.summary["nonlinear"]["peak_load_factor"]
+    )
