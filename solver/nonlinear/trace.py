@@ -112,8 +112,8 @@ class Tracer:
             before, scale = self._now, stride / gauge.largest(rate)
             found = self._advance(scale * rate, scale * gain)
             if found is None or self._buckled(found):
-                cuts, stride = cuts + 1, stride / 3
-                if cuts > _MAX_CUTS or (found is not None and scale * gain < 0.003 * peak):
+                stride /= 3
+                if stride < shortest / 3**_MAX_CUTS or (found is not None and scale * gain < 0.003 * peak):
                     self.stop_reason = "instability" if found or settings.control == "load" else "no convergence"
                     return
                 continue

@@ -9,6 +9,7 @@ import weakref
 from functools import cache
 from typing import Any, Protocol
 
+import numba
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
 
@@ -116,5 +117,8 @@ def _pardiso(library: Any, handle: Ints, phase: int, starts: Ints, rows: Ints, o
         options,
     )
     call = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 16)(("pardiso", library))
+    # PARDISO crashes if the thread count changes between its phases, and numba changes OpenMP's.
+    before = library.MKL_Set_Num_Threads_Local(numba.config.NUMBA_NUM_THREADS)
     call(*(None if a is None else a.ctypes.data for a in (*arguments, quiet, right_side, solution, error)))
+    library.MKL_Set_Num_Threads_Local(before)
     return int(error[0])
