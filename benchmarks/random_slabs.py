@@ -73,3 +73,44 @@ def random_reinforced_job(seed):
         ),
         "nonlinear": {"tension_stiffening": random.uniform(2, 30)},
     }
+
+
+def random_floor(seed, run=("collapse",)):
+    """Columns on an uneven grid, at and over the edges, with walls, drop panels and openings. Its steel is designed."""
+    random = np.random.default_rng([seed, 2])
+    xs, ys = (np.cumsum([0, *random.uniform(4, 7, random.integers(1, 4))]).round(2).tolist() for _ in range(2))
+    margin = float(random.choice([0, 0.15, 0.2, 0.23, 0.4, 1.5]))
+    plan = shapely.box(-margin, -margin, xs[-1] + margin, ys[-1] + margin)
+    if random.random() < 0.3:
+        plan = plan.union(shapely.Point(xs[1] / 2, -margin).buffer(xs[1] / 3, quad_segs=45))
+    if random.random() < 0.3 and min(len(xs), len(ys)) > 2:
+        plan = plan.difference(shapely.box(xs[-2] + margin, ys[-2] + margin, 99, 99))
+    centres = [point(x, y) for x in xs for y in ys if plan.buffer(1e-6).contains(shapely.Point(x, y))]
+    section = [{"size": [400, 400], "angle": 0}, {"size": [300, 600], "angle": 20}, {"diameter": 450}, {}][random.integers(4)]
+    pinned = {"rotation": "free"} if random.random() < 0.2 else {}
+    supports = [support(centres, "column", in_plane=str(random.choice(["free", "held"])), **section, **pinned)]
+    x, y = xs[1] / 2, ys[1] / 2
+    walls = [
+        support({"polygon": [[x - 1, y], [x + 1, y], [x + 1, y + 0.2], [x - 0.8, y + 0.2], [x - 0.8, y + 1], [x - 1, y + 1]]}, "wall"),
+        support([line((x - 1, y), (x + 1, y)), line((x, y), (x, -margin))], "wall", thickness=200),
+        support(line((-margin, 1), (-margin, ys[1] - 1)), "wall", thickness=200),
+        support(line((0, 1), (0, ys[1] - 1)), hold_down=False),
+        support(line((x - 1, y), (x + 1, y + 1)), "spring", stiffness=1e5),
+    ]
+    supports += [walls[i] for i in random.integers(8, size=1) if i < len(walls)]
+    drops = [box(x - 1, y - 1, x + 1, y + 1) for x, y in (centre["point"] for centre in centres[:3])]
+    void = box(xs[1] - 1.2, 0.6, xs[1] - 0.15, 1.5) if random.random() < 0.5 else {"circle": [xs[1] - 0.9, 1.1, 0.4]}
+    loads = [{"pressure": 2, "case": "dead"}, {"pressure": 3, "case": "live", "on": box(0, 0, xs[-1], ys[1])}]
+    loads += [{"line": 5, "on": "boundary", "case": "dead"}] * int(random.random() < 0.5)
+    return job(
+        {"polygon": [list(xy) for xy in plan.exterior.coords[:-1]]},
+        supports,
+        loads,
+        run,
+        280,
+        slab={"concrete": "C30/37", "steel": "B500B", "self_weight": True},
+        geometry={"openings": [void] * int(random.random() < 0.5)},
+        zone=[{"on": drops, "thickness": 380}] * int(random.random() < 0.3),
+        design={"direction": float(random.choice([0, 0, 0, 25]))},
+        collapse={"gap": 0.05},
+    )

@@ -65,6 +65,7 @@ def test_one_way_slab_by_hand():
     assert value_at(results, "steel_required_bottom_x", 3, 1) == approx(54e6 / (434.8 * lever_arm), rel=0.01)
     assert value_at(results, "steel_required_bottom_y", 3, 1) == approx(0.26 * 2.896 / 500 * 157e3, rel=0.01)
     assert value_at(results, "steel_required_top_x", 3, 1) == 0
+    assert value_at(results, "steel_required_top_y", 3, 0) > 0
 
 
 def test_design_turns_with_its_bars():

@@ -33,9 +33,11 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
     network = _network(slab, size)
     polylines = network.curves(long=size)
     spots = fine_spots(slab, size) + narrow_spots(polylines, size)
+    request = _geometry(network, polylines, size)
+    if not spots and all(_is_parallelogram(face, polylines) for face in request["faces"]):
+        return _grid(request["faces"], polylines, size)
     # gmsh's tolerances and its frontal directions behave best near the origin and in the slab's own axes.
     origin, axes = own_axes(slab.plan)
-    request = _geometry(network, polylines, size, structured=not spots)
     request["vertices"] = (request["vertices"] - origin) @ axes.T
     request |= {"size": size, "growth": GROWTH, "refinements": [((xy - origin) @ axes.T, fine) for xy, fine in spots]}
 
@@ -95,7 +97,7 @@ def _needs_its_nodes(support: Support) -> bool:
     return support.holds_nodes
 
 
-def _geometry(network: Network, polylines: list[Floats], size: float, structured: bool) -> dict[str, Any]:
+def _geometry(network: Network, polylines: list[Floats], size: float) -> dict[str, Any]:
     """The network as gmsh's points, curves and faces."""
     vertices: dict[tuple[float, ...], int] = {}
 
@@ -125,10 +127,6 @@ def _geometry(network: Network, polylines: list[Floats], size: float, structured
     for polyline, line in zip(polylines, lines, strict=True):
         needed = math.ceil(np.abs(turns(polyline)).sum() / math.radians(50))
         divisions.append(needed if needed > 1 and line.length / needed < size / 4 else None)
-    structured = structured and all(_is_parallelogram(face, polylines) for face in faces)
-    if structured:
-        divisions = [math.ceil(line.length / (2 * size) - 0.1) for line in lines]
-    faces = [face | {"structured": structured} for face in faces]
     return {"vertices": np.array(list(vertices)), "curves": curves, "divisions": divisions, "faces": faces}
 
 
@@ -136,4 +134,17 @@ def _is_parallelogram(face: dict[str, Any], polylines: list[Floats]) -> bool:
     if len(face["loops"]) > 1 or len(face["loops"][0]) != 4 or face["points"] or face["curves"]:
         return False
     sides = [np.diff(polylines[abs(tag) - 1], axis=0) * np.sign(tag) for tag in face["loops"][0]]
-    return all(len(side) == 1 for side in sides) and bool(norm(sides[0] + sides[2]) < 1e-6 * norm(sides[0]))
+    return all(len(side) == 1 for side in sides) and bool(norm(sides[0] + sides[2]) < 1e-8 * norm(sides[0]))
+
+
+def _grid(faces: list[dict[str, Any]], polylines: list[Floats], size: float) -> Mesh:
+    """Parallelograms need no mesher. Divisions are even, so that the middle of a span is a corner node."""
+    cells = []
+    for face in faces:
+        origin, along, _, across = (polylines[abs(tag) - 1][0 if tag > 0 else -1] for tag in face["loops"][0])
+        sides = np.array([along, across]) - origin
+        counts = 2 * np.maximum(np.ceil(norm(sides) / (2 * size) - 0.1), 1).astype(int)
+        corners = np.indices(tuple(counts)).reshape(2, -1).T[:, None] + (NODE_POSITIONS[:4] + 1) / 2
+        cells.append(origin + corners / counts @ sides)
+    nodes = np.concatenate(cells).reshape(-1, 2)
+    return mesh_from_cells(nodes, [np.arange(len(nodes)).reshape(-1, 4)])

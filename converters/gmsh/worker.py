@@ -56,8 +56,6 @@ def mesh(
             geo.mesh.setTransfiniteCurve(tag, count + 1)
     for tag, face in enumerate(faces, 1):
         geo.addPlaneSurface([geo.addCurveLoop(loop) for loop in face["loops"]], tag)
-        if face["structured"]:
-            geo.mesh.setTransfiniteSurface(tag)
     sources = [[geo.addPoint(x, y, 0) for x, y in points] for points, _ in refinements]
     geo.synchronize()
     for tag, face in enumerate(faces, 1):

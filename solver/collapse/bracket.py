@@ -30,7 +30,6 @@ MOST_SEARCHES = 6
 # Below this many triangles a round costs little, as does the second search. Both aim at half the gap asked for.
 _CHEAP_TRIANGLES = 700
 _BUSIEST_SHARE = 0.75
-_MOST_ROUNDS = 40
 # A scaled load factor below this is nil: the slab moves with no resistance.
 _NIL = 1e-4
 # Tidying may raise the upper bound by this share.
@@ -111,7 +110,7 @@ class _Refinement:
         self.faults: dict[str, str] = {}
         self.pattern: Pattern | None = None
         self.field: MomentField | None = None
-        self.searches = self.idle_searches = self.rounds = 0
+        self.searches = self.idle_searches = self.idle_rounds = 0
 
     def run(self, watch: Watcher, ceiling: float) -> Bracket:
         upper_gain = self._lower_the_upper()
@@ -155,7 +154,7 @@ class _Refinement:
         return has_room and self._still_wide(self.searches < 2)
 
     def _worth_refining(self) -> bool:
-        has_room = 0 < self._triangles < MOST_TRIANGLES * self.settings.effort and self.rounds < _MOST_ROUNDS
+        has_room = 0 < self._triangles < MOST_TRIANGLES * self.settings.effort and self.idle_rounds < 4 * self.settings.effort
         return has_room and self._still_wide(self._triangles < _CHEAP_TRIANGLES)
 
     def _lower_the_upper(self) -> float:
@@ -186,7 +185,8 @@ class _Refinement:
         """Where the lower bound's dual sees yielding, which may be where the search has not yet looked."""
         if self.field is None:
             return np.empty((0, 2))
-        return self.field.mesh.points.mean(axis=1)[np.argsort(-self.field.activity[:, 0], kind="stable")]
+        share = self.field.activity / np.maximum(self.field.activity.sum(axis=0), 1e-30)
+        return self.field.mesh.points.mean(axis=1)[np.argsort(-share.max(axis=1), kind="stable")]
 
     def _tidy(self) -> None:
         if self.pattern is None or self.best.unstable:
@@ -200,7 +200,7 @@ class _Refinement:
 
     def _raise_the_lower(self) -> float:
         """Returns the gain."""
-        before, self.rounds = self.best.lower or 0.0, self.rounds + 1
+        before = self.best.lower or 0.0
         try:
             if self.field is None:
                 mesh = triangulate(self.problem, min(self.problem.span / 2.5, 0.2))
@@ -209,7 +209,9 @@ class _Refinement:
             self._prove(mesh)
         except SolverError as error:
             self.faults["lower"] = f"No lower bound: {str(error).rstrip('.')}."
-        return (self.best.lower or 0.0) - before
+        gain = (self.best.lower or 0.0) - before
+        self.idle_rounds = self.idle_rounds + 1 if gain <= abs(self._room) / 100 else 0
+        return gain
 
     def _prove(self, mesh: Triangles) -> None:
         for careful in (False, True):

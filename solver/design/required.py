@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.codes import ec2
@@ -50,6 +51,9 @@ def required_steel(slab: Slab, mesh: Mesh, states: Sequence[State], settings: Se
 
     in_tension = area.max(axis=3, keepdims=True) > _NEGLIGIBLE * np.quantile(area.max(axis=(2, 3)), 0.9)
     in_tension[:, :, 0] = True
+    # An edge needs top steel whatever its moments (9.3.1.2, 9.3.1.4): without any, a load on it breaks it off.
+    rim = slab.plan.boundary.difference(shapely.union_all([s.shape for s in slab.supports if s.kind == "symmetry"]))
+    in_tension[shapely.dwithin(rim, shapely.points(mesh.nodes[mesh.elements]), 2 * thickness[:, :, 0, 0])] = True
     least = np.maximum(ec2.minimum_steel(depth, slab.concrete, slab.steel), ec2.secondary_steel(area[..., ::-1]))
     area = np.maximum(area, least) * in_tension
     overloaded = (moment > ec2.limiting_moment(depth, slab.concrete)) | (area > ec2.maximum_steel(thickness))

@@ -15,6 +15,9 @@ from slabline.solver.model.shapes import outline_of, parts, tolerance_of, turns
 # A vertex that turns by more than this is a corner; a gentler one may belong to a flattened curve.
 CORNER_TURN = math.radians(12)
 
+# An end that was cut off lies one snap from the network, but for the buffer's rounding in survey coordinates.
+_CUT_END = 1.2
+
 _Key = tuple[float, float]
 
 
@@ -74,10 +77,10 @@ class Network:
         )
 
     def _add_piece(self, xy: Floats, line: BaseGeometry, near: BaseGeometry, snap: float) -> None:
-        if not _is_closed(xy) or shapely.dwithin(near, shapely.Point(xy[0]), 1.001 * snap):
+        if not _is_closed(xy) or shapely.dwithin(near, shapely.Point(xy[0]), _CUT_END * snap):
             crossings = shapely.get_coordinates(shapely.intersection(line, near))
             for end in (0, -1):
-                if shapely.dwithin(near, shapely.Point(xy[end]), 1.001 * snap):
+                if shapely.dwithin(near, shapely.Point(xy[end]), _CUT_END * snap):
                     miss = norm(crossings - xy[end])
                     aim = crossings[miss.argmin()] if len(miss) and miss.min() < 3 * snap else xy[end]
                     xy[end] = self._attach(aim, snap)
