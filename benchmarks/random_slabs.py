@@ -86,12 +86,26 @@ def random_floor(seed, run=("collapse",)):
     if random.random() < 0.3 and min(len(xs), len(ys)) > 2:
         plan = plan.difference(shapely.box(xs[-2] + margin, ys[-2] + margin, 99, 99))
     centres = [point(x, y) for x in xs for y in ys if plan.buffer(1e-6).contains(shapely.Point(x, y))]
-    section = [{"size": [400, 400], "angle": 0}, {"size": [300, 600], "angle": 20}, {"diameter": 450}, {}][random.integers(4)]
+    section = [{"size": [400, 400], "angle": 0}, {"size": [300, 600], "angle": 20}, {"diameter": 450}, {}][
+        random.integers(4)
+    ]
     pinned = {"rotation": "free"} if random.random() < 0.2 else {}
     supports = [support(centres, "column", in_plane=str(random.choice(["free", "held"])), **section, **pinned)]
     x, y = xs[1] / 2, ys[1] / 2
     walls = [
-        support({"polygon": [[x - 1, y], [x + 1, y], [x + 1, y + 0.2], [x - 0.8, y + 0.2], [x - 0.8, y + 1], [x - 1, y + 1]]}, "wall"),
+        support(
+            {
+                "polygon": [
+                    [x - 1, y],
+                    [x + 1, y],
+                    [x + 1, y + 0.2],
+                    [x - 0.8, y + 0.2],
+                    [x - 0.8, y + 1],
+                    [x - 1, y + 1],
+                ]
+            },
+            "wall",
+        ),
         support([line((x - 1, y), (x + 1, y)), line((x, y), (x, -margin))], "wall", thickness=200),
         support(line((-margin, 1), (-margin, ys[1] - 1)), "wall", thickness=200),
         support(line((0, 1), (0, ys[1] - 1)), hold_down=False),

@@ -12,7 +12,7 @@ import slabline
 from helpers import moved, shared
 from jobs import box, job, line, support
 from laboratory import value_at
-from random_slabs import random_job
+from random_slabs import random_floor, random_job
 from slabline.solver.design.codes import ec2
 from slabline.solver.design.covering import cover
 from slabline.solver.design.wood_armer import wood_armer
@@ -91,3 +91,11 @@ def test_designed_steel_covers_what_is_required_and_does_not_collapse(seed):
         inside = shapely.intersects_xy(zone.bars.shape, mesh.centres)
         provided[inside, int(zone.bars.face == "top"), int(zone.bars.direction > 0)] += zone.bars.area
     assert np.all(provided >= design.required.area[:, 8] - 1e-9)
+
+
+@pytest.mark.parametrize("seed", [8, 21, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(30, 70))])
+def test_designed_floors_are_proven_safe(seed):
+    given = random_floor(seed)
+    results = slabline.run(moved(given, 7 * seed, (4e5, 5e6)) if seed % 3 == 0 else given)
+    assert results.finished
+    assert results.summary["collapse"]["lower"] > 1 and results.summary["collapse"]["gap"] <= 0.05

@@ -15,6 +15,7 @@ from slabline.solver.model.cells import mesh_from_cells
 from slabline.solver.model.linework import Network
 from slabline.solver.model.mesh import NODE_POSITIONS, Mesh
 from slabline.solver.model.shapes import dimension, outline_of, own_axes, parts, turns, width_of
+from slabline.solver.model.shifting import slab_from
 from slabline.solver.model.slab import RIGID, Slab, Support
 
 MAX_ELEMENTS = 250_000
@@ -30,13 +31,19 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
             f"a mesh_size of {size:g} m gives about {slab.plan.area / size**2:,.0f} elements, and the limit is "
             f"{MAX_ELEMENTS:,}. Use at least {1.01 * math.sqrt(slab.plan.area / MAX_ELEMENTS):.3g} m."
         )
+    origin = np.array(slab.plan.centroid.coords[0])
+    mesh = _near_the_origin(slab_from(origin, slab), size)
+    return Mesh(mesh.nodes + origin, mesh.elements)
+
+
+def _near_the_origin(slab: Slab, size: float) -> Mesh:
     network = _network(slab, size)
     polylines = network.curves(long=size)
     spots = fine_spots(slab, size) + narrow_spots(polylines, size)
     request = _geometry(network, polylines, size)
     if not spots and all(_is_parallelogram(face, polylines) for face in request["faces"]):
         return _grid(request["faces"], polylines, size)
-    # gmsh's tolerances and its frontal directions behave best near the origin and in the slab's own axes.
+    # gmsh's tolerances and its frontal directions behave best in the slab's own axes.
     origin, axes = own_axes(slab.plan)
     request["vertices"] = (request["vertices"] - origin) @ axes.T
     request |= {"size": size, "growth": GROWTH, "refinements": [((xy - origin) @ axes.T, fine) for xy, fine in spots]}
@@ -51,7 +58,7 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
             if abs(mesh.areas.sum() / slab.plan.area - 1) > 2e-3:
                 raise GmshError(f"its mesh covers {mesh.areas.sum():.4g} of {slab.plan.area:.4g} m²")
         except (GmshError, InputError) as error:
-            failure = str(error).split(". ")[0]
+            failure = str(error) if isinstance(error, GmshError) else "some of its elements were folded"
             continue
         meshes.append(mesh)
         if quality(mesh).min() > _GOOD_QUALITY:
@@ -73,10 +80,11 @@ def _network(slab: Slab, size: float) -> Network:
     rigid = [s.shape for s in slab.supports if _needs_its_nodes(s)]
     guides = [(shape, network.tolerance) for shape in rigid]
     guides += [(zone.shape, size / 20) for zone in slab.zones]
-    guides += [(s.shape, size / 3) for s in slab.supports if not _needs_its_nodes(s)]
-    guides += [(bars.shape, size / 5) for bars in slab.reinforcement]
-    guides += [(load.shape, size / 3) for load in slab.loads]
+    loose = [(s.shape, size / 3) for s in slab.supports if not _needs_its_nodes(s)]
+    loose += [(bars.shape, size / 5) for bars in slab.reinforcement] + [(load.shape, size / 3) for load in slab.loads]
     guides = [(shape, snap) for shape, snap in guides if shape is not slab.plan]
+    # Straight sides in place of tight curves keep the elements round a small column in shape.
+    guides += [(shape.simplify(size / 15), snap) for shape, snap in loose if shape is not slab.plan]
     for shape, snap in guides:
         for line in parts(shape, 1):
             network.add_lines(line, snap)
@@ -126,7 +134,8 @@ def _geometry(network: Network, polylines: list[Floats], size: float) -> dict[st
     divisions: list[int | None] = []
     for polyline, line in zip(polylines, lines, strict=True):
         needed = math.ceil(np.abs(turns(polyline)).sum() / math.radians(50))
-        divisions.append(needed if needed > 1 and line.length / needed < size / 4 else None)
+        on_edge = shapely.dwithin(network.plan.boundary, line.interpolate(0.5, normalized=True), network.tolerance)
+        divisions.append(needed if needed > 1 and line.length / needed < size / (4 if on_edge else 0.5) else None)
     return {"vertices": np.array(list(vertices)), "curves": curves, "divisions": divisions, "faces": faces}
 
 

@@ -24,7 +24,7 @@ _ELEMENTS_PER_SPAN = 16
 _DEFAULT_ELEMENT_BUDGET = 6000
 # The most that one element's side turns on a curved edge.
 _SIDE_TURN = math.radians(15)
-_STRETCH = 3
+_STRETCH = 2
 
 
 def default_size(slab: Slab) -> float:
@@ -64,12 +64,12 @@ def fine_spots(slab: Slab, size: float) -> list[tuple[Floats, float]]:
 
 
 def narrow_spots(curves: list[Floats], size: float) -> list[tuple[Floats, float]]:
-    """Where curves that do not meet come close, elements are kept to a few times the gap."""
+    """Where curves that do not meet come close, elements are kept to about twice the gap."""
     lines = np.array([shapely.LineString(curve) for curve in curves])
     one, other = shapely.STRtree(lines).query(lines, "dwithin", size / _STRETCH)
     apart = shapely.disjoint(lines[one], lines[other])
     near = shapely.intersection(lines[one[apart]], shapely.buffer(lines[other[apart]], size / _STRETCH))
     points, pair = shapely.get_coordinates(shapely.segmentize(near, size / 4), return_index=True)
     gap = shapely.distance(shapely.points(points), lines[other[apart]][pair])
-    halvings = np.clip(np.round(np.log2(size / (_STRETCH * gap))), 0, 3)
+    halvings = np.clip(np.ceil(np.log2(size / (_STRETCH * gap)) - 0.2), 0, 3)
     return [(points[halvings == count], size * 0.5**count) for count in np.unique(halvings) if count]

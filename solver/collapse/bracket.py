@@ -154,7 +154,9 @@ class _Refinement:
         return has_room and self._still_wide(self.searches < 2)
 
     def _worth_refining(self) -> bool:
-        has_room = 0 < self._triangles < MOST_TRIANGLES * self.settings.effort and self.idle_rounds < 4 * self.settings.effort
+        has_room = (
+            0 < self._triangles < MOST_TRIANGLES * self.settings.effort and self.idle_rounds < 4 * self.settings.effort
+        )
         return has_room and self._still_wide(self._triangles < _CHEAP_TRIANGLES)
 
     def _lower_the_upper(self) -> float:

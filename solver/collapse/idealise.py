@@ -4,7 +4,7 @@ Curves become polygons, footprints become clamped holes, and springs are taken a
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from slabline.solver.design.capacity import strengths
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.linework import Network
 from slabline.solver.model.shapes import dimension, own_axes, parts, polygons_of, tolerance_of
+from slabline.solver.model.shifting import slab_from, steel_from
 from slabline.solver.model.slab import FACES, Combination, Load, Slab, Support
 from slabline.solver.model.steel import SteelMap
 
@@ -23,6 +24,14 @@ from slabline.solver.model.steel import SteelMap
 _CHORD_SAG = 7e-4
 # A pressure that varies is uniform over squares, about this many of them.
 _PRESSURE_CELLS = 600
+
+
+class _Astray(Exception):
+    """Its message has a gap for the place."""
+
+    def __init__(self, message: str, near: BaseGeometry) -> None:
+        super().__init__(message)
+        self.place = np.array(near.representative_point().coords[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +57,15 @@ def plastic_problem(
     slab: Slab, steel: SteelMap, combination: Combination, fixed_cases: tuple[str, ...] = ()
 ) -> Problem:
     """Loads of the fixed cases keep their value; the load factor multiplies the rest."""
+    origin = np.array(slab.plan.centroid.coords[0])
+    try:
+        problem = _problem(slab_from(origin, slab), steel_from(origin, steel), combination, fixed_cases)
+    except _Astray as fault:
+        raise SolverError(str(fault).format(at(fault.place + origin))) from None
+    return replace(problem, frame=replace(problem.frame, origin=problem.frame.origin + origin))
+
+
+def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases: tuple[str, ...]) -> Problem:
     supports = {i: s for i, s in enumerate(slab.supports) if s.vertical > 0 or s.rotational > 0 or s.kind == "symmetry"}
     solids = _solids(slab, supports)
     plan = _without(slab.plan, shapely.union_all(list(solids.values())))
@@ -207,8 +225,7 @@ def _require_followed(sketch: _Sketch, regions: np.ndarray, shapes: np.ndarray) 
     outside = shapely.area(shapely.difference(regions, shapes))
     astray = outside > 2 * (sketch.sag + sketch.tolerance) * shapely.length(regions)
     if astray.any():
-        place = at(regions[astray][0].representative_point())
-        raise SolverError(f"the borders of zones and loads near {place} could not be followed. Simplify them.")
+        raise _Astray("the borders of zones near {} could not be followed. Simplify them.", regions[astray][0])
 
 
 def _strengths(slab: Slab, steel: SteelMap, sketch: _Sketch, axes: Floats) -> tuple[Floats, Floats]:
@@ -244,7 +261,7 @@ def _shares_of_line(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
         shapely.MultiLineString(list(sketch.exact[on])).buffer(3 * sketch.tolerance)
     )
     if missed.length > 10 * sketch.tolerance:
-        raise SolverError(f"{load.name} could not be followed near {at(missed.representative_point())}. Simplify it.")
+        raise _Astray("the line load near {} could not be followed. Simplify it.", missed)
     return on * length / shapely.length(sketch.chords)
 
 

@@ -20,6 +20,7 @@ from slabline.solver.model.shapes import SMOOTH_TURN, edge_turns
 # A force at a vertex is carried by the corners of the triangles round it. This many lose 1 % of it, until refined.
 _FAN_SIDES = 24
 _NARROWEST_WEDGE = math.radians(5)
+_FLAT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +157,17 @@ def _with_sides(vertices: Floats, corners: Ints, sides: list[tuple[int, int]]) -
     apex: dict[tuple[int, int], int] = {}
     for a, b, c in corners.tolist():
         apex |= {(a, b): c, (b, c): a, (c, a): b}
+
+    def can_flip(a: int, b: int) -> bool:
+        """Not where that would fold a triangle, or leave one as flat as three points of a straight seam."""
+        left, right = apex[a, b], apex[b, a]
+        return min(turn(left, a, right), turn(right, b, left)) > _FLAT * math.dist(xy[left], xy[right]) ** 2
+
+    def flip(a: int, b: int) -> None:
+        left, right = apex.pop((a, b)), apex.pop((b, a))
+        for i, j, k in ((left, a, right), (right, b, left)):
+            apex.update({(i, j): k, (j, k): i, (k, i): j})
+
     for p, q in sides:
         if (p, q) in apex:
             continue
@@ -174,12 +186,10 @@ def _with_sides(vertices: Floats, corners: Ints, sides: list[tuple[int, int]]) -
                 break
             a, b = crossing.popleft()
             left, right = apex[a, b], apex[b, a]
-            if min(turn(left, a, right), turn(right, b, left)) <= 1e-14:
+            if not can_flip(a, b):
                 crossing.append((a, b))
                 continue
-            del apex[a, b], apex[b, a]
-            for i, j, k in ((left, a, right), (right, b, left)):
-                apex |= {(i, j): k, (j, k): i, (k, i): j}
+            flip(a, b)
             if crosses(left, right):
                 crossing.append((left, right))
         if (p, q) not in apex:

@@ -32,8 +32,14 @@ def mesh_from_cells(nodes: Floats, blocks: Sequence[Ints]) -> Mesh:
     elements = elements[np.sort(np.unique(elements[:, 8], return_index=True)[1])]
     mesh = Mesh(points[np.unique(label, return_index=True)[1]] + origin, elements)
     folded = mesh.jacobians(gauss(3)[0])[1].min(axis=1) <= 0
+    # Neighbours run along their shared side in opposite directions, unless one lies on top of the other.
+    sides = mesh.elements[:, :4] * len(mesh.nodes) + mesh.elements[:, 4:8]
+    _, side, uses = np.unique(sides, return_inverse=True, return_counts=True)
+    folded |= (uses[side] > 1).any(axis=1)
     if folded.any():
-        raise InputError(f"the element at {at(mesh.centres[folded][0])} is folded or has no area. Mesh it again.")
+        raise InputError(
+            f"the element at {at(mesh.centres[folded][0])} is folded, overlaps another or has no area. Mesh it again."
+        )
     return mesh
 
 

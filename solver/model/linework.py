@@ -52,7 +52,13 @@ class Network:
             line = shapely.LineString(self._plain(line))
             close = np.array(self._lines)[shapely.dwithin(self._lines, line, 4 * snap)]
             near = shapely.clip_by_rect(shapely.GeometryCollection(list(close)), *line.buffer(4 * snap).bounds)
-            clear = shapely.intersection(line.difference(near.buffer(snap, quad_segs=4)), self.plan)
+            band = near.buffer(snap, quad_segs=4)
+            if snap > self.tolerance:
+                # Merging a stretch that only grazes the band would leave a spike.
+                stretches = parts(shapely.line_merge(shapely.MultiLineString(parts(line.intersection(band), 1))), 1)
+                grazing = [stretch for stretch in stretches if stretch.distance(near) > 0.6 * snap]
+                band = band.difference(shapely.MultiLineString(grazing).buffer(snap / 10))
+            clear = shapely.intersection(line.difference(band), self.plan)
             for piece in parts(shapely.line_merge(shapely.MultiLineString(parts(clear, 1))), 1):
                 if piece.length > snap:
                     self._add_piece(shapely.get_coordinates(piece), line, near, snap)
@@ -77,7 +83,7 @@ class Network:
         )
 
     def _add_piece(self, xy: Floats, line: BaseGeometry, near: BaseGeometry, snap: float) -> None:
-        if not _is_closed(xy) or shapely.dwithin(near, shapely.Point(xy[0]), _CUT_END * snap):
+        if not _is_closed(xy):
             crossings = shapely.get_coordinates(shapely.intersection(line, near))
             for end in (0, -1):
                 if shapely.dwithin(near, shapely.Point(xy[end]), _CUT_END * snap):

@@ -1,0 +1,39 @@
+"""Moves a slab near the origin. In survey coordinates, offsetting a line by a millimetre loses too many digits."""
+
+from dataclasses import replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats
+from slabline.solver.model.slab import Load, Slab
+from slabline.solver.model.steel import SteelMap
+
+
+def measured_from(origin: Floats, shape: BaseGeometry) -> BaseGeometry:
+    return shapely.transform(shape, lambda xy: xy - origin)
+
+
+def slab_from(origin: Floats, slab: Slab) -> Slab:
+    plan = measured_from(origin, slab.plan)
+
+    def moved(shape: BaseGeometry) -> BaseGeometry:
+        return plan if shape is slab.plan else measured_from(origin, shape)
+
+    def moved_load(load: Load) -> Load:
+        profile = load.profile
+        return replace(load, shape=moved(load.shape), profile=(lambda xy: profile(xy + origin)) if profile else None)
+
+    return replace(
+        slab,
+        plan=plan,
+        supports=tuple(replace(support, shape=moved(support.shape)) for support in slab.supports),
+        loads=tuple(map(moved_load, slab.loads)),
+        zones=tuple(replace(zone, shape=moved(zone.shape)) for zone in slab.zones),
+        reinforcement=tuple(replace(bars, shape=moved(bars.shape)) for bars in slab.reinforcement),
+    )
+
+
+def steel_from(origin: Floats, steel: SteelMap) -> SteelMap:
+    borders = tuple(measured_from(origin, border) for border in steel.borders)
+    return replace(steel, cells=measured_from(origin, steel.cells), borders=borders)
