@@ -29,6 +29,7 @@ MOST_TRIANGLES = 5000
 MOST_SEARCHES = 6
 # Below this many triangles a round costs little, as does the second search. Both aim at half the gap asked for.
 _CHEAP_TRIANGLES = 700
+_LARGE_PATTERN = 250
 _BUSIEST_SHARE = 0.75
 # A scaled load factor below this is nil: the slab moves with no resistance.
 _NIL = 1e-4
@@ -143,14 +144,17 @@ class _Refinement:
     def _room(self) -> float:
         return (self.best.upper or 0.0) - (self.best.lower or 0.0)
 
+    @property
+    def _patience(self) -> float:
+        """How many searches in a row may gain next to nothing. On a large slab each is slow."""
+        return self.settings.effort * (1 if self.pattern and len(self.pattern.nodes) > _LARGE_PATTERN else 2)
+
     def _still_wide(self, cheap: bool) -> bool:
         gap = self.best.gap
         return gap is None or gap > self.settings.gap / (2 if cheap else 1)
 
     def _worth_searching(self) -> bool:
-        has_room = (
-            self.searches < MOST_SEARCHES * self.settings.effort and self.idle_searches < 2 * self.settings.effort
-        )
+        has_room = self.searches < MOST_SEARCHES * self.settings.effort and self.idle_searches < self._patience
         return has_room and self._still_wide(self.searches < 2)
 
     def _worth_refining(self) -> bool:

@@ -16,12 +16,14 @@ from slabline.solver.errors import SolverError
 # the solution unbounded or full of idle lines. Load factors are worked out without it.
 _LEAST_COST = 1e-5
 _MAX_ROUNDS = 25
+_MOST_LINES_A_NODE = 20
 _VIOLATION = 2e-3
 
-Method = Literal["interior", "vertex", "simplex"]
+Method = Literal["interior", "presolved", "vertex", "simplex"]
 # Each method falls back on those after it.
 _OPTIONS: dict[Method, dict[str, Any]] = {
     "interior": {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-6},
+    "presolved": {"solver": "ipx", "run_crossover": "off", "ipm_optimality_tolerance": 1e-6},
     "vertex": {"solver": "ipx", "run_crossover": "on"},
     "simplex": {"solver": "simplex", "presolve": "off"},
 }
@@ -74,9 +76,12 @@ def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -
     for _ in range(_MAX_ROUNDS):
         solution = solve(kinematics, candidates[chosen])
         if solution is None:
+            if history or chosen.sum() > _MOST_LINES_A_NODE * len(kinematics.nodes):
+                break
             if chosen.all():
                 raise NoCollapseLoad("the loads stand on the supports, and no mechanism makes them work.")
-            chosen |= length <= 2 * length[chosen].max(initial=length.min())
+            waiting = np.flatnonzero(~chosen)
+            chosen[waiting[np.argsort(length[waiting])[: 5 * len(kinematics.nodes)]]] = True
             continue
         demand = kinematics.demand(candidates, solution.duals)
         excess = np.maximum(demand - candidates.resistance[:, 0], -demand - candidates.resistance[:, 1]) / length
@@ -107,12 +112,17 @@ def minimise(
     status = highspy.HighsModelStatus
     for options in list(_OPTIONS.values())[list(_OPTIONS).index(method) :]:
         highs = highspy.Highs()
-        for key, value in {"output_flag": False, **options}.items():
+        for key, value in {
+            "output_flag": False,
+            "simplex_iteration_limit": 1000 + 10 * len(right_side),
+            **options,
+        }.items():
             highs.setOptionValue(key, value)
         highs.passModel(programme)
         highs.run()
         outcome = highs.getModelStatus()
-        if outcome == status.kInfeasible:
+        # Without presolve, the interior-point method takes rows that nearly repeat for a contradiction.
+        if outcome == status.kInfeasible and options is not _OPTIONS["interior"]:
             return None
         if outcome in (status.kUnbounded, status.kUnboundedOrInfeasible):
             raise FixedLoadsTooGreat
