@@ -72,7 +72,8 @@ def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -
     """Starts with the chosen lines, and adds those on which the dual solution breaks the yield criterion."""
     ends = kinematics.nodes[candidates.pairs]
     length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    chosen, history = chosen.copy(), []
+    chosen = chosen.copy()
+    history: list[float] = []
     for _ in range(_MAX_ROUNDS):
         solution = solve(kinematics, candidates[chosen])
         if solution is None:
