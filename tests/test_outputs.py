@@ -90,7 +90,7 @@ def test_one_job_runs_from_a_script_and_from_its_mesh(tmp_path):
     gmsh_mesh(tmp_path / "panel.geo", tmp_path / "panel.msh")
     text = (STARTERS / "panel.toml").read_text(
         "utf-8"
-    ) + "[nonlinear]\nmax_deflection = 40\nsteps = 8\n[collapse]\ngap = 0.05\n"
+    ) + "[nonlinear]\nmax_deflection = 40\nsteps = 8\n[collapse]\ngap = 0.05\n[service]\nrun = false\n"
     found = []
     for suffix in ("geo", "msh"):
         (tmp_path / "job.toml").write_text(text.replace('"panel.geo"', f'"panel.{suffix}"'))

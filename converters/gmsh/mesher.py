@@ -135,7 +135,7 @@ def _geometry(network: Network, polylines: list[Floats], size: float) -> dict[st
     for polyline, line in zip(polylines, lines, strict=True):
         needed = math.ceil(np.abs(turns(polyline)).sum() / math.radians(50))
         on_edge = shapely.dwithin(network.plan.boundary, line.interpolate(0.5, normalized=True), network.tolerance)
-        divisions.append(needed if needed > 1 and line.length / needed < size / (4 if on_edge else 0.5) else None)
+        divisions.append(needed if needed > 1 and line.length / needed < size / (4 if on_edge else 1.5) else None)
     return {"vertices": np.array(list(vertices)), "curves": curves, "divisions": divisions, "faces": faces}
 
 
