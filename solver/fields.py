@@ -129,7 +129,7 @@ def _service(service: Service) -> Iterator[Field]:
 
 
 def safe_fields(bracket: Bracket, moment: Floats, utilisation: Floats) -> Iterator[Field]:
-    source = f"collapse, {bracket.lower:.4g} × {bracket.combination.name}"
+    source = f"collapse, lower bound of {bracket.combination.name}"
     for name, column in zip(("mx", "my", "mxy"), moment.T, strict=True):
         yield Field(f"safe_{name}", "kNm/m", f"Safe moment {name}", source, column, True)
     yield Field("utilisation", "1", "Utilisation of the safe field", source, utilisation, True)
