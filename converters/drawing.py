@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.model.mesh import Mesh
 
 METRES_PER_UNIT = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
+GROUP_KINDS = ("point", "curve", "surface", "volume")
 
 
 @dataclass
@@ -52,3 +53,5 @@ class Drawing:
     thicknesses: list[tuple[float, BaseGeometry]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # gmsh's physical groups, by name and dimension. Those that share a name are one of the `layers`.
+    groups: dict[tuple[str, int], Layer] = field(default_factory=dict)

@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.drawing import METRES_PER_UNIT, Drawing, Layer
+from slabline.converters.drawing import GROUP_KINDS, METRES_PER_UNIT, Drawing, Layer
 from slabline.converters.gmsh.mesher import MAX_ELEMENTS
 from slabline.converters.gmsh.process import GmshError, call_gmsh
 from slabline.converters.gmsh.script import safe_script
+from slabline.converters.gmsh.solids import check_slab, lay_flat, side_in_plan
+from slabline.converters.loops import without_duplicates
 from slabline.solver.arrays import Floats, Ints, norm
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.cells import mesh_from_cells
@@ -54,6 +56,8 @@ def read_cad(path: Path) -> Drawing:
 def _from_surfaces(path: Path, model: dict[str, Any], notes: list[str]) -> Drawing:
     if not model["surfaces"]:
         raise InputError(f"{path} has no surface. Give the slab as a plane surface, or as a solid.")
+    warnings: list[str] = []
+    up = lay_flat(path, model, warnings)
     entities: Entities = {(0, tag): [shapely.Point(xyz[:2])] for tag, xyz in model["points"].items()}
     lines = {tag: shapely.LineString(xyz[:, :2]) for tag, xyz in model["curves"].items()}
     corners = {
@@ -62,36 +66,35 @@ def _from_surfaces(path: Path, model: dict[str, Any], notes: list[str]) -> Drawi
     every = np.concatenate(list(corners.values()) or [np.zeros((1, 3))])
     hair, top = 1e-5 * float(np.ptp(every, axis=0).max()), float(every[:, 2].max())
     # The upright edges of a solid are points in plan.
-    entities |= {(1, tag): [line] for tag, line in lines.items() if line.length > hair}
+    entities |= {
+        (1, tag): [line if line.length > hair else shapely.Point(line.coords[0])]
+        for tag, line in lines.items()
+        if line.length > hair or np.ptp(model["curves"][tag][:, 2]) > hair
+    }
     if not model["volumes"]:
         _check_level(path, every)
-    soffits = []
+    soffits, tops = [], {}
     for tag, xyz in corners.items():
+        if np.ptp(xyz[:, 2]) > hair:
+            entities[2, tag] = side_in_plan([model["curves"][c] for c in model["surfaces"][tag]], hair)
+            continue
         area = shapely.build_area(
             shapely.union_all([lines[c] for c in model["surfaces"][tag] if lines[c].length > hair])
         )
-        if np.ptp(xyz[:, 2]) > hair:
-            continue
         if area.is_empty:
             raise InputError(f"{path}: the curves of surface {tag} do not close. Check its Curve Loop.")
+        entities[2, tag] = parts(area, 2)
         if top - xyz[0, 2] > hair:
             soffits.append((top - float(xyz[0, 2]), area))
         else:
-            entities[2, tag] = parts(area, 2)
-    drawing = _drawing(path, model["groups"], entities, notes)
-    assert drawing.surfaces is not None
+            tops[tag] = entities[2, tag]
+    for tag, faces in model["volumes"].items():
+        entities[3, tag] = [area for face in faces for area in tops.get(face, [])]
+    drawing = _drawing(path, model["groups"], entities, notes, 3 if model["volumes"] else 2)
+    drawing.surfaces = Layer(areas=[area for areas in tops.values() for area in areas])
+    drawing.warnings += warnings
     if model["volumes"]:
-        plan = shapely.union_all(drawing.surfaces.areas)
-        covered = shapely.union_all([area for _, area in soffits])
-        if (
-            not plan.area
-            or max(abs(sum(a.area for _, a in soffits) - plan.area), plan.symmetric_difference(covered).area)
-            > 1e-3 * plan.area
-        ):
-            raise InputError(
-                f"{path}: the solid is not one slab with a level top, upright sides and level soffits. Export the "
-                "slab alone with z up, or only its top face."
-            )
+        check_slab(path, shapely.union_all(drawing.surfaces.areas), soffits, up)
         drawing.thicknesses = soffits
     return drawing
 
@@ -146,22 +149,48 @@ def _check_level(path: Path, xyz: Floats) -> None:
         )
 
 
-def _drawing(path: Path, groups: list[dict[str, Any]], entities: Entities, notes: list[str]) -> Drawing:
-    layers: dict[str, Layer] = defaultdict(Layer)
+def _drawing(
+    path: Path, groups: list[dict[str, Any]], entities: Entities, notes: list[str], material: int = 2
+) -> Drawing:
+    """`material` is the dimension of the entities that make up the slab."""
+    members: dict[tuple[str, int], list[BaseGeometry]] = defaultdict(list)
     for group in groups:
-        layer, dim = layers[group["name"] or str(group["tag"])], group["dim"]
-        shapes = [shape for tag in group["entities"] for shape in entities.get((dim, tag), [])]
-        (layer.points, layer.curves, layer.areas)[dim].extend(shapes)
-        layer.read[("point", "curve", "surface")[dim]] += len(shapes)
-    surfaces = {tag: shapes for (dim, tag), shapes in entities.items() if dim == 2}
-    drawing = Drawing(path, dict(layers), None, Layer(areas=[a for s in surfaces.values() for a in s]), notes=notes)
-    grouped = {tag for group in groups if group["dim"] == 2 for tag in group["entities"]}
-    if grouped and (others := sorted(set(surfaces) - grouped)):
+        shapes = [shape for tag in group["entities"] for shape in entities.get((group["dim"], tag), [])]
+        members[group["name"] or str(group["tag"]), group["dim"]] += shapes
+    drawing = Drawing(path, {}, notes=notes)
+    for (name, dim), shapes in members.items():
+        own = drawing.groups[name, dim] = _in_plan(shapes) if material == 3 else _by_dimension(shapes)
+        layer = drawing.layers.setdefault(name, Layer())
+        layer.points += own.points
+        layer.curves += own.curves
+        layer.areas += own.areas
+        layer.read[GROUP_KINDS[dim]] += len(shapes)
+        if dim == 2 and own.curves:
+            notes.append(f"Surface group {name} holds upright faces, which are lines in plan.")
+    grouped = {tag for group in groups if group["dim"] == material for tag in group["entities"]}
+    if grouped and (others := sorted({tag for dim, tag in entities if dim == material} - grouped)):
         drawing.warnings.append(
-            f"Surfaces {', '.join(map(str, others))} are in no physical group. Unless [geometry] names an outline, "
-            "they count as slab."
+            f"{GROUP_KINDS[material].title()}s {', '.join(map(str, others))} are in no physical group. Unless "
+            "[geometry] names an outline, they count as slab."
         )
     return drawing
+
+
+def _by_dimension(shapes: list[BaseGeometry]) -> Layer:
+    points, curves, areas = ([part for shape in shapes for part in parts(shape, dim)] for dim in range(3))
+    return Layer(points, curves, areas)
+
+
+def _in_plan(shapes: list[BaseGeometry]) -> Layer:
+    """Seen from above, a solid's faces and edges cover each other, and must count once."""
+    layer = _by_dimension(shapes)
+    area = shapely.union_all(layer.areas)
+    covered = area.buffer(1e-6 * area.length) if layer.areas else shapely.Polygon()
+    curves = [curve for curve in layer.curves if not covered.covers(curve)]
+    curves = without_duplicates(curves, 1e-6 * max((curve.length for curve in curves), default=0.0))
+    points = [point for point in layer.points if not shapely.intersects(point, curves).any()]
+    overlap = sum(each.area for each in layer.areas) > (1 + 1e-6) * area.area
+    return Layer(points, curves, parts(area, 2) if overlap else layer.areas)
 
 
 def _shapes(nodes: Floats, dim: int, blocks: list[Ints]) -> list[BaseGeometry]:

@@ -25,7 +25,10 @@ def read(gmsh: Any, name: str, curve_step: float | None = None) -> dict[str, Any
         | {"entities": [abs(int(e)) for e in model.getEntitiesForPhysicalGroup(dim, tag)]}
         for dim, tag in model.getPhysicalGroups()
     ]
-    answer: dict[str, Any] = {"groups": groups, "volumes": len(model.getEntities(3))}
+    volumes = {
+        tag: [abs(face) for _, face in model.getBoundary([(3, tag)], combined=False)] for _, tag in model.getEntities(3)
+    }
+    answer: dict[str, Any] = {"groups": groups, "volumes": volumes}
     if curve_step is None:
         nodes, index = _nodes(gmsh)
         cells = {(dim, tag): _cells(gmsh, index, dim, tag) for dim, tag in model.getEntities() if dim < 3}
@@ -117,10 +120,11 @@ def _sample(model: Any, tag: int, step: float) -> np.ndarray:
     along = np.linspace(start, end, 2 if model.getType(1, tag) == "Line" else 9)
     for _ in range(14):
         points = np.reshape(model.getValue(1, tag, along), (-1, 3))
-        chords = np.diff(points[:, 0] + 1j * points[:, 1])
-        sharp = np.abs(np.angle(chords[1:] * chords[:-1].conj())) > step
+        steps = np.diff(points, axis=0)
+        chords, bends = np.linalg.norm(steps, axis=1), np.linalg.norm(np.cross(steps[1:], steps[:-1]), axis=1)
+        sharp = np.arctan2(bends, np.sum(steps[1:] * steps[:-1], axis=1)) > step
         # A true kink never smooths out, so stretches stop halving once they are tiny.
-        halve = (np.append(sharp, False) | np.append(False, sharp)) & (np.abs(chords) > 1e-4 * np.abs(chords).sum())
+        halve = (np.append(sharp, False) | np.append(False, sharp)) & (chords > 1e-4 * chords.sum())
         if not halve.any():
             break
         along = np.sort(np.concatenate([along, ((along[:-1] + along[1:]) / 2)[halve]]))
@@ -128,9 +132,9 @@ def _sample(model: Any, tag: int, step: float) -> np.ndarray:
     for _, vertex in model.getBoundary([(1, tag)], combined=False, oriented=False):
         exact = np.array(model.getValue(0, vertex, []))
         for index in (0, -1):
-            if math.dist(points[index], exact) < 1e-4 * np.abs(chords).sum():
+            if math.dist(points[index], exact) < 1e-4 * chords.sum():
                 points[index] = exact
-    if math.dist(points[0], points[-1]) < 1e-9 * np.abs(chords).sum():
+    if math.dist(points[0], points[-1]) < 1e-9 * chords.sum():
         points[-1] = points[0]
     return points
 

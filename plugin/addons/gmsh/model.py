@@ -236,7 +236,9 @@ def _all_groups() -> list[tuple[str, str]]:
 def _groups() -> dict[str, str]:
     """The groups that a job can tell by their names."""
     groups = _all_groups()
-    names = [name.casefold() for _, name in groups]
+    names = [
+        (gmsh.model.getPhysicalName(*group) or str(group[1])).casefold() for group in gmsh.model.getPhysicalGroups()
+    ]
     return {owner: name for owner, name in groups if names.count(name.casefold()) == 1}
 
 
