@@ -11,9 +11,11 @@ from importlib import resources
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.drawing import Drawing, Layer
+from slabline.converters.drawing import METRES_PER_UNIT, Drawing, Layer
 from slabline.converters.loops import Loops, find_loops, welded
+from slabline.job.groups import Group, meant, qualified, spelt
 from slabline.job.values import PlacePart, suggestion
+from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError, at
 from slabline.solver.model import fitting
 from slabline.solver.model.shapes import CURVE_STEP, circle, edge_turns, outline_of, parts, polygons_of
@@ -22,6 +24,8 @@ from slabline.solver.notes import Notes
 # A chain whose ends are nearer than this share of its length was meant to close.
 _NEARLY_CLOSED = 0.34
 _UNREAD_SHAPES = ("REGION", "3DSOLID", "BODY", "SURFACE", "PLANESURFACE", "ACAD_PROXY_ENTITY")
+# These roles differ in the shapes that they act on, and are all listed as loads.
+_LOADS = ("pressure", "line", "force", "normal", "in_plane")
 
 
 @contextmanager
@@ -47,6 +51,11 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip().casefold()
 
 
+def _matching(pattern: str, names: list[str]) -> list[str]:
+    found = [name for name in names if name == pattern] or [n for n in names if _folded(n) == _folded(pattern)]
+    return found or [name for name in names if _matches(name, [pattern])]
+
+
 def describe(place: list[PlacePart]) -> str:
     return ", ".join(dict.fromkeys(part.layer or next(iter(part.model_fields_set)) for part in place))
 
@@ -57,8 +66,11 @@ class Places:
     def __init__(self, drawing: Drawing | None, notes: Notes) -> None:
         self.drawing, self.notes = drawing, notes
         self.layers = drawing.layers if drawing else {}
+        self.groups = drawing.groups if drawing else {}
         self.roles: dict[str, list[str]] = {}
         self.scale, self.snap = 1.0, 0.005
+        # That of bare numbers in typed coordinates, for messages. They are already in metres here.
+        self.typed_unit = "m"
         self.plan: BaseGeometry | None = None
         # The slabs that were not chosen.
         self.left_out = shapely.MultiPolygon()
@@ -77,11 +89,14 @@ class Places:
         return _matches(name, layer_standard()["annotation"])
 
     def names(self, pattern: str) -> list[str]:
-        exact = [name for name in self.layers if name == pattern]
-        found = exact or [n for n in self.layers if _folded(n) == _folded(pattern)]
-        found = found or [name for name in self.layers if _matches(name, [pattern])]
-        if found:
+        """The layers that a pattern matches. A group of one dimension keeps that in its name, as in "curve 1"."""
+        if found := _matching(pattern, list(self.layers)):
             return found
+        if self.groups and (group := qualified(pattern)):
+            if found := _matching(group[0], [name for name, dim in self.groups if dim == group[1]]):
+                return [spelt((name, group[1])) for name in found]
+            known = ", ".join(map(spelt, list(self.groups)[:40]))
+            raise InputError(f'there is no physical group "{spelt(group)}". Name one of: {known}.')
         if self.drawing is None:
             raise InputError(f'"{pattern}" names a layer, but [geometry] has no file. Add one, or give geometry.')
         listed = ", ".join(list(self.layers)[:40]) or "none"
@@ -89,6 +104,34 @@ class Places:
             f'{self.drawing.path.name} has no layer or group "{pattern}".'
             f"{suggestion(pattern, [*self.layers, 'boundary'])} It has: {listed}."
         )
+
+    def _named(self, pattern: str, role: str) -> dict[Group, Layer]:
+        """The layers, or else the physical groups, that a pattern means in a role."""
+        names = self.names(pattern)
+        if not self.groups:
+            return {(name, 0): self.layers[name] for name in names}
+        if names[0] not in self.layers:
+            return {group: layer for group, layer in self.groups.items() if spelt(group) in names}
+        by_name: dict[str, list[Group]] = {}
+        for name in names:
+            by_name.setdefault(_folded(name), []).extend(g for g in self.groups if g[0] == name)
+        return {group: self.groups[group] for shared in by_name.values() for group in self._meant(shared, role)}
+
+    def _meant(self, shared: list[Group], role: str) -> list[Group]:
+        shared = [group for group in shared if self.groups[group].shapes] or shared[:1]
+        if len({dim for _, dim in shared}) == 1:
+            return shared
+        assert self.drawing is not None and self.drawing.surfaces is not None
+        name, area = shared[0][0], sum(shapely.area(self.drawing.surfaces.areas)) * self.scale**2
+        says_role = _matches(name, layer_standard().get(role, []))
+        taken = meant({group: self.groups[group].scaled(self.scale) for group in shared}, role, area, says_role)
+        note = (
+            f'"{name}" names the groups {" and ".join(map(spelt, shared))}. For {role}, it is taken as '
+            f"{' and '.join(map(spelt, taken))}."
+        )
+        if note not in self.notes.read:
+            self.notes.read.append(note)
+        return taken
 
     def by_layer(self, place: list[PlacePart]) -> list[PlacePart]:
         """The same place, with a part for each layer that a glob matches."""
@@ -101,26 +144,28 @@ class Places:
     def is_boundary(self, part: PlacePart) -> bool:
         return (part.layer or "").casefold() == "boundary" and "boundary" not in map(str.casefold, self.layers)
 
-    def is_line(self, place: list[PlacePart]) -> bool:
+    def is_line(self, place: list[PlacePart], role: str = "beam") -> bool:
         """Whether a place means lines even where they close: the slab's edge, a typed line, or a group of curves."""
         from_gmsh = self.drawing is not None and self.drawing.surfaces is not None
 
         def means_line(part: PlacePart) -> bool:
             if part.layer is None or self.is_boundary(part):
                 return part.line is not None or self.is_boundary(part)
-            return from_gmsh and all(self.layers[name].curves for name in self.names(part.layer))
+            return from_gmsh and all(each.curves and not each.areas for each in self._named(part.layer, role).values())
 
         return all(map(means_line, place))
 
-    def find(self, place: list[PlacePart], role: str) -> Layer:
-        found, names = Layer(), []
+    def find(self, place: list[PlacePart], role: str, reach: float = 0.0) -> Layer:
+        """What lies within `reach` of a chosen slab is kept, even if it is nearer to another."""
+        found = Layer()
+        named: dict[Group, Layer] = {}
         for part in place:
             if part._picked is not None:
                 found += part._picked
             elif self.is_boundary(part) and self.plan is not None:
                 found.curves += [shapely.LineString(piece.exterior) for piece in parts(self.plan, 2)]
             elif part.layer is not None:
-                names += self.names(part.layer)
+                named |= self._named(part.layer, role)
             elif part.point:
                 found.points.append(shapely.Point(part.point))
             elif part.line:
@@ -130,9 +175,10 @@ class Places:
                 if not polygon.is_valid:
                     raise InputError("the polygon crosses itself or has no area. List its corners in order.")
                 found.curves.append(shapely.LineString(polygon.exterior))
-        for name in dict.fromkeys(names):
-            found += self._on_chosen_slabs(self.layers[name].scaled(self.scale))
-            unread = [kind for kind in self.layers[name].ignored if kind in _UNREAD_SHAPES]
+        role = "load" if role in _LOADS else role
+        for (name, _), layer in named.items():
+            found += self._on_chosen_slabs(layer.scaled(self.scale), reach)
+            unread = [kind for kind in layer.ignored if kind in _UNREAD_SHAPES]
             if unread and name not in self.roles:
                 self.notes.warnings.append(f"Layer {name} has {unread[0]} entities, which are not read. Explode them.")
             if role not in self.roles.setdefault(name, []):
@@ -141,12 +187,12 @@ class Places:
             raise InputError(f"{describe(place)} holds no points, lines or areas. Name another place.")
         return found
 
-    def _on_chosen_slabs(self, layer: Layer) -> Layer:
+    def _on_chosen_slabs(self, layer: Layer, reach: float) -> Layer:
         if self.left_out.is_empty:
             return layer
 
         def own(shape: BaseGeometry) -> bool:
-            return bool(shape.distance(self.plan) <= shape.distance(self.left_out))
+            return bool(shape.distance(self.plan) <= max(shape.distance(self.left_out), reach))
 
         points, curves, areas = (list(filter(own, shapes)) for shapes in (layer.points, layer.curves, layer.areas))
         return Layer(points, curves, areas, texts=[(text, place) for text, place in layer.texts if own(place)])
@@ -248,9 +294,17 @@ class Places:
         return max(self.snap, min(float((abs(turn) * side)[curved].max(initial=0.0)) / 4, 10 * self.snap))
 
     def extent_hint(self) -> str:
-        x0, y0, x1, y1 = shapely.bounds(self.plan)
-        between = f"{at((x0, y0))} and {at((x1, y1))}"
-        return f"The slab lies between {between}, less its openings; typed coordinates are in metres."
+        low, high = shapely.bounds(self.plan).reshape(2, 2)
+        between = f"{self.as_typed(low)} and {self.as_typed(high)}"
+        return f"The slab lies between {between}, less its openings; typed coordinates are in {self.typed_unit_name}."
+
+    @property
+    def typed_unit_name(self) -> str:
+        return "metres" if self.typed_unit == "m" else self.typed_unit
+
+    def as_typed(self, point: Floats | tuple[float, float]) -> str:
+        """A position in metres, as it would be typed in this job."""
+        return at([value / METRES_PER_UNIT[self.typed_unit] for value in point]).removesuffix("m") + self.typed_unit
 
     def _how_to_close(self) -> str:
         return f"Close it in the drawing, or raise snap in [geometry] from {1000 * self.snap:.3g} mm."

@@ -8,6 +8,7 @@ from slabline.converters.drawing import METRES_PER_UNIT, Layer
 from slabline.converters.loops import closed_shapes, welded
 from slabline.job.places import Places, describe, within
 from slabline.job.schema import GeometryTable
+from slabline.job.typed import check_typed_outline
 from slabline.job.values import PlacePart
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.mesh import Mesh
@@ -35,7 +36,10 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
 
         unit = table.units or (drawing and drawing.declared_unit) or "m"
         places.scale = METRES_PER_UNIT[unit]
+        places.typed_unit = "m" if drawing else unit
         extent = float(np.ptp(shapely.get_coordinates(found().shapes), axis=0).max())
+        if outline:
+            check_typed_outline(outline, found().shapes, places, unit)
     if drawing and not (outline and all(part.layer is None for part in outline)):
         _check_unit(found(), unit, table.units is not None, places)
     places.snap = table.snap or min(_DEFAULT_SNAP, max(extent, 1e-6) / 2000)
@@ -47,7 +51,10 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
         else:
             plan = places.enclosed(found(), label, dividers=True)
         if size_of(plan) > 100 * _POSSIBLE[1] or size_of(plan) < _POSSIBLE[0]:
-            raise InputError(f"the slab is {size_of(plan):.4g} m across. Give its coordinates in metres.")
+            cure = "" if places.typed_unit == "m" else ", or change units"
+            raise InputError(
+                f"the slab is {size_of(plan):.4g} m across. Give its coordinates in {places.typed_unit_name}{cure}."
+            )
 
     openings = table.openings
     if openings is None:
@@ -79,8 +86,11 @@ def _chosen(plan: BaseGeometry, points: list[tuple[float, float]], places: Place
     for point in points:
         holding = np.flatnonzero(shapely.intersects_xy(shells, *point))
         if not len(holding):
-            known = "; ".join(f"{slab.area:.4g} m² round {at(slab.representative_point())}" for slab in slabs[:20])
-            raise InputError(f"no slab holds {at(point)}. The slabs are: {known}.")
+            known = "; ".join(
+                f"{slab.area:.4g} m² round {places.as_typed(slab.representative_point().coords[0])}"
+                for slab in slabs[:20]
+            )
+            raise InputError(f"no slab holds {places.as_typed(point)}. The slabs are: {known}.")
         kept.add(int(holding[shapely.area(shells[holding]).argmin()]))
     places.left_out = shapely.MultiPolygon([slab for index, slab in enumerate(slabs) if index not in kept])
     places.notes.read.append(f"Of {len(slabs)} slabs, {len(kept)} chosen. What is drawn on the others is left out.")

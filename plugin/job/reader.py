@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from slabline.converters.drawing import METRES_PER_UNIT
 from slabline.converters.formats import MEGABYTES_AT_MOST
 from slabline.job.schema import Job
 from slabline.job.text import read_toml
@@ -57,9 +58,17 @@ def read_job(given: JobLike) -> Source:
 
 def validated(content: dict[str, Any], label: str) -> Job:
     try:
-        return Job.model_validate(content)
+        return Job.model_validate(content, context={"typed_unit": _typed_unit(content)})
     except ValidationError as error:
         raise InputError("\n".join(f"{label}: {worded(problem)}" for problem in error.errors()[:10])) from None
+
+
+def _typed_unit(content: dict[str, Any]) -> str:
+    """With no file, `units` can only mean the typed coordinates. Beside a file they are in metres."""
+    geometry = content.get("geometry")
+    if not isinstance(geometry, Mapping) or geometry.get("file") is not None:
+        return "m"
+    return unit if (unit := str(geometry.get("units"))) in METRES_PER_UNIT else "m"
 
 
 def worded(problem: Any) -> str:

@@ -5,8 +5,19 @@ import math
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    ValidationInfo,
+    model_validator,
+)
 
+from slabline.converters.drawing import METRES_PER_UNIT
 from slabline.job.units import quantity
 
 # In place of a number, this word says that the drawing has it. Until that is read, the value is NaN.
@@ -39,7 +50,32 @@ def measured(
     return BeforeValidator(convert)
 
 
-Coordinate = Annotated[float, measured("m")]
+def is_bare(value: object) -> bool:
+    """Whether a valid quantity has no unit of its own."""
+    return not isinstance(value, str) or value.rstrip()[-1] in "0123456789."
+
+
+def _coordinate(value: object, info: ValidationInfo) -> float:
+    """A bare number is in the `typed_unit` of the validation's context, or else in metres."""
+    unit = (info.context or {}).get("typed_unit", "m")
+    return quantity(value, "m") * (METRES_PER_UNIT[unit] if is_bare(value) else 1.0)
+
+
+def _radius(value: float) -> float:
+    if value <= 0:
+        raise ValueError("the radius must be greater than 0")
+    return value
+
+
+def _two_moments(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("give two values in kNm, as in [90, 0]: the first presses the +x side down, the second the +y")
+    return value
+
+
+Coordinate = Annotated[float, BeforeValidator(_coordinate)]
+Moment = Annotated[float, measured("kNm")]
+Couple = Annotated[tuple[Moment, Moment], BeforeValidator(_two_moments)]
 Distance = Annotated[float, measured("m", above=0)]
 Size = Annotated[float, measured("mm", above=0)]
 # A section of a few millimetres is one typed in metres.
@@ -71,14 +107,30 @@ class Table(BaseModel):
         return self
 
 
+def _has_bare_number(value: object) -> bool:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return any(map(_has_bare_number, value))
+    return value is not None and is_bare(value) and quantity(value, "m") != 0
+
+
 class PlacePart(Table):
     layer: Name | None = None
     point: Position | None = None
     line: Annotated[list[Position], Field(min_length=2)] | None = None
     polygon: Annotated[list[Position], Field(min_length=3)] | None = None
-    circle: tuple[Coordinate, Coordinate, Distance] | None = None
+    circle: tuple[Coordinate, Coordinate, Annotated[Coordinate, AfterValidator(_radius)]] | None = None
     # Shapes that were picked from the layer, and stand in for the whole of it.
     _picked: Any = PrivateAttr(None)
+    # Whether a coordinate other than 0 was typed without its unit.
+    _is_bare: bool = PrivateAttr(False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _as_typed(cls, given: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        part = validate(given)
+        if isinstance(given, dict) and part.layer is None:
+            part._is_bare = _has_bare_number(list(given.values()))
+        return part
 
     @classmethod
     def picked(cls, layer: str, shapes: Any) -> Self:
