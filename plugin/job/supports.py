@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.drawing import Layer
 from slabline.converters.loops import welded, without_duplicates
 from slabline.job.bare import SUPPORT_TYPES
+from slabline.job.bearing import Bearing, bearings
 from slabline.job.faces import filled_between, unpaired
 from slabline.job.materials import concrete_from
 from slabline.job.places import Places, describe, within
@@ -26,6 +28,8 @@ from slabline.solver.model.slab import RIGID, Support
 WIDEST_WALL = 1.0
 # Two open lines this far apart are the faces of one wall.
 _OPEN_WALLS = 0.05, 0.5
+# A slab that rests on less of a wall than this is more likely drawn wrongly than built so.
+_SHORT_BEARING = 0.04
 _STIFFNESS_UNITS = ("kN/m", "kN/m2", "kN/m3")
 _ROTATIONAL_UNITS = ("kNm/rad", "kNm/rad/m", "kNm/rad/m2")
 
@@ -43,8 +47,10 @@ def read_supports(tables: list[SupportTable], places: Places, code: Code, modulu
         with within(f"[[support]] {number}"):
             found = list(_Reader(table, places, code, modulus).supports())
             if not found:
+                cure = ", and that its thickness reaches under the slab" if table.type == "wall" else ""
                 raise InputError(
-                    f"{describe(table.on or [])} does not touch the slab. Check its coordinates and units."
+                    f"{describe(table.on or [])} does not touch the slab. Check its coordinates and units{cure}. "
+                    f"{places.extent_hint()}"
                 )
             for support in _in_reading_order(found):
                 twin = next((s for s in supports if _same_member(s, support)), None)
@@ -94,7 +100,7 @@ class _Reader:
         if table.on is None:
             yield self._plain(self.plan)
             return
-        found = self.places.find(table.on, table.type)
+        found = self.places.find(table.on, table.type, (table.thickness or 0.0) / 2)
         found.points = without_duplicates(found.points, self.places.snap)
         if table.type == "column":
             yield from self._columns(found)
@@ -139,10 +145,15 @@ class _Reader:
     def _shapes(self, found: Layer) -> list[BaseGeometry]:
         """A closed curve is a line, except under a spring, which is a bed; the slab's own edge is always a line."""
         curves, areas = found.curves, found.areas
-        if self.table.type == "spring" and not self.places.is_line(self.table.on or []):
+        if self.table.type == "spring" and not self.places.is_line(self.table.on or [], "spring"):
             loops = self.places.loops(found, self.label)
             curves, areas = loops.chains, areas + parts(loops.nested(self.places.snap), 2)
         shapes = self._points(found.points) + self._covered(parts(shapely.union_all(areas), 2))
+        if areas and self.table.type == "simple":
+            self.notes.warnings.append(
+                f"{self.label}: a simple support on an area holds all of it, and so clamps the slab round it. For its "
+                "edge alone, name lines."
+            )
         if curves and not (lines := self._lines(curves)).is_empty:
             shapes.append(lines)
         if self.table.type == "spring" and len({dimension(shape) for shape in shapes}) > 1:
@@ -212,7 +223,14 @@ class _Reader:
                 wall = members.wall_by_footprint("", footprint, covered, self.storey)
                 yield self._wall_in_plane(wall, members.wall_thickness(footprint))
         thickness = self.table.thickness
-        lines = self._lines(centre_lines) if centre_lines else shapely.MultiLineString()
+        if not centre_lines:
+            return
+        lines, off = self.places.fit_lines(centre_lines)
+        if thickness and (resting := bearings(centre_lines, lines, thickness, self.places)):
+            yield from (self._wall_under_edges(bearing, thickness) for bearing in resting)
+            edges = shapely.union_all([bearing.edges for bearing in resting])
+            off = off.difference(edges.buffer(thickness / 2, cap_style="square", join_style="mitre"))
+        self._lines_off_the_slab(off)
         if not lines.is_empty and thickness is None:
             self.notes.warnings.append(
                 f"Walls drawn as lines on {self.label}, one at {at(parts(lines, 1)[0])}, have no thickness, so they "
@@ -226,13 +244,27 @@ class _Reader:
                 wall = members.wall_by_centre_line("", line, thickness, self.storey)
             yield self._wall_in_plane(wall, thickness)
 
+    def _wall_under_edges(self, bearing: Bearing, thickness: float) -> Support:
+        """It holds the slab's edge, which gives the longest span that the bearing allows."""
+        self._note_storey()
+        (self.notes.warnings if bearing.width < _SHORT_BEARING else self.notes.assumed).append(
+            f"{self.label}: a wall's centre line is beyond the slab's edge at "
+            f"{at(parts(bearing.edges, 1)[0].interpolate(0.5, normalized=True))}. The slab bears "
+            f"{1000 * bearing.width:.0f} mm on it, and is supported along that edge."
+        )
+        wall = self._wall_in_plane(members.wall_by_centre_line("", bearing.edges, thickness, self.storey), thickness)
+        keys = ("vertical", "rotational", "in_plane", "in_plane_along")
+        shared: dict[str, Any] = {key: bearing.share * getattr(wall, key) for key in keys}
+        # Shear is checked from the wall's face, which is half its width from the line.
+        return replace(wall, width=2 * bearing.width, **shared)
+
     def _wall_in_plane(self, wall: Support, thickness: float | None) -> Support:
         if self.table.in_plane == "held" and thickness:
             return members.tied_to_wall(wall, thickness, self.storey)
         return replace(wall, in_plane=self._in_plane("kN/m2", thickness if thickness and wall.shape.area else 1.0))
 
     def _wall_shapes(self, found: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-        if self.places.is_line(self.table.on or []):
+        if self.places.is_line(self.table.on or [], "wall"):
             return [], found.curves
         loops = self.places.loops(found, self.label)
         enclosed = parts(loops.nested(self.places.snap), 2)
@@ -274,12 +306,15 @@ class _Reader:
 
     def _lines(self, curves: list[BaseGeometry]) -> BaseGeometry:
         on_slab, off = self.places.fit_lines(curves)
+        self._lines_off_the_slab(off)
+        return on_slab
+
+    def _lines_off_the_slab(self, off: BaseGeometry) -> None:
         if not off.is_empty:
             self.notes.warnings.append(
                 f"{self.label}: {off.length:.2f} m of support, from {at(parts(off, 1)[0])}, is off the slab "
                 "and was ignored."
             )
-        return on_slab
 
     def _covered(self, footprints: list[BaseGeometry]) -> list[BaseGeometry]:
         covered = []
