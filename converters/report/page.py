@@ -77,6 +77,8 @@ def _load_row(load: Load, units: Units) -> list[str]:
     actions = {"down": load.down, "along x": load.along_x, "along y": load.along_y, "outward": load.outward}
     value = ", ".join(f"{size:.4g} {unit} {way}" for way, size in actions.items() if size) or "0"
     value = "varies" if load.profile else value
+    if load.couple:
+        value = "moment x {:.4g} kNm, y {:.4g} kNm".format(*load.couple)
     size = measure(load.shape)
     return [
         load.name,

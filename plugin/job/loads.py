@@ -6,10 +6,10 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.drawing import Layer
 from slabline.converters.loops import without_duplicates
 from slabline.job.formula import formula
 from slabline.job.labels import LOAD_UNITS, with_drawn_values
+from slabline.job.moments import couple_on, patch_at
 from slabline.job.places import Places, describe, within
 from slabline.job.schema import CombinationTable, LoadTable
 from slabline.job.units import quantity
@@ -39,30 +39,36 @@ def self_weight(plan: BaseGeometry, thickness: float, zones: tuple[Zone, ...], u
     return loads
 
 
-def read_loads(tables: list[LoadTable], places: Places) -> list[Load]:
+def read_loads(tables: list[LoadTable], places: Places, thickness: float, zones: tuple[Zone, ...]) -> list[Load]:
     loads = []
     for number, table in enumerate(tables, 1):
         with within(f"[[load]] {number}"):
             name = table.name or f"load {number}"
-            for each in with_drawn_values(table, places, "load", **LOAD_UNITS):
-                loads += [replace(load, name=name, case=table.case) for load in _loads(each, places)]
+            for each in with_drawn_values(table, places, _role(table), **LOAD_UNITS):
+                found = (
+                    _concentrated(each, places, thickness, zones) if _role(each) == "force" else _loads(each, places)
+                )
+                loads += [replace(load, name=name, case=table.case) for load in found]
     return loads
+
+
+def _role(table: LoadTable) -> str:
+    """A moment acts where a force does."""
+    return next((key for key in ("pressure", "line", "normal", "in_plane") if getattr(table, key) is not None), "force")
 
 
 def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
     assert places.plan is not None
     label = describe(table.on or [])
     if table.pressure is not None or table.on is None:
-        shape = places.on_slab(places.area(table.on, "load"), label) if table.on else places.plan
+        shape = places.on_slab(places.area(table.on, "pressure"), label) if table.on else places.plan
         load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
         if not load.extent:
             raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
         yield load
         return
-    found = places.find(table.on, "load")
-    if table.force is not None:
-        yield from _forces(table.force, found, places, label)
-    elif table.in_plane is not None and not (found.curves or found.areas):
+    found = places.find(table.on, _role(table))
+    if table.in_plane is not None and not (found.curves or found.areas):
         along_x, along_y = (quantity(value, "kN") for value in table.in_plane)
         yield Load("", _points(found.points, places), along_x=along_x, along_y=along_y)
     else:
@@ -77,20 +83,45 @@ def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
         yield Load("", lines, table.line or 0.0, None, along_x, along_y, table.normal or 0.0)
 
 
-def _forces(force: float, found: Layer, places: Places, label: str) -> Iterator[Load]:
-    """The whole force acts at each point, and is spread over each closed area."""
+def _concentrated(table: LoadTable, places: Places, thickness: float, zones: tuple[Zone, ...]) -> Iterator[Load]:
+    """The whole force and the whole moment act at each point, and are spread over each closed area."""
+    assert table.on is not None
+    found, force, moment = places.find(table.on, "force"), table.force, table.moment
+    if force is not None and not any(moment or ()):
+        moment = None
     if found.points:
-        yield Load("", _points(found.points, places), force)
+        points = _points(found.points, places)
+        if force is not None:
+            yield Load("", points, force)
+        if moment is not None:
+            yield from (couple_on(_patch(point, places, thickness, zones), moment) for point in parts(points, 0))
     if found.curves or found.areas:
+        label = describe(table.on)
         loops = places.loops(found, label)
         if loops.chains:
             raise InputError(
-                f"a force needs points or closed areas, and {label} has an open line at {at(loops.chains[0])}. For a "
-                "line load, use line."
+                f"a {'moment' if force is None else 'force'} needs points or closed areas, and {label} has an open "
+                f"line at {at(loops.chains[0])}. "
+                + ("Give a narrow polygon along it." if force is None else "For a line load, use line.")
             )
         for patch in parts(shapely.union_all([loops.filled(), *found.areas]), 2):
             covered = places.on_slab(patch, label, spread=True)
-            yield Load("", covered, force / measure(covered))
+            if force is not None:
+                yield Load("", covered, force / measure(covered))
+            if moment is not None:
+                yield couple_on(covered, moment)
+
+
+def _patch(point: BaseGeometry, places: Places, thickness: float, zones: tuple[Zone, ...]) -> BaseGeometry:
+    """A couple at a true point would have no collapse load."""
+    side = [thickness, *(z.thickness for z in zones if z.thickness and z.shape.distance(point) < places.snap)][-1]
+    note = (
+        f"A moment at a point is spread over a square of {1000 * side:.4g} mm, the thickness there, cut to the slab. "
+        "The strength close to it depends on that size: for a column, give its footprint."
+    )
+    if note not in places.notes.assumed:
+        places.notes.assumed.append(note)
+    return patch_at(point, side, places.plan)
 
 
 def _points(points: list[BaseGeometry], places: Places) -> BaseGeometry:

@@ -12,6 +12,7 @@ from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.beams import into_supports
 from slabline.job.loads import read_combinations, read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
+from slabline.job.moments import check_whole_in_patterns
 from slabline.job.places import Places, describe, within
 from slabline.job.plan import own_mesh, read_plan
 from slabline.job.reader import Source, validated
@@ -19,6 +20,7 @@ from slabline.job.reinforcement import read_reinforcement
 from slabline.job.schema import ConcreteTable, Job, SlabTable, SteelTable
 from slabline.job.sections import read_sections
 from slabline.job.supports import read_supports, standard_supports
+from slabline.job.typed import note_typed_unit
 from slabline.solver.errors import InputError
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import size_of
@@ -60,6 +62,7 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
             job = validated(tables | {"geometry": {"file": job.geometry.file}}, "the layer standard")
             notes.assumed += assumed
         plan, unit = read_plan(job.geometry, places)
+        note_typed_unit(job, places, unit)
         is_solid = bool(drawing and drawing.thicknesses)
         if to_analyse and not is_solid and (job.slab is None or job.slab.thickness is None):
             what = (
@@ -71,6 +74,7 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
         slab = _slab(job, places, plan, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
+            check_whole_in_patterns(job, slab)
         mesh = own_mesh(job.geometry, places, plan)
         if mesh is not None:
             _check_followed(slab, mesh)
@@ -112,7 +116,7 @@ def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) ->
     supports = read_supports(tables, places, code, concrete.modulus)
     zones = tuple(into_supports(zone, supports, places) for zone in zones)
     loads = self_weight(plan, thickness, zones, table.unit_weight) if table.self_weight else []
-    loads += read_loads(job.load, places)
+    loads += read_loads(job.load, places, thickness, zones)
     combinations = read_combinations(job.combination, loads, code.load_factors, notes)
     slab = Slab(
         plan, thickness, concrete, steel, supports, tuple(loads), combinations, zones, cover=table.cover, code=code

@@ -9,6 +9,7 @@ from slabline.job.values import (
     Angle,
     CaseName,
     Cases,
+    Couple,
     Distance,
     DrawnThickness,
     Intensity,
@@ -154,6 +155,7 @@ class LoadTable(Table):
     force: Annotated[float, measured("kN", drawn=True)] | None = None
     normal: Annotated[float, measured("kN/m")] | None = None
     in_plane: tuple[Intensity, Intensity] | None = None
+    moment: Couple | None = None
 
     @model_validator(mode="after")
     def _one_action(self) -> Self:
@@ -161,7 +163,9 @@ class LoadTable(Table):
             raise ValueError("a profile multiplies a pressure. Give one")
         if self.on is None and self.pressure is None and self.model_fields_set - {"name", "case"}:
             raise ValueError("say where it acts, with on = a layer name or geometry")
-        return self._one_of("pressure", "line", "force", "normal", "in_plane")
+        if self.force is not None and self.moment is not None:
+            return self._one_of("pressure", "line", "force", "normal", "in_plane")
+        return self._one_of("pressure", "line", "force", "normal", "in_plane", "moment")
 
 
 class CombinationTable(Table):

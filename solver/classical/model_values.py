@@ -40,7 +40,7 @@ class Loading:
 
 
 def loading_of(slab: Slab, combination: Combination, fixed_cases: tuple[str, ...] = ()) -> Loading | None:
-    """None where a load is patterned, or acts in plane, on a line or on part of the slab."""
+    """None where a load is patterned, is a moment, or acts in plane, on a line or on part of the slab."""
     if combination.pattern:
         return None
     pressure = fixed_pressure = 0.0
@@ -49,7 +49,7 @@ def loading_of(slab: Slab, combination: Combination, fixed_cases: tuple[str, ...
     for load in slab.loads:
         factor, fixed = combination.factor(load), load.case in fixed_cases
         whole = load.shape.area >= (1 - 1e-4) * slab.plan.area
-        if factor and load.acts_in_plane:
+        if factor and (load.acts_in_plane or any(load.couple or ())):
             return None
         if not factor * load.down:
             continue

@@ -11,6 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints, dyad, heading
+from slabline.solver.collapse.pressures import couple_on_cells, pressure_grid
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
 from slabline.solver.design.capacity import strengths
 from slabline.solver.errors import SolverError, at
@@ -22,8 +23,6 @@ from slabline.solver.model.steel import SteelMap
 
 # A polygon strays from the curve that it stands for by at most this share of the span: a circle gets 64 sides.
 _CHORD_SAG = 7e-4
-# A pressure that varies is uniform over squares, about this many of them.
-_PRESSURE_CELLS = 600
 
 
 class _Astray(Exception):
@@ -88,7 +87,7 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
     )
     lines = [s.shape for s in supports.values() if dimension(s.shape) == 1]
     lines += [load.shape for load in loads if dimension(load.shape) > 0 and load.shape is not slab.plan]
-    lines += [*steel.borders, *(_pressure_grid(load.shape) for load in loads if load.profile)]
+    lines += [*steel.borders, *(pressure_grid(load, plan, slab.span) for load in loads if load.profile)]
     sketch = _sketch(plan, lines, np.concatenate([pins[0], forces[0]]), _CHORD_SAG * slab.span)
 
     origin, axes = own_axes(slab.plan)
@@ -171,18 +170,6 @@ def _without(plan: BaseGeometry, solids: BaseGeometry) -> BaseGeometry:
     return rest.buffer(hair, join_style="mitre", mitre_limit=50)
 
 
-def _pressure_grid(shape: BaseGeometry) -> BaseGeometry:
-    origin, axes = own_axes(shape)
-    local = (shapely.get_coordinates(shape) - origin) @ axes.T
-    low, high = local.min(axis=0), local.max(axis=0)
-    counts = 2 * np.ceil((high - low) / math.sqrt(shape.area / _PRESSURE_CELLS) / 2).astype(int)
-    xs, ys = (np.linspace(a, b, n + 1)[1:-1] for a, b, n in zip(low, high, counts, strict=True))
-    lines = [[(x, low[1] - 1), (x, high[1] + 1)] for x in xs] + [[(low[0] - 1, y), (high[0] + 1, y)] for y in ys]
-    return shapely.GeometryCollection(
-        [shape.intersection(shapely.LineString(ends @ axes + origin)) for ends in np.array(lines)]
-    )
-
-
 def _sketch(plan: BaseGeometry, lines: list[BaseGeometry], points: Floats, sag: float) -> _Sketch:
     network = Network(plan)
     for shape in lines:
@@ -251,6 +238,8 @@ def _shares_of_area(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
     areas = shapely.area(sketch.regions)
     if abs(areas @ inside - shape.area) > 2 * (sketch.sag + sketch.tolerance) * shape.length or not inside.any():
         raise SolverError(f"{load.name} is too small or narrow to follow. Give it as a line load or a force.")
+    if load.couple:
+        return couple_on_cells(load, shape, sketch.regions, inside)
     shares = inside * shape.area / (areas @ inside)
     return shares * load.mean_profile(sketch.regions, inside) if load.profile else shares
 

@@ -87,10 +87,14 @@ class Load:
     outward: float = 0.0
     # Multiplies a pressure from place to place.
     profile: Callable[[Floats], Floats] | None = None
+    # An applied moment, ∫ p x dA and ∫ p y dA. `down` and `profile` give its linear pressure p, which has no resultant.
+    couple: tuple[float, float] | None = None
 
     @cached_property
     def resultant(self) -> float:
         """The whole downward force."""
+        if self.couple:
+            return 0.0
         return self.down * (
             float(self._profile_sums(np.array([self.shape]))[0]) if self.profile else measure(self.shape)
         )

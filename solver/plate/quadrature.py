@@ -1,6 +1,6 @@
 """Integration over any point, line or area of the slab, whether or not the mesh follows it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, Ints, cross, norm, unit
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.mesh import Mesh, gauss, lagrange
-from slabline.solver.model.shapes import area_rule, dimension, segments_of
+from slabline.solver.model.shapes import area_rule, dimension, second_moments, segments_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,4 +87,20 @@ def _on_area(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
             f"the mesh covers {total:.4g} of the {shape.area:.4g} m² at {at(shape.representative_point())}. "
             "Use a smaller mesh_size."
         )
-    return Quadrature(np.concatenate(elements), np.concatenate(positions), np.concatenate(weight) * shape.area / total)
+    rule = Quadrature(np.concatenate(elements), np.concatenate(positions), np.concatenate(weight) * shape.area / total)
+    return _with_true_moments(rule, mesh, shape)
+
+
+def _with_true_moments(rule: Quadrature, mesh: Mesh, shape: BaseGeometry) -> Quadrature:
+    """Makes up for the hairs that were added or lost, which would leave a force over from a couple's pressure."""
+    xx, yy, xy = second_moments(shape)
+    spreads, axes = np.linalg.eigh(np.array([[xx, xy], [xy, yy]]) / shape.area)
+    if spreads[0] <= 1e-12 * spreads[1]:
+        return rule
+    u, v = ((rule.positions(mesh) - shape.centroid.coords[0]) @ axes / np.sqrt(spreads)).T
+    terms = np.stack([np.ones(len(u)), u, v, u * u, v * v, u * v])
+    missing = np.array([1, 0, 0, 1, 1, 0]) - terms @ rule.weight / shape.area
+    if np.abs(missing).max() < 1e-9:
+        return rule
+    change = np.linalg.lstsq((terms * rule.weight) @ terms.T / shape.area, missing, rcond=1e-9)[0] @ terms
+    return replace(rule, weight=rule.weight * (1 + change)) if np.abs(change).max() < 1 else rule
