@@ -40,8 +40,8 @@ def patch_at(point: BaseGeometry, side: float, plan: BaseGeometry) -> BaseGeomet
 def check_whole_in_patterns(job: Job, slab: Slab) -> None:
     """A pattern that took only one side of a couple's pressure would make a large force of it."""
     table, run = job.design, set(job.analysis.run)
-    designs = "design" in run or (not slab.reinforcement and run != {"elastic"})
-    if not (designs or job.collapse.patterned):
+    needs_steel = "collapse" in run or ("nonlinear" in run and job.nonlinear.cracks)
+    if not ("design" in run or (needs_steel and not slab.reinforcement) or job.collapse.patterned):
         return
     second = table.direction + math.pi / 2 if table.second_direction is None else table.second_direction
     axes, listed = heading(np.array([table.direction, second])), table.patterned_cases
