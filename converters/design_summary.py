@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from slabline.solver.checks.strength import DOUBTS
 from slabline.solver.design.bars.schedule import Run, Schedule
 from slabline.solver.design.cuts import RESULTANTS
 from slabline.solver.design.design import Design
@@ -20,7 +21,7 @@ Json = dict[str, Any]
 
 def design_summary(design: Design, membrane: MembraneDesign | None) -> Json:
     review, actions = design.review, design.actions
-    widest = None if review.crack_width is None else float(review.crack_width.max())
+    widest = review.cracks.widest if review.cracks else None
     summary: Json = {
         "code": actions.slab.code.name,
         "method": design.settings.method,
@@ -34,7 +35,7 @@ def design_summary(design: Design, membrane: MembraneDesign | None) -> Json:
         "punching": [punching_row(each) for each in review.punching],
         "one_way_shear": (shear := review.one_way)
         and {"at_m": list(shear.point), "combination": shear.combination, "shear_kN_per_m": shear.shear}
-        | {"resistance_kN_per_m": shear.resistance, "utilisation": shear.utilisation},
+        | {"resistance_kN_per_m": shear.resistance, "utilisation": shear.utilisation, "width_m": shear.width},
         "edges": [
             {"name": edge.name, "at_m": list(edge.worst), "edge_shear_kN": edge.shear}
             | {"required_mm2_per_m": MM**2 * edge.needed, "u_bars": edge.u_bars.label}
@@ -114,7 +115,7 @@ def punching_row(each: Punching) -> Json:
         "most_with_steel_MPa": each.ceiling / MPA,
         "utilisation": each.utilisation,
         "status": each.status,
-        "remark": each.remark,
+        "remark": DOUBTS[each.doubt],
         "shear_steel": rings
         and {"area_per_ring_mm2": MM**2 * rings.steel.area_per_ring, "rings": len(rings.lines)}
         | {"ring_spacing_mm": MM * rings.steel.ring_spacing, "outer_perimeter_mm": MM * rings.steel.outer_length},

@@ -15,6 +15,7 @@ _US = {
     "kPa": ("psf", _KIP / 1000 / _FOOT**2),
     "MPa": ("psi", _KIP / _INCH**2),
     "mm²": ("in²", _INCH**2),
+    "m⁴": ("in⁴", (_INCH / 1000) ** 4),
     "m²": ("ft²", _FOOT**2),
     "kN": ("kip", _KIP),
     "kg": ("lb", 0.45359237),

@@ -15,7 +15,15 @@ from slabline.converters.vtk import STEPS_FOLDER
 from slabline.solver.errors import InputError
 
 ALWAYS_WRITTEN = ("results.dxf", "results.vtu", "steps.pvd", "reinforcement.csv", "report.html", "summary.json")
-OUTPUTS = (*ALWAYS_WRITTEN, "safe_field.vtu", "schedule.csv", "schedule.xlsx", "bars.dxf", "drawing_with_results.dxf")
+OUTPUTS = (
+    *ALWAYS_WRITTEN,
+    "safe_field.vtu",
+    "schedule.csv",
+    "schedule.xlsx",
+    "bars.dxf",
+    "drawing_with_results.dxf",
+    "reactions.csv",
+)
 FOR_VIEWERS = ("supports.vtu", "yield_lines.vtu", "bars.vtu", "paraview_scene.py", "results.msh", "results.msh.opt")
 _ABANDONED_AFTER_S = 24 * 3600
 _STEP_FILE = re.compile(r"step_\d{4}\.vtu")

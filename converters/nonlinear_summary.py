@@ -31,7 +31,7 @@ def nonlinear_summary(findings: Findings) -> dict[str, Any]:
         **{key: step and _point(step) for key, step in events.items()},
         "yield_line_load_factor": findings.yield_line_factor,
         "enhancement": findings.enhancement,
-        "reactions": reaction_rows(path.peak.state),
+        "reactions": reaction_rows(path.peak.state.reactions),
         "probes": [
             {"at_m": list(at_peak.point), "peak": _profile(at_peak), "last": _profile(last)}
             for at_peak, last in zip(path.peak.profiles, path.steps[-1].profiles, strict=True)
@@ -47,8 +47,9 @@ def service_summary(services: list[Service]) -> dict[str, Any]:
 
     return {
         s.combination.name: {"short_term": term(s.short_term), "long_term": term(s.long_term)}
-        | {"creep": s.demands.creep, "shrinkage": s.demands.shrinkage, "least_span_ratio": s.demands.limit}
+        | {"creep": s.limits.creep, "shrinkage": s.limits.shrinkage, "least_span_ratio": s.limits.total}
         | {"span_ratio": s.sag and s.sag.span_ratio}
+        | {"after_partitions_mm": s.after_partitions and MM * s.after_partitions.deflection}
         for s in services
     }
 

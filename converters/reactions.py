@@ -1,11 +1,12 @@
 """Reactions as they stand in summary.json."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from slabline.solver.plate.state import State
+from slabline.solver.plate.reactions import Reaction
 
 
-def reaction_rows(state: State) -> list[dict[str, Any]]:
+def reaction_rows(reactions: Iterable[Reaction]) -> list[dict[str, Any]]:
     return [
         {
             "support": reaction.support.name,
@@ -19,5 +20,5 @@ def reaction_rows(state: State) -> list[dict[str, Any]]:
             "along_y_kN": reaction.along_y,
             "thrust_kN": reaction.thrust,
         }
-        for reaction in state.reactions
+        for reaction in reactions
     ]

@@ -14,12 +14,14 @@ from slabline.converters.tables import Table, design_tables, zone_table
 from slabline.solver.results import Findings
 
 _SHEETS = {"schedule": "Schedule", "zone": "Zones", "punching": "Punching", "edge": "Edges", "beam": "Beams"}
-_SHEETS |= {"group": "Groups", "cut": "Cuts"}
+_SHEETS |= {"group": "Groups", "cut": "Cuts", "reaction": "Reactions"}
 
 
 def write_spreadsheets(folder: Path, findings: Findings) -> None:
     _write_csv(folder / "reinforcement.csv", zone_table(findings.design, Units()))
     tables = design_tables(findings)
+    if "reaction" in tables:
+        _write_csv(folder / "reactions.csv", tables["reaction"])
     if "schedule" in tables:
         _write_csv(folder / "schedule.csv", tables["schedule"])
         _write_workbook(folder / "schedule.xlsx", findings.title, tables)

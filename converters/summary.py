@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from slabline.converters.check_summary import check_row
 from slabline.converters.collapse_summary import collapse_summary
 from slabline.converters.design_summary import cuts_summary, design_summary
 from slabline.converters.geometry_summary import geometry_summary
 from slabline.converters.nonlinear_summary import nonlinear_summary, service_summary
 from slabline.converters.reactions import reaction_rows
+from slabline.solver.checks.verdict import checks, verdict
 from slabline.solver.fields import MM, Field
 from slabline.solver.model.slab import Combination
+from slabline.solver.plate.soil import soil_pressure
 from slabline.solver.results import Findings
-from slabline.solver.verdict import checks, verdict
 
 FORMAT_VERSION = 1
 Json = dict[str, Any]
@@ -30,16 +32,25 @@ def summary_of(findings: Findings, fields: dict[str, Field]) -> Json:
         "input_hash": findings.input_hash,
         "units": findings.output.units,
         "verdict": {"passed": headline.passed, "load_factor": headline.factor, "text": headline.text},
-        "checks": [{"name": c.name, "passed": c.passed, "text": c.text} for c in found],
+        "checks": [check_row(check, findings.failures) for check in found],
         "geometry": geometry_summary(findings.slab, findings.unit),
         "mesh": {"nodes": len(findings.mesh.nodes), "elements": len(findings.mesh.elements)},
     }
     if findings.elastic:
-        each = {combination.name: _elastic(findings, combination) for combination in findings.slab.combinations}
+        each = {
+            combination.name: _elastic(findings, combination)
+            for combination in findings.slab.combinations
+            if combination.name in findings.elastic
+        }
+        kinds = {case.name: case.kind for case in findings.slab.cases}
         summary["elastic"] = {
             "combination": findings.heaviest.name,
             **each[findings.heaviest.name],
             "combinations": each,
+            "cases": [
+                {"case": case, "kind": kinds.get(case or ""), "reactions": reaction_rows(reactions)}
+                for case, reactions in findings.by_case.items()
+            ],
         }
     if findings.cuts:
         summary["cuts"] = cuts_summary(findings)
@@ -70,10 +81,19 @@ def _elastic(findings: Findings, combination: Combination) -> Json:
         for name, column in zip(("mx", "my", "mxy"), state.moment.T, strict=True)
         for word, extreme in (("max", np.max), ("min", np.min))
     }
+    if findings.slab.beds:
+        pressure, area = (
+            soil_pressure(findings.slab, findings.mesh, state),
+            sum(bed.shape.area for bed in findings.slab.beds),
+        )
+        carried = sum(r.up for r in state.reactions if any(r.support is bed for bed in findings.slab.beds))
+        extremes |= {"max_soil_pressure_kPa": float(pressure.max()), "min_soil_pressure_kPa": float(pressure.min())}
+        extremes |= {"mean_soil_pressure_kPa": carried / area}
     return {
+        "factors": dict(combination.factors),
         "total_load_kN": findings.slab.total_load(combination),
         "total_reaction_kN": sum(reaction.up for reaction in state.reactions),
         "max_deflection_mm": MM * float(state.deflection[np.abs(state.deflection).argmax()]),
         **extremes,
-        "reactions": reaction_rows(state),
+        "reactions": reaction_rows(state.reactions),
     }

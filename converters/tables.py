@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from slabline.converters.design_summary import cuts_summary, punching_row, schedule_rows
 from slabline.converters.display_units import Units
+from slabline.converters.reactions import reaction_rows
 from slabline.solver.design.design import Design
 from slabline.solver.results import Findings
 
@@ -36,7 +37,10 @@ def _table(title: str, columns: Sequence[Column], rows: Iterable[dict[str, Any]]
         return units.fixed(value, column.unit, column.places)
 
     keys = [
-        c.key.removesuffix(c.unit) + units.name(c.unit) if c.unit and c.key.endswith(c.unit) else c.key for c in columns
+        c.key.removesuffix(c.unit) + units.name(c.unit).replace("·", "_")
+        if c.unit and c.key.endswith(c.unit)
+        else c.key
+        for c in columns
     ]
     headings = [f"{column.heading} {units.name(column.unit)}".strip() for column in columns]
     return Table(title, keys, headings, [[cell(row[column.key], column) for column in columns] for row in rows])
@@ -91,6 +95,25 @@ _CUTS = (
     *(Column("twist", "Twist", "kNm", 1), Column("shear", "Shear", "kN", 1)),
     *(Column("min_axial", "N least", "kN", 1), Column("max_axial", "N most", "kN", 1)),
 )
+_REACTIONS = (
+    *(Column("support", "Support"), Column("x_m", "x", "m", 3), Column("y_m", "y", "m", 3)),
+    *(Column("case", "Case"), Column("kind", "Kind"), Column("up_kN", "Up", "kN", 1)),
+    *(Column("moment_x_kNm", "Moment in x-z", "kNm", 1), Column("moment_y_kNm", "Moment in y-z", "kNm", 1)),
+    *(Column("along_x_kN", "Along x", "kN", 1), Column("along_y_kN", "Along y", "kN", 1)),
+)
+
+
+def reaction_table(findings: Findings, units: Units) -> Table:
+    kinds = {case.name: case.kind for case in findings.slab.cases}
+    by_case = [
+        [
+            row | {"case": case or "", "kind": kinds.get(case or "", "already factored")}
+            for row in reaction_rows(reactions)
+        ]
+        for case, reactions in findings.by_case.items()
+    ]
+    rows = [row for of_support in zip(*by_case, strict=True) for row in of_support]
+    return _table("Reactions for each case, unfactored", _REACTIONS, rows, units)
 
 
 def zone_table(design: Design | None, units: Units) -> Table:
@@ -190,4 +213,5 @@ def design_tables(findings: Findings) -> dict[str, Table]:
         (schedule_table, zone_table, punching_table, edge_table, beam_table, group_table),
     )
     tables = {make.__name__.removesuffix("_table"): make(findings.design, units) for make in makers if findings.design}
-    return {name: table for name, table in (tables | {"cut": cut_table(findings, units)}).items() if table.rows}
+    tables |= {"cut": cut_table(findings, units), "reaction": reaction_table(findings, units)}
+    return {name: table for name, table in tables.items() if table.rows}

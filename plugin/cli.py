@@ -18,7 +18,7 @@ from slabline.study import commands as study_commands
 if TYPE_CHECKING:
     from slabline.api import Results
 
-BAD_INPUT, UNFINISHED, INTERRUPTED = 2, 3, 130
+NOT_PASSED, BAD_INPUT, UNFINISHED, INTERRUPTED = 1, 2, 3, 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 JobOrDrawing = Annotated[
@@ -47,7 +47,7 @@ def _default_folder(job: Path) -> Path:
 
 def _analyse(job: Path, out: Path, msh: bool = False) -> "Results":
     from slabline import api
-    from slabline.solver.verdict import NOT_CHECKED
+    from slabline.solver.checks.verdict import NOT_CHECKED
 
     with terminal.progress_display() as progress:
         results = api.run(job, out, progress=progress, msh=msh)
@@ -60,6 +60,7 @@ def run(
     job: JobOrDrawing,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: NAME-results, beside the job.")] = None,
     msh: Annotated[bool, typer.Option("--msh", help="Also write results.msh, with views for Gmsh.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 unless the slab passes.")] = False,
 ) -> None:
     """Analyse a slab and write the results."""
     out = out or _default_folder(job)
@@ -67,6 +68,8 @@ def run(
     print(f"Written to {out}. Start with report.html.")
     if not results.finished:
         raise typer.Exit(UNFINISHED)
+    if strict and not results.summary["verdict"]["passed"]:
+        raise typer.Exit(NOT_PASSED)
 
 
 @app.command()

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from slabline.job.schema import Job
-from slabline.nonlinear_stage import service_of, settings_from
-from slabline.solver.design.checks import design_checks
+from slabline.nonlinear_stage import settings_from
+from slabline.solver.checks.serviceability import cracking_check
+from slabline.solver.checks.strength import detailing_check, punching_check, shear_check
 from slabline.solver.design.design import Design, design_slab
 from slabline.solver.nonlinear.path import earliest_rupture
+from slabline.solver.nonlinear.service import service_deflections
 from slabline.solver.nonlinear.trace import NothingToTrace, Tracer, section_for
 from slabline.solver.plate.structure import Structure
 from slabline.solver.results import Findings, MembraneDesign
@@ -43,7 +45,11 @@ def reduce_by_membrane_action(
 
 def _verified(job: Job, structure: Structure, design: Design, deflection: float) -> tuple[float, str]:
     """The least load factor at the deflection, and the first check that fails."""
-    for check in design_checks(design, False):
+    if design.review.shallow:
+        return 0.0, "the section is too shallow"
+    for check in filter(
+        None, (make(design) for make in (punching_check, shear_check, detailing_check, cracking_check))
+    ):
         if check.passed is False or (check.name in ("punching", "shear") and not check.passed):
             return 0.0, f"the {check.name} check is not passed"
     settings = replace(settings_from(job.nonlinear), kind="both", max_deflection=deflection, monitor=None)
@@ -64,6 +70,10 @@ def _verified(job: Job, structure: Structure, design: Design, deflection: float)
             return 0.0, f"{combination.name} is not carried at that deflection"
         factors.append(steps[-1].load_factor)
     for combination in structure.slab.combinations:
-        if not combination.ultimate and not service_of(job, structure, design.steel_map, combination).passed:
+        is_judged = not combination.ultimate and not combination.is_variant
+        if (
+            is_judged
+            and not service_deflections(structure, design.steel_map, combination, design.settings.deflection).passed
+        ):
             return 0.0, f"it deflects too far under {combination.name}"
     return min(factors), ""

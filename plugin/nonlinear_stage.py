@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from slabline.job.design import deflection_limits
 from slabline.job.schema import Job, NonlinearTable
 from slabline.solver.errors import SolverError
 from slabline.solver.fields import MM
@@ -9,7 +10,7 @@ from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.path import LoadPath, path_warnings
 from slabline.solver.nonlinear.section import Behaviour
-from slabline.solver.nonlinear.service import Demands, Service, service_deflections
+from slabline.solver.nonlinear.service import service_deflections
 from slabline.solver.nonlinear.settings import Settings
 from slabline.solver.nonlinear.trace import NothingToTrace, Step, Tracer, section_for
 from slabline.solver.plate.structure import Structure
@@ -44,7 +45,7 @@ def run_nonlinear(job: Job, structure: Structure, steel: SteelMap | None, findin
         if steel is not None and job.service.run:
             _service(job, structure, steel, findings, report)
     except KeyboardInterrupt:
-        findings.failures["nonlinear"] = "it was interrupted."
+        findings.failures["nonlinear"], findings.was_interrupted = "it was interrupted.", True
     if findings.path and findings.path.stop_reason == "no convergence":
         raise SolverError(f"no equilibrium was found beyond {MM * findings.path.steps[-1].deflection:.3g} mm.")
 
@@ -78,21 +79,11 @@ def _combination(table: NonlinearTable, findings: Findings) -> Combination:
     return named[0] if named else findings.collapse.governing.combination if findings.collapse else findings.heaviest
 
 
-def service_of(job: Job, structure: Structure, steel: SteelMap, combination: Combination) -> Service:
-    table = job.service
-    limit = table.deflection_limit or structure.slab.code.span_over_deflection
-    return service_deflections(
-        structure, steel, combination, Demands(table.creep, table.shrinkage, table.sustained, limit)
-    )
-
-
 def _service(job: Job, structure: Structure, steel: SteelMap, findings: Findings, report: Report) -> None:
-    table = job.service
-    for combination in findings.slab.combinations:
-        if not combination.ultimate and structure.load(combination).any():
-            report(f"service deflection, {combination.name}", 1.0)
-            findings.service.append(service_of(job, structure, steel, combination))
-    if findings.service and not {"creep", "shrinkage"} <= table.model_fields_set:
-        findings.notes.assumed.append(
-            f"Long-term deflection takes a creep coefficient of {table.creep:g} and a shrinkage of {table.shrinkage:g}."
+    """Of those that the job lists, or else of the first. The check of deflection adds any that is worse."""
+    in_service = [c for c in findings.slab.combinations if not c.ultimate and structure.load(c).any()]
+    for combination in in_service if job.combination else in_service[:1]:
+        report(f"service deflection, {combination.name}", 1.0)
+        findings.service.append(
+            service_deflections(structure, steel, combination, deflection_limits(job, findings.slab))
         )

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from slabline.converters.gmsh.mesher import generate_mesh
+from slabline.elastic_stage import reactions_by_case, solve_combinations
 from slabline.job.design import design_notes, design_settings, read_cuts
 from slabline.job.fingerprint import fingerprint
 from slabline.job.model import build_model
@@ -18,7 +18,8 @@ from slabline.job.reader import Source
 from slabline.job.stages import plan_stages
 from slabline.membrane_design import reduce_by_membrane_action
 from slabline.nonlinear_stage import run_nonlinear
-from slabline.solver.arrays import heading
+from slabline.settling import settle_checks
+from slabline.solver.checks.bounds import bounds_in_words
 from slabline.solver.classical.cross_check import cross_check
 from slabline.solver.collapse import bracket
 from slabline.solver.collapse.assessment import assess, collapse_warnings
@@ -26,14 +27,13 @@ from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.cuts import cut_forces
 from slabline.solver.design.design import design_slab
-from slabline.solver.design.patterns import patterned, under_pattern
+from slabline.solver.design.patterns import patterned, patterns_of, under_pattern
 from slabline.solver.errors import SolverError
 from slabline.solver.model.steel import SteelMap, listed_steel
-from slabline.solver.plate.elastic import ElasticSlab
-from slabline.solver.plate.state import State
+from slabline.solver.plate.elastic import ElasticSlab, Solution
+from slabline.solver.plate.resultants import Resultants
 from slabline.solver.plate.structure import Structure
 from slabline.solver.results import Findings, Output
-from slabline.solver.verdict import bounds_in_words
 
 # Called with the stage, a line of news, and the share of the stage that is done where that is known.
 Progress = Callable[[str, str, float | None], None]
@@ -76,6 +76,14 @@ class _Run:
                         # With no steel, there is nothing for the later stages to check.
                         if name == "design" and not self.slab.reinforcement:
                             break
+            if self.findings.design:
+                self._settle()
+        table = self.job.service
+        if (self.findings.service or self.findings.deflections) and {"creep", "shrinkage"} - table.model_fields_set:
+            self.notes.assumed.append(
+                f"Long-term deflection takes a creep coefficient of {table.creep:g} and a shrinkage of "
+                f"{table.shrinkage:g}."
+            )
         self.findings.hand_checks = cross_check(self.findings)
         return self.findings
 
@@ -98,24 +106,30 @@ class _Run:
         return ElasticSlab(self.structure)
 
     def _elastic(self) -> None:
-        self.findings.elastic = {c.name: self._elastic_slab.under(c) for c in self.slab.combinations}
+        self._solutions = solve_combinations(self._elastic_slab, self.notes)
+        self.findings.elastic = {name: solution.state for name, solution in self._solutions.items()}
+        self.findings.by_case = reactions_by_case(self._elastic_slab, self.notes)
         if "design" not in self.stages:
-            self._add_up_cuts(self.findings.elastic)
+            self._add_up_cuts(list(self._solutions.values()))
 
     def _design(self) -> None:
-        actions = Actions(self._elastic_slab, self.findings.elastic, self.settings)
+        actions = Actions(self._elastic_slab, self._solutions, self.settings)
         del self._elastic_slab
-        self._add_up_cuts(
-            self.findings.elastic | {c.name: s for c, s in zip(actions.combinations, actions.states, strict=True)}
-        )
+        self._add_up_cuts(list((self._solutions | {s.combination.name: s for s in actions.solutions}).values()))
         self.findings.design = design_slab(actions)
         if self.job.design.membrane_deflection:
             reduce_by_membrane_action(self.job, self.structure, self.findings, partial(self.progress, "design"))
         design_notes(self.job, self.findings.design, self.notes)
 
-    def _add_up_cuts(self, states: dict[str, State]) -> None:
-        slab, mesh = self.slab, self.structure.parted
-        self.findings.cuts = [cut_forces(cut, slab.plan, slab.span, mesh, states) for cut in self.cuts]
+    def _settle(self) -> None:
+        """It is part of design, but comes last so as to use what the later stages found."""
+        start = time.perf_counter()
+        settle_checks(self.job, self._steel, self.findings, partial(self.progress, "checks"))
+        self.timings["design"] += time.perf_counter() - start
+
+    def _add_up_cuts(self, solutions: list[Solution]) -> None:
+        resultants = Resultants(self.structure, solutions)
+        self.findings.cuts = [cut_forces(cut, resultants) for cut in self.cuts]
 
     def _collapse(self) -> None:
         table = self.job.collapse
@@ -125,10 +139,10 @@ class _Run:
             self.progress("collapse", f"{so_far.combination.name}: {bounds_in_words(so_far.lower, so_far.upper)}", None)
 
         found: list[bracket.Bracket] = []
-        combinations = sorted(self.findings.ultimate, key=lambda c: -abs(self.slab.total_load(c)))
+        combinations = sorted(self.findings.principal, key=lambda c: -abs(self.slab.total_load(c)))
         if table.patterned:
-            axes, cases = heading(np.array(self.settings.directions)), self.settings.patterned_cases
-            combinations += [each for c in combinations for each in patterned(self.slab, c, cases, axes)]
+            patterns, cases = patterns_of(self.slab, self.settings.directions), self.settings.patterned_cases
+            combinations += [each for c in combinations for each in patterned(c, cases, patterns)]
         for combination in combinations:
             ceiling = min((b.upper for b in found if b.upper is not None), default=math.inf)
             try:

@@ -1,5 +1,6 @@
 """What the command line prints."""
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -80,6 +81,11 @@ def print_inspection(found: dict[str, Any]) -> None:
     print_notes("Warnings", found["warnings"])
 
 
+def _check_line(check: dict[str, Any]) -> str:
+    used = "" if check["utilisation"] is None else f"{math.ceil(100 * check['utilisation'] - 1e-6) / 100:.2f}"
+    return f"{check['name']:<16}{check['status']:<12}{used:>7}  {check['clause']}".rstrip()
+
+
 def print_summary(summary: dict[str, Any], not_checked: str) -> None:
     print_geometry(summary["geometry"], summary["units"])
     shown = Units(summary["units"]).sentence
@@ -94,4 +100,8 @@ def print_summary(summary: dict[str, Any], not_checked: str) -> None:
         )
     lines += [("FAILS: " if check["passed"] is False else "") + check["text"] for check in summary["checks"]]
     print_notes("Results", [*map(shown, lines), not_checked])
-    print_notes("Verdict", [summary["verdict"]["text"]])
+    print_notes(
+        "Checks",
+        [_check_line(check) for check in summary["checks"] if check["required"] or check["passed"] is not None],
+    )
+    print_notes("Verdict", [shown(summary["verdict"]["text"])])

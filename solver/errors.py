@@ -5,8 +5,17 @@ class InputError(Exception):
     """The input is wrong. The message names the place and the cure."""
 
 
+class Unsupported(InputError):
+    """Under these loads the slab lifts off its supports, or tips over."""
+
+
 class SolverError(Exception):
     """The input is sound, but a solver could not finish."""
+
+
+def figure(value: float) -> str:
+    """To three digits, or in full with no exponent."""
+    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
 
 
 def at(point: object) -> str:

@@ -12,6 +12,7 @@ from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
 from slabline.solver.nonlinear.service import Service
 from slabline.solver.nonlinear.trace import Step
+from slabline.solver.plate.soil import soil_pressure
 from slabline.solver.plate.state import State, principal
 from slabline.solver.results import Findings
 
@@ -75,7 +76,7 @@ def result_fields(findings: Findings) -> dict[str, Field]:
     if findings.elastic:
         state, source = findings.elastic[findings.heaviest.name], f"elastic, {findings.heaviest.name}"
         fields += _read(_BENDING, state, source)
-        fields += _read(_MEMBRANE, state, source, "elastic_" if path else "")
+        fields += [*_read(_MEMBRANE, state, source, "elastic_" if path else ""), *_soil(findings)]
     if path:
         last = path.steps[-1]
         source = f"nonlinear, {last.load_factor:.3g} × {path.combination.name} at {MM * last.deflection:.0f} mm"
@@ -121,6 +122,18 @@ def _damage(mesh: Mesh, step: Step, source: str) -> Iterator[Field]:
         yield Field(f"crack_angle_{face}", "deg", f"Direction of the {face} cracks from x", source, column)
 
 
+def _soil(findings: Findings) -> Iterator[Field]:
+    """In service, where there is such a combination."""
+    slab = findings.slab
+    if slab.beds:
+        names = [c.name for c in slab.combinations if not c.ultimate and c.name in findings.elastic] or list(
+            findings.elastic
+        )
+        pressures = {name: soil_pressure(slab, findings.mesh, findings.elastic[name]) for name in names}
+        name = max(pressures, key=lambda each: pressures[each].max())
+        yield Field("soil_pressure", "kPa", "Soil pressure", f"elastic, {name}", pressures[name], True)
+
+
 def _service(service: Service) -> Iterator[Field]:
     for term, step in (("short", service.short_term), ("long", service.long_term)):
         if step:
@@ -146,7 +159,7 @@ def _collapse(bracket: Bracket, mesh: Mesh) -> Iterator[Field]:
 def _steel(findings: Findings) -> Iterator[Field]:
     if (design := findings.design) is None:
         return
-    source = "design, " + ", ".join(combination.name for combination in findings.ultimate)
+    source = "design, " + ", ".join(combination.name for combination in findings.principal)
 
     def greatest(values: Floats) -> Floats:
         """Of the two sides of a step in thickness."""

@@ -5,6 +5,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Literal
 
 from slabline.solver.collapse.assessment import Collapse
+from slabline.solver.collapse.bracket import Bracket
+from slabline.solver.design.bays import Slenderness
 from slabline.solver.design.cuts import CutForces
 from slabline.solver.design.design import Design
 from slabline.solver.model.mesh import Mesh
@@ -12,6 +14,7 @@ from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.nonlinear.path import LoadPath
 from slabline.solver.nonlinear.service import Service
 from slabline.solver.notes import Notes
+from slabline.solver.plate.reactions import Reaction
 from slabline.solver.plate.state import State
 
 if TYPE_CHECKING:
@@ -46,10 +49,18 @@ class Findings:
     unit: str
     notes: Notes
     elastic: dict[str, State] = field(default_factory=dict)
+    # What each load case does alone, unfactored; None holds the loads that have no case.
+    by_case: dict[str | None, tuple[Reaction, ...]] = field(default_factory=dict)
     design: Design | None = None
     collapse: Collapse | None = None
     path: LoadPath | None = None
     service: list[Service] = field(default_factory=list)
+    # Bounds for the states whose elastic moments the steel does not carry, and cracked deflections for the check.
+    proofs: list[Bracket] = field(default_factory=list)
+    slenderness: Slenderness | None = None
+    deflections: list[Service] = field(default_factory=list)
+    # For a check that an analysis was to settle, why it did not.
+    unsettled: dict[str, str] = field(default_factory=dict)
     cuts: list[CutForces] = field(default_factory=list)
     membrane_design: MembraneDesign | None = None
     hand_checks: list["HandCheck"] = field(default_factory=list)
@@ -58,6 +69,7 @@ class Findings:
     timings: dict[str, float] = field(default_factory=dict)
     # For each stage that could not finish, why.
     failures: dict[str, str] = field(default_factory=dict)
+    was_interrupted: bool = False
 
     @property
     def ultimate(self) -> list[Combination]:
@@ -65,9 +77,15 @@ class Findings:
         return [combination for combination in self.slab.combinations if combination.ultimate]
 
     @property
+    def principal(self) -> list[Combination]:
+        """Those of them that no other repeats with less load."""
+        return [combination for combination in self.ultimate if not combination.is_variant]
+
+    @property
     def heaviest(self) -> Combination:
         """The combination whose elastic results are drawn."""
-        return max(self.ultimate or self.slab.combinations, key=lambda c: abs(self.slab.total_load(c)))
+        solved = [c for c in self.principal or self.slab.combinations if c.name in self.elastic or not self.elastic]
+        return max(solved, key=lambda c: abs(self.slab.total_load(c)))
 
     @property
     def yield_line_factor(self) -> float | None:

@@ -88,12 +88,12 @@ def test_hand_methods_leave_it_alone():
 def test_a_moment_lifts_nothing_and_is_never_cut_by_a_pattern():
     def two_spans(x, case):
         loads = [{"pressure": 1, "case": "live"}, {"moment": [5, 0], "on": point(x, 0.5), "case": case}]
-        return slab_of(job(box(0, 0, 8, 1), [*ENDS, support(line((8, 0), (8, 1)))], loads, ["design"]))
+        return slabline.run(job(box(0, 0, 8, 1), [*ENDS, support(line((8, 0), (8, 1)))], loads, ["design"], size=0.5))
 
-    assert [each.name for each in two_spans(2, "live").combinations] == ["ULS", "SLS"]
-    assert two_spans(4, "moments").loads[1].couple == (5, 0)
-    with pytest.raises(slabline.InputError, match="a case that is not patterned"):
-        two_spans(4, "live")
+    results = two_spans(4, "live")
+    assert "ULS uplift" not in results.summary["elastic"]["combinations"]
+    totals = results._findings.design.actions.head_forces[..., 0].sum(axis=1)
+    assert sorted(totals) == approx([6, 6, 12], rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -179,6 +179,15 @@ def test_ec2_crack_width_beside_structuralcodes(moment, area):
     assert 1000 * EC2.crack_width(section) == approx(strain * ec2_2004.sr_max_close(30, 12, ratio, 0.8, 0.5))
 
 
+@given(st.floats(20, 60), st.floats(0, 200))
+def test_a_cracked_section_in_tension_balances_its_forces(moment, tension):
+    concrete = EC2.concrete("", 30e3)
+    section = CrackedSection(*np.array([moment, 1131e-6, 0.012, 0.2, 0.236]), concrete, B500, tension)
+    axis, pull = section.neutral_axis, section.stress * 1131e-6
+    push = section.stress / B500.modulus * axis / (0.2 - axis) * concrete.modulus * axis / 2
+    assert [pull - push, pull * 0.082 + push * (0.118 - axis / 3)] == approx([tension, moment], abs=1e-3)
+
+
 def test_the_three_crack_formulas_tell_much_the_same():
     section = CrackedSection(*np.array([45, 1131e-6, 0.012, 0.2, 0.236]), EC2.concrete("", 30e3), B500)
     widths = [code.crack_width(section) for code in (EC2, ACI, IS)]

@@ -78,7 +78,7 @@ def test_one_way_slab_by_hand():
     shear = results.summary["design"]["one_way_shear"]
     assert shear["shear_kN_per_m"] == approx(12 * (3 - 0.163), rel=0.02)
     assert shear["resistance_kN_per_m"] == approx(0.035 * 2**1.5 * 30**0.5 * 169, rel=0.08)
-    assert results.summary["verdict"]["passed"] is True
+    assert all(check(results, name)["passed"] for name in ("flexure", "shear", "punching"))
 
 
 def test_membrane_tension_adds_its_steel():

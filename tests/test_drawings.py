@@ -189,7 +189,9 @@ def test_a_bare_drawing_takes_its_values_from_names_and_texts(drawing, tmp_path)
     drawing.saveas(tmp_path / "plan.dxf")
     slab = slab_of(tmp_path / "plan.dxf")
     weight = 25 * (40 * 0.2 + 0.1 + 5 * 0.3 * 0.3)
-    assert slab.total_load(slab.combinations[-1]) == approx(weight + 1.5 * 40 + 6 * 3 + 2.5 * 36 + 7.5 * 4)
+    assert slab.total_load(next(c for c in slab.combinations if c.name == "SLS")) == approx(
+        weight + 1.5 * 40 + 6 * 3 + 2.5 * 36 + 7.5 * 4
+    )
     assert [zone.thickness for zone in slab.zones] == approx([0.3, 0.5])
 
 

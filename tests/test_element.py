@@ -57,7 +57,7 @@ def test_deflection_converges_on_distorted_meshes():
 
     def work(count):
         structure = Structure(slab, distorted_mesh(2, clockwise=True, count=count))
-        state = ElasticSlab(structure).under(slab.combinations[0])
+        state = ElasticSlab(structure).under(slab.combinations[0]).state
         return structure.load(slab.combinations[0]) @ state.displacement.ravel()
 
     fine = work(64)

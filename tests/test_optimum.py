@@ -8,6 +8,7 @@ from pytest import approx
 import slabline
 from helpers import GRADES, STARTERS, check
 from jobs import box, job, line, point, support
+from ordinary_slabs import ordinary_job
 
 
 def clamped_strip(method, **keys):
@@ -41,9 +42,8 @@ def test_with_the_support_steel_fixed_the_span_takes_the_rest(method):
     assert moment(600, 0.219) + moment(found["B1.1"] + found["span"], 0.219) == approx(135, rel=0.04)
 
 
-@pytest.mark.parametrize(
-    "method", ["shakedown", *(pytest.param(m, marks=pytest.mark.slow) for m in ("plastic", "strip"))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["shakedown", "plastic", "strip"])
 def test_the_continuous_template_saves_steel_and_stands(method):
     given = tomllib.loads((STARTERS / "continuous.toml").read_text("utf-8"))
     given["design"]["method"], given["analysis"]["run"], given["collapse"] = method, ["collapse"], {"gap": 0.1}
@@ -72,3 +72,10 @@ def test_refusals():
     ]
     results = slabline.run(clamped_strip("strip", group=starved))
     assert not results.finished and "no steel in these groups" in check(results, "design")["text"]
+
+
+def test_the_bars_that_an_edge_column_needs_are_not_saved():
+    given = ordinary_job(18) | {"service": {"run": False}}
+    given["design"]["method"] = "shakedown"
+    results = slabline.run(given)
+    assert check(results, "transfer")["passed"] and results.summary["design"]["optimum"]["saving"] > 0

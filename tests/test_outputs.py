@@ -32,6 +32,7 @@ def flat_slab(tmp_path_factory):
     with (folder / "flat-slab.toml").open("a") as stream:
         stream.write(
             "[nonlinear]\nmax_deflection = 12\nsteps = 4\n[collapse]\ngap = 0.2\n[output]\ninto_drawing = true\n"
+            "[service]\nrun = false\n"
         )
     done = command("run", "flat-slab.toml", cwd=folder)
     assert done.returncode == 0, done.stderr
@@ -150,7 +151,7 @@ found = {{"shapes": len(boxes), "left": min(box.XMin for box in boxes)}}
             "Verdict",
             "The slab as understood",
             "Elastic analysis",
-            "Collapse\n",
+            "Collapse\nThe collapse load",
             "Cracking, yielding",
             "Punching and shear",
             "Bar schedule",
@@ -174,7 +175,7 @@ def test_one_job_runs_from_a_script_and_from_its_mesh(tmp_path):
     gmsh_mesh(tmp_path / "panel.geo", tmp_path / "panel.msh")
     text = (STARTERS / "panel.toml").read_text(
         "utf-8"
-    ) + "[nonlinear]\nmax_deflection = 40\nsteps = 8\n[collapse]\ngap = 0.05\n[service]\nrun = false\n"
+    ) + "run = false\n[nonlinear]\nmax_deflection = 40\nsteps = 8\n[collapse]\ngap = 0.05\n"
     found = []
     for suffix in ("geo", "msh"):
         (tmp_path / "job.toml").write_text(text.replace('"panel.geo"', f'"panel.{suffix}"'))

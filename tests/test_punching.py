@@ -18,6 +18,7 @@ DEPTH = 0.2
 def flat_slab(load=10, run="design", **keys):
     columns = [support(GRID, "column", size=[400, 400], angle=0)]
     keys = {"reinforcement": mats("area", 1200, depth=200), "slab": GRADES, "design": {"direction": 0}} | keys
+    keys["design"] = {"redistribute": False} | keys["design"]
     return job(box(0, 0, 10, 10), columns, [{"pressure": load}], [run], 240, size=0.8, **keys)
 
 

@@ -98,7 +98,8 @@ def test_cases_and_combinations():
     loads = [{"pressure": 2, "case": "dead"}, {"pressure": 3, "case": "live"}, {"pressure": -4, "case": "wind"}]
     found = slabline.run(job(loads=loads)).summary["elastic"]
     totals = {name: each["total_reaction_kN"] / 16 for name, each in found["combinations"].items()}
-    assert totals == approx({"ULS": 1.2, "ULS down": 7.2, "ULS uplift": -4.0, "SLS": 1.0})
+    expected = {"ULS": 2.7 + 4.5 - 0.6 * 6, "ULS down": 7.2, "ULS uplift": -4.0, "SLS": 5.0}
+    assert {name: totals[name] for name in expected} == approx(expected)
     assert found["combination"] == "ULS down"
     own = [{"name": "A", "factors": {"dead": 1.2, "live": 1.6, "wind": 0}}]
     with_factored = slabline.run(job(loads=[*loads, {"pressure": 1}], combination=own)).summary["elastic"]

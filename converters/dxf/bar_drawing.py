@@ -9,8 +9,8 @@ from slabline.converters.display_units import Units
 from slabline.converters.dxf.bars import bar_text_height, draw_view, plot_scale
 from slabline.converters.dxf.sheet import Sheet
 from slabline.converters.tables import design_tables
+from slabline.solver.checks.verdict import checks, verdict
 from slabline.solver.results import Findings
-from slabline.solver.verdict import checks, verdict
 
 _PLANS = {
     "Bottom bars, outer layer B1": ("B1",),

@@ -15,11 +15,11 @@ from slabline.converters.dxf.loading import open_dxf
 from slabline.converters.dxf.sheet import ROW, Sheet
 from slabline.converters.plots import Plot, Strokes
 from slabline.converters.tables import design_tables
+from slabline.solver.checks.verdict import NOT_CHECKED, checks, verdict
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.design import Design
 from slabline.solver.model.shapes import size_of
 from slabline.solver.results import Findings
-from slabline.solver.verdict import NOT_CHECKED, checks, verdict
 
 _SEEN_TOGETHER = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
 # FreeCAD shows no fills, so these get lines too. It makes an object of every edge, so the lines are kept few.
@@ -118,7 +118,7 @@ def _title(sheet: Sheet, layer: str, findings: Findings, x: float, y: float) -> 
     sheet.text(layer, findings.title, x, y, 2.0)
     found, units = checks(findings), Units(findings.output.units)
     lines = [
-        verdict(found).text,
+        units.sentence(verdict(found).text),
         *(("FAILS: " if c.passed is False else "") + units.sentence(c.text) for c in found),
         NOT_CHECKED,
     ]

@@ -1,5 +1,6 @@
 """report.html: one file that needs no other."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from importlib import resources
@@ -12,10 +13,10 @@ from slabline.converters.display_units import Units
 from slabline.converters.plots import Plot
 from slabline.converters.report import figures
 from slabline.converters.tables import design_tables
+from slabline.solver.checks.verdict import NOT_CHECKED
 from slabline.solver.model.shapes import dimension, measure
 from slabline.solver.model.slab import Load
 from slabline.solver.results import Findings
-from slabline.solver.verdict import NOT_CHECKED
 
 
 def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots: list[Plot]) -> None:
@@ -26,6 +27,7 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"fixed": _fixed, "figures": _figures, "shown": units.sentence}
+    environment.filters |= {"rounded_up": _rounded_up, "working": _working}
     environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
     pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
     for plot in _with_zones_together(plots):
@@ -55,6 +57,15 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
 
 def _figures(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
+
+
+def _working(value: float) -> str:
+    return "0" if abs(value) < 1e-9 else _figures(value)
+
+
+def _rounded_up(utilisation: float) -> str:
+    """So that a check that fails never shows 1.00."""
+    return f"{math.ceil(100 * utilisation - 1e-6) / 100:.2f}"
 
 
 def _fixed(value: float, places: int = 1) -> str:

@@ -9,10 +9,11 @@ from slabline.job.places import Places, describe, within
 from slabline.job.reinforcement import mat_from, size_from
 from slabline.job.schema import DesignTable, GroupTable, Job
 from slabline.job.values import suggestion
+from slabline.solver.checks.supports import fixed_edges
 from slabline.solver.design.cuts import Cut
 from slabline.solver.design.design import Design
 from slabline.solver.design.peaks import THICKNESSES
-from slabline.solver.design.settings import GroupWish, Settings
+from slabline.solver.design.settings import DeflectionLimits, GroupWish, Settings
 from slabline.solver.design.sizes import METRIC_SIZES, US_SIZES, Stock, metric_size
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.materials import INCH
@@ -20,7 +21,6 @@ from slabline.solver.model.shapes import parts, skew_of
 from slabline.solver.model.slab import Slab
 from slabline.solver.notes import Notes
 
-_PATTERNED = ("live", "imposed")
 _LEAST_SKEW = math.radians(30)
 # In a slab this thick or more, the thinnest standard bar would not bear walking on.
 _WALKED_ON = 0.15
@@ -35,6 +35,8 @@ def design_settings(job: Job, model: Model) -> Settings:
         raise InputError(
             '[[group]]: groups are for optimum design. Set method = "shakedown", "plastic" or "strip" in [design].'
         )
+    if table.bearing and not slab.beds:
+        raise InputError('[design] bearing: no support is a bed. Add one with type = "spring", or remove the key.')
     with within("[design] sizes"):
         stock = _stock(table, slab)
     return Settings(
@@ -45,9 +47,19 @@ def design_settings(job: Job, model: Model) -> Settings:
         table.averaging_width,
         table.method,
         tuple(_group(number, group, model.places) for number, group in enumerate(job.group, 1)),
-        job.service.sustained,
         job.service.crack_limit or slab.code.crack_limit,
+        deflection_limits(job, slab),
+        table.bearing,
+        table.redistribute,
     )
+
+
+def deflection_limits(job: Job, slab: Slab) -> DeflectionLimits:
+    table, code = job.service, slab.code
+    if table.partition_limit and not table.partitions:
+        raise InputError("[service] partition_limit: with partitions = false there is no such limit. Remove one.")
+    after = (table.partition_limit or code.after_partitions[0]) if table.partitions else None
+    return DeflectionLimits(table.deflection_limit or code.span_over_deflection, after, table.creep, table.shrinkage)
 
 
 def _stock(table: DesignTable, slab: Slab) -> Stock:
@@ -64,7 +76,7 @@ def _stock(table: DesignTable, slab: Slab) -> Stock:
 def _patterned_cases(table: DesignTable, slab: Slab) -> tuple[str, ...]:
     cases = list(dict.fromkeys(load.case for load in slab.loads if load.case))
     if table.patterned_cases is None:
-        return tuple(case for case in cases if case.startswith(_PATTERNED))
+        return tuple(case.name for case in slab.cases if case.is_movable)
     for case in table.patterned_cases:
         if case not in cases:
             raise InputError(
@@ -125,13 +137,20 @@ def design_notes(job: Job, design: Design, notes: Notes) -> None:
         )
     if design.required.uses_sandwich:
         notes.assumed.append("Where membrane forces matter, the steel is that of a sandwich model.")
-    if actions.service_states and "sustained" not in job.service.model_fields_set:
-        notes.assumed.append(f"In service, {settings.sustained:.0%} of the variable load is sustained.")
-    if not actions.service_states:
-        notes.assumed.append("With no combination for service, crack widths and deflection are not checked.")
-    elif "nonlinear" not in job.analysis.run or not job.service.run or not job.nonlinear.cracks:
-        notes.assumed.append("Deflection is not checked: that takes the nonlinear stage.")
+    if design.is_cured:
+        notes.assumed.append("Tension steel was added where that cures a shortfall in punching or shear.")
+    if yielded := {index for each in actions.solutions for index in each.hinges}:
+        names = ", ".join(actions.slab.supports[index].name for index in sorted(yielded))
+        notes.assumed.append(
+            f"In design, {names} take no more moment than the code and their bars allow, and the spans take the rest. "
+            "The reactions that are listed are the elastic ones."
+        )
     slab = actions.slab
+    if edges := [support.name for support, _ in fixed_edges(slab) if not slab.reinforcement]:
+        notes.warnings.append(
+            f"The scheduled bars stop inside the fixed edges of {', '.join(edges)}. They must be anchored beyond them, "
+            "or lap with starter bars: see the check of anchorage."
+        )
     if "direction" not in job.design.model_fields_set and (skew := skew_of(slab.plan)):
         notes.warnings.append(
             f"The designed bars run along x and y, but most edges lie at {skew:g}° to them. For bars along the edges, "

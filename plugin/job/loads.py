@@ -11,14 +11,11 @@ from slabline.job.formula import formula
 from slabline.job.labels import LOAD_UNITS, with_drawn_values
 from slabline.job.moments import couple_on, patch_at
 from slabline.job.places import Places, describe, within
-from slabline.job.schema import CombinationTable, LoadTable
+from slabline.job.schema import LoadTable
 from slabline.job.units import quantity
-from slabline.job.values import suggestion
-from slabline.solver.design.codes.code import LoadFactors
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.shapes import measure, parts, polygons_of
-from slabline.solver.model.slab import PERMANENT, Combination, Load, Zone
-from slabline.solver.notes import Notes
+from slabline.solver.model.slab import PERMANENT, Load, Zone
 
 
 def self_weight(plan: BaseGeometry, thickness: float, zones: tuple[Zone, ...], unit_weight: float) -> list[Load]:
@@ -141,55 +138,3 @@ def _lines(curves: list[BaseGeometry], places: Places) -> BaseGeometry:
         place = at((parts(off, 1) or curves)[0].interpolate(0.5, normalized=True))
         raise InputError(f"the line is off the slab at {place}, for {off.length:.2f} m. {places.extent_hint()}")
     return on_slab
-
-
-def read_combinations(
-    tables: list[CombinationTable], loads: list[Load], factors: LoadFactors, notes: Notes
-) -> tuple[Combination, ...]:
-    cases = list(dict.fromkeys(load.case for load in loads if load.case is not None))
-    if not tables:
-        return _default_combinations(cases, loads, factors, notes)
-    for number, table in enumerate(tables, 1):
-        with within(f"[[combination]] {number}"):
-            if any(table.name == other.name for other in tables[: number - 1]):
-                raise InputError(f'the name "{table.name}" is taken. Give each combination its own.')
-            for case in table.factors:
-                if case not in cases:
-                    raise InputError(
-                        f'no load has the case "{case}".{suggestion(case, cases)} The cases are: '
-                        f"{', '.join(cases) or 'none'}."
-                    )
-    for case in cases:
-        if not any(case in table.factors for table in tables):
-            which = ' Self-weight is in the case "dead".' if case == PERMANENT else ""
-            raise InputError(
-                f'[[combination]]: none has a factor for the case "{case}".{which} Give it one, if only 0.'
-            )
-    return tuple(Combination(t.name, dict(t.factors), t.limit_state == "ultimate") for t in tables)
-
-
-def _default_combinations(
-    cases: list[str], loads: list[Load], factors: LoadFactors, notes: Notes
-) -> tuple[Combination, ...]:
-    """Every variable case in full. One that lifts is also left out, and taken on its own."""
-    if not cases:
-        return (Combination("factored", {}),)
-    full = {case: factors.dead if case == PERMANENT else factors.variable for case in cases}
-    lifting = {load.case for load in loads if load.resultant < 0} & set(cases) - {PERMANENT}
-    combinations = [Combination("ULS", full)]
-    if factors.alone and PERMANENT in cases:
-        combinations.append(Combination("ULS dead", {PERMANENT: factors.alone}))
-    if lifting:
-        uplift = {
-            case: factors.resisting if case == PERMANENT else full[case]
-            for case in cases
-            if case in lifting | {PERMANENT}
-        }
-        downward = {case: factor for case, factor in full.items() if case not in lifting}
-        others = {"ULS down": downward, "ULS uplift": uplift}
-        combinations += [Combination(name, own) for name, own in others.items() if own and own != full]
-    service = Combination("SLS", dict.fromkeys(cases, 1.0), ultimate=False)
-    # A load that is already factored has no service value.
-    combinations += [service] if all(load.case for load in loads) else []
-    notes.assumed += [f"Combination {c.name} is {c.formula}." for c in combinations]
-    return tuple(combinations)

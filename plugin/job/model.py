@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats import read_drawing
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.beams import into_supports
-from slabline.job.loads import read_combinations, read_loads, self_weight
+from slabline.job.cases import read_cases, read_combinations
+from slabline.job.loads import read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
-from slabline.job.moments import check_whole_in_patterns
 from slabline.job.places import Places, describe, within
 from slabline.job.plan import own_mesh, read_plan
 from slabline.job.reader import Source, validated
@@ -74,7 +74,6 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
         slab = _slab(job, places, plan, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
-            check_whole_in_patterns(job, slab)
         mesh = own_mesh(job.geometry, places, plan)
         if mesh is not None:
             _check_followed(slab, mesh)
@@ -117,9 +116,20 @@ def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) ->
     zones = tuple(into_supports(zone, supports, places) for zone in zones)
     loads = self_weight(plan, thickness, zones, table.unit_weight) if table.self_weight else []
     loads += read_loads(job.load, places, thickness, zones)
-    combinations = read_combinations(job.combination, loads, code.load_factors, notes)
+    cases = read_cases(job, loads, code, notes)
+    combinations = read_combinations(job, cases, loads, plan, code, notes)
     slab = Slab(
-        plan, thickness, concrete, steel, supports, tuple(loads), combinations, zones, cover=table.cover, code=code
+        plan,
+        thickness,
+        concrete,
+        steel,
+        supports,
+        tuple(loads),
+        combinations,
+        zones,
+        cover=table.cover,
+        code=code,
+        cases=cases,
     )
     return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, job.design.bar))
 

@@ -63,7 +63,7 @@ def read_reinforcement(
                 note = f"Reinforcement {number} has its axis {1000 * axis_distance:g} mm from the {table.face} face."
                 if table.depth is None and bars.area and note not in places.notes.assumed:
                     places.notes.assumed.append(note)
-                placing = table.moment or 0.0, table.depth, axis_distance, bars.diameter, table.fy
+                placing = table.moment or 0.0, table.depth, axis_distance, bars.diameter, table.fy, not table.area
                 layers.append(Reinforcement(bars.shape, table.face, bars.direction, bars.area, *placing))
     if layers and not any(layer.area or layer.moment for layer in layers):
         raise InputError(

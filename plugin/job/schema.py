@@ -50,6 +50,11 @@ def _code_name(value: object) -> object:
     return spellings.get(re.sub(r"[\s_-]", "", str(value)).upper(), value)
 
 
+def _category(value: object) -> object:
+    """C3 has the factors of C."""
+    return value[0].upper() if isinstance(value, str) and re.fullmatch(r"[A-Ha-h][1-5]?", value) else value
+
+
 class GeometryTable(Table):
     file: Annotated[str, BeforeValidator(str)] | None = None
     units: Literal["mm", "cm", "dm", "m", "in", "ft", "yd"] | None = None
@@ -109,7 +114,8 @@ class BeamTable(Table):
 _MEMBER_KEYS = {"height", "height_above", "rotation", "concrete"}
 _KEYS_OF_SUPPORT = {
     "simple": {"twist", "hold_down"},
-    "spring": {"stiffness", "rotational_stiffness", "hold_down"},
+    "fixed": {"anchorage"},
+    "spring": {"stiffness", "rotational_stiffness", "hold_down", "anchorage"},
     "column": _MEMBER_KEYS | {"size", "diameter", "angle"},
     "wall": _MEMBER_KEYS | {"thickness"},
 }
@@ -132,6 +138,7 @@ class SupportTable(Table):
     diameter: Thickness | None = None
     angle: Angle = 0.0
     thickness: Thickness | None = None
+    anchorage: Thickness | None = None
 
     @model_validator(mode="after")
     def _keys_fit_the_type(self) -> Self:
@@ -166,6 +173,29 @@ class LoadTable(Table):
         if self.force is not None and self.moment is not None:
             return self._one_of("pressure", "line", "force", "normal", "in_plane")
         return self._one_of("pressure", "line", "force", "normal", "in_plane", "moment")
+
+
+Share = Annotated[float, measured("", least=0, most=1)]
+
+
+class CaseTable(Table):
+    name: CaseName
+    kind: Literal["permanent", "imposed", "snow", "wind", "accidental"]
+    category: Annotated[Literal["A", "B", "C", "D", "E", "F", "G", "H"], BeforeValidator(_category)] | None = None
+    psi: tuple[Share, Share, Share] | None = None
+    group: CaseName | None = None
+
+    @model_validator(mode="after")
+    def _keys_fit_the_kind(self) -> Self:
+        if self.category and self.kind != "imposed":
+            raise ValueError("only an imposed load has a category. Remove it")
+        if self.psi and self.kind in ("permanent", "accidental"):
+            raise ValueError(f"a case of kind {self.kind} has no psi. Remove it")
+        if self.group and self.kind == "permanent":
+            raise ValueError("a permanent load always acts, so it has no group. Remove it")
+        if self.psi and self.psi[2] > self.psi[1]:
+            raise ValueError("psi is [ψ0, ψ1, ψ2], and ψ2 cannot exceed ψ1. Put them in that order")
+        return self._one_of("category", "psi") if self.category and self.psi else self
 
 
 class CombinationTable(Table):
@@ -247,6 +277,8 @@ class DesignTable(Table):
     cuts: Place | None = None
     strips: Place | None = None
     membrane_deflection: Size | None = None
+    bearing: Annotated[float, measured("kPa", above=0)] | None = None
+    redistribute: StrictBool = True
 
 
 class CollapseTable(Table):
@@ -285,6 +317,8 @@ class ServiceTable(Table):
     sustained: Annotated[float, measured("", least=0, most=1)] = 0.3
     crack_limit: Annotated[float, measured("mm", least=0.01, most=5)] | None = None
     deflection_limit: Annotated[float, measured("", least=10)] | None = None
+    partitions: StrictBool = True
+    partition_limit: Annotated[float, measured("", least=10)] | None = None
 
 
 class OutputTable(Table):
@@ -307,6 +341,7 @@ class Job(Table):
     beam: list[BeamTable] = []
     support: list[SupportTable] = []
     load: list[LoadTable] = []
+    case: list[CaseTable] = []
     combination: list[CombinationTable] = []
     reinforcement: list[ReinforcementTable] = []
     group: list[GroupTable] = []

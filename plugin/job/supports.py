@@ -21,7 +21,7 @@ from slabline.job.units import quantity
 from slabline.solver.design.codes.code import Code
 from slabline.solver.errors import InputError, at
 from slabline.solver.model import members
-from slabline.solver.model.shapes import circle, dimension, parts, polygons_of, width_of
+from slabline.solver.model.shapes import circle, dimension, obtuse_corners, parts, polygons_of, width_of
 from slabline.solver.model.slab import RIGID, Support
 
 # A closed loop on a wall layer is a footprint up to this width, and a core's centre line beyond it.
@@ -121,7 +121,15 @@ class _Reader:
         support = Support(
             "", table.type, shape, in_plane=self._in_plane(_STIFFNESS_UNITS[dim]), soft=table.twist == "free"
         )
-        support = replace(support, holds_down=table.hold_down)
+        support = replace(support, holds_down=table.hold_down, anchorage=table.anchorage)
+        if table.twist == "held" and "twist" in table.model_fields_set:
+            support = replace(support, is_hard_at_corners=True)
+            corners = shapely.points(obtuse_corners(self.plan))
+            if dim == 1 and len(on_it := corners[shapely.dwithin(shape, corners, self.places.snap)]):
+                self.notes.warnings.append(
+                    f'{self.label}: twist = "held" clamps the obtuse corner at {at(on_it[0])}, so moments there '
+                    "grow as the mesh is refined. A real support does not: remove the key."
+                )
         if not table.hold_down and (table.rotational_stiffness or (dim == 2 and table.type == "simple")):
             raise InputError("with hold_down = false, give points, lines or a spring bed, and no rotational stiffness.")
         if table.type == "spring":

@@ -10,6 +10,8 @@ from slabline.study.task import Outcome, Task
 
 FORMAT_VERSION = 1
 
+_UNAUDITED = "Stored by a release that made fewer checks. To compute it again, use another folder with --out."
+
 
 class Store:
     def __init__(self, folder: Path) -> None:
@@ -27,7 +29,9 @@ class Store:
             return None
         if task.wants_files and not (self.folder / self.report_of(task)).is_file():
             return None
-        return Outcome(record["status"], record.get("message", ""), record["summary"])
+        is_audited = all("status" in check for check in record["summary"].get("checks", ()))
+        message = record.get("message", "") if is_audited else f"{record.get('message', '')} {_UNAUDITED}".strip()
+        return Outcome(record["status"], message, record["summary"])
 
     def keep(self, task: Task, outcome: Outcome) -> None:
         for name, content in outcome.files.items():

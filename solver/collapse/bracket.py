@@ -79,6 +79,11 @@ class Bracket:
         return self.field.load_factor if self.field else None
 
     @property
+    def is_proven(self) -> bool:
+        """Whether the slab surely carries this load."""
+        return self.lower is not None and self.lower >= 1 + self.problem.polygon_error
+
+    @property
     def gap(self) -> float | None:
         return self.upper / self.lower - 1 if self.upper and self.lower else None
 

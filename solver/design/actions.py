@@ -1,17 +1,22 @@
 """The elastic states that a slab is designed for, and the section that carries them at each node."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, heading, norm, unit
-from slabline.solver.design.patterns import patterned
+from slabline.solver.arrays import Floats, norm, unit
+from slabline.solver.design.edge_columns import code_limit, edge_columns, within_limits
+from slabline.solver.design.patterns import Patterns, patterned, patterns_of
 from slabline.solver.design.settings import Settings
+from slabline.solver.design.shear.extents import Faces
 from slabline.solver.design.wood_armer import to_bar_axes
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, Unsupported
 from slabline.solver.model.slab import Combination, Zone
-from slabline.solver.plate.elastic import ElasticSlab
+from slabline.solver.plate.elastic import ElasticSlab, Solution
+from slabline.solver.plate.resultants import Resultants
 from slabline.solver.plate.state import State
 
 
@@ -24,29 +29,59 @@ def directions_in(zone: Zone | None, settings: Settings) -> tuple[float, float]:
 class Actions:
     """Nodes are those of the mesh that is parted at steps in thickness."""
 
-    def __init__(self, elastic: ElasticSlab, known: dict[str, State], settings: Settings) -> None:
-        self.slab = slab = elastic.structure.slab
-        self.mesh = mesh = elastic.structure.parted
-        self.settings, self._whole_mesh = settings, elastic.structure.mesh
-        listed, axes = [c for c in slab.combinations if c.ultimate], heading(np.array(settings.directions))
-        patterns = [each for c in listed for each in patterned(slab, c, settings.patterned_cases, axes)]
-        self.combinations: list[Combination] = list(listed)
-        self.states = [known[c.name] for c in listed]
-        # The patterns under which the slab leaves supports that do not hold it down.
+    def __init__(self, elastic: ElasticSlab, known: dict[str, Solution], settings: Settings) -> None:
+        self.structure, self.slab = structure, slab = elastic.structure, elastic.structure.slab
+        self.mesh = mesh = structure.parted
+        self.settings, self._whole_mesh = settings, structure.mesh
+        # The combinations under which the slab leaves supports that do not hold it down, and those with no solution.
         self.tipping: list[str] = []
-        for combination in patterns:
-            try:
-                self.states.append(elastic.under(combination))
-                self.combinations.append(combination)
-            except InputError:
-                self.tipping.append(combination.name)
-        in_service = [c for c in slab.combinations if not c.ultimate]
-        self.service_combinations = [
-            c.sustained(settings.sustained) if slab.code.judges_sustained_load else c for c in in_service
-        ]
-        self.service_states = [known.get(c.name) or elastic.under(c) for c in self.service_combinations]
+        self.unsolved: list[str] = []
+        solved = {_loading(each.combination): each for each in known.values()}
+
+        def solve(combinations: Iterable[Combination]) -> list[Solution]:
+            found = []
+            for each in combinations:
+                try:
+                    if _loading(each) not in solved:
+                        solved[_loading(each)] = elastic.under(each)
+                    found.append(replace(solved[_loading(each)], combination=each))
+                except InputError as error:
+                    (self.tipping if isinstance(error, Unsupported) else self.unsolved).append(each.name)
+            return found
+
+        patterns = patterns_of(slab, settings.directions) if settings.patterned_cases else []
+        ultimate, service = (
+            _with_patterns([c for c in slab.combinations if c.ultimate == kind and not c.is_repeat], settings, patterns)
+            for kind in (True, False)
+        )
+        self.edge_columns = list(edge_columns(slab, settings))
+        self.elastic = solve(ultimate)
+        limits = np.array([code_limit(slab, settings, column) for column in self.edge_columns])
+        self.solutions = at_heads = within_limits(elastic, self.elastic, self.edge_columns, limits)
+        if slab.reinforcement:
+            held = [column.top_bars(slab, slab.reinforcement)[2] / column.share(slab) for column in self.edge_columns]
+            self.solutions = within_limits(elastic, self.elastic, self.edge_columns, np.minimum(limits, held))
+        self.combinations = [each.combination for each in self.solutions]
+        self.states = [each.state for each in self.solutions]
+        # (states, supports, force and two moments). Light bars at a head never ease its punching.
+        self.head_forces = _reactions(self.solutions)
+        for column in self.edge_columns:
+            self.head_forces[:, column.index] = _reactions(at_heads)[:, column.index]
+
         # The whole service load decides where the slab has cracked.
-        self.cracking_states = [known.get(c.name) or elastic.under(c) for c in in_service]
+        self.in_service = solve(service)
+        self.cracking = solve(at_full_value(each.combination) for each in self.in_service)
+        lasting = (each.combination.sustained for each in self.in_service)
+        self.judged = solve(lasting) if slab.code.judges_sustained_load else self.in_service
+
+        self.faces = Faces(slab, settings)
+        self.resultants = self.relieved = Resultants(structure, self.solutions)
+        if self.faces.relieves:
+            with suppress(Unsupported):
+                weighting = self.faces.weighting
+                self.relieved = Resultants(
+                    structure, [elastic.under(s.combination, weighting, s.hinges) for s in self.solutions]
+                )
 
         self.element_zone = slab.zone_at(mesh.centres)
         self.zone = self.element_zone[mesh.owners]
@@ -81,6 +116,34 @@ class Actions:
     def deflections_at(self, points: Floats) -> Floats:
         """(points, ultimate states)."""
         return self._whole_mesh.sampler(points)[0] @ np.transpose([state.deflection for state in self.states])
+
+
+def _loading(combination: Combination) -> tuple[object, ...]:
+    """Alike for combinations that load the slab alike."""
+    factors = frozenset(item for item in combination.factors.items() if item[1])
+    pattern = combination.pattern
+    is_patterned = pattern and any(combination.factors.get(case) for case in pattern.cases)
+    return factors, combination.rest, id(pattern.shape) if pattern and is_patterned else None
+
+
+def _with_patterns(combinations: list[Combination], settings: Settings, patterns: Patterns) -> list[Combination]:
+    """A lowered load matters where spans lift or hog, which alternate spans bring out."""
+    found = list(combinations)
+    for each in combinations:
+        tried = [pattern for pattern in patterns if pattern[2] or not each.is_variant]
+        found += patterned(each, settings.patterned_cases, tried)
+    return found
+
+
+def at_full_value(combination: Combination) -> Combination:
+    """A combination that was listed with its ψ factors has once been exceeded."""
+    if combination.lasting is not None:
+        return combination
+    return replace(combination, factors={case: max(f, 1.0) if f > 0 else f for case, f in combination.factors.items()})
+
+
+def _reactions(solutions: Sequence[Solution]) -> Floats:
+    return np.array([[(r.up, r.moment_x, r.moment_y) for r in each.state.reactions] for each in solutions])
 
 
 def stacked(states: Sequence[State]) -> Floats:

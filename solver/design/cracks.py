@@ -1,57 +1,110 @@
-"""Crack widths by the code's formula, under the elastic moments in service."""
+"""Crack widths by the code's formula, under the elastic forces in service."""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.codes.sections import CrackedSection
 from slabline.solver.design.provided import Provided
 from slabline.solver.design.required import Required
+from slabline.solver.design.wood_armer import wood_armer
+from slabline.solver.plate.state import MEMBRANE, MOMENT
+from slabline.solver.sheet import Sheet
 
 # For the sake of cracks, the stress in the steel is lowered by at most this factor, in these steps.
 _MOST_ADDED, _STEP = 5.0, 1.04
+# Bars of mixed sizes crack a little differently from those that the search assumes.
+_MARGIN = 0.998
 
 
 def steel_for_cracks(actions: Actions, required: Required) -> Floats:
-    """What keeps cracks within the limit with the layer's thickest bars. It is nil where bending cracks nothing."""
+    """What keeps cracks within the limit with the layer's thickest bars. It is nil where nothing cracks."""
     demand, slab = np.zeros(required.area.shape), actions.slab
-    if required.service_moment is None:
+    if required.service_forces is None:
         return demand
-    node, face, direction = key = np.nonzero(required.service_moment)
+    moment, tension = required.service_forces
+    node, face, direction = key = np.nonzero(moment + tension)
     # By EC2, light steel at a moderate spacing can crack more widely than at the widest.
     spacings = slab.code.widest_spacing(slab.thickness) * np.array([0.6, 0.7, 0.8, 1.0])
     # The search starts where the steel would just not yield.
-    demand[key] = required.service_moment[key] / (0.85 * required.depth[key] * slab.steel.fyk)
+    demand[key] = (moment[key] / (0.85 * required.depth[key]) + tension[key] / 2) / slab.steel.fyk
     for _ in range(int(np.log(_MOST_ADDED) / np.log(_STEP))):
         key, diameter = (node, face, direction), required.thickest[actions.in_beam[node].astype(int), face, direction]
         area = np.maximum(demand[key], 1e-9)
         # Bars are never further apart than the code allows, so little steel means thin bars.
         diameter = np.minimum(diameter, np.sqrt(4 / np.pi * area * spacings[:, None]))
         sizes = area, diameter, required.depth[key], actions.thickness[node]
-        section = CrackedSection(required.service_moment[key], *sizes, slab.concrete, slab.steel)
-        wide = slab.code.crack_width(section).max(axis=0) > actions.settings.crack_limit
+        section = CrackedSection(moment[key], *sizes, slab.concrete, slab.steel, tension[key])
+        wide = slab.code.crack_width(section).max(axis=0) > actions.settings.crack_limit * _MARGIN
         node, face, direction = node[wide], face[wide], direction[wide]
         demand[node, face, direction] *= _STEP
     return demand
 
 
-def crack_widths(actions: Actions, required: Required, provided: Provided) -> Floats | None:
-    """(nodes, faces). It is infinite where no steel crosses a crack, or where that steel yields."""
-    if required.service_moment is None:
+@dataclass(frozen=True, eq=False)
+class Cracks:
+    """The width is infinite where no steel crosses a crack, or where that steel yields."""
+
+    widest: float
+    node: int = 0
+    face: int = 0
+    combination: str = ""
+    sheet: Sheet = field(default_factory=Sheet)
+
+
+def crack_widths(actions: Actions, required: Required, provided: Provided) -> Cracks | None:
+    if required.service_forces is None:
         return None
     slab = actions.slab
-    node, face, direction = key = np.nonzero(required.service_moment)
+    node, face, direction = np.nonzero(required.service_forces.sum(axis=0))
+    moment, tension = required.service_forces[:, node, face, direction]
+    if not len(node):
+        return Cracks(0.0)
     share = provided.weights(actions.directions[node, direction])[:, 0]
     area, count, girth, first_moment = (
         np.sum(share * values[node, face], axis=1)
         for values in (provided.area, provided.count, provided.girth, provided.area * provided.depth)
     )
     crossed = count > 1e-3
-    sizes = area[crossed], 4 / np.pi * area[crossed] / girth[crossed], first_moment[crossed] / area[crossed]
-    moment, thickness = required.service_moment[key][crossed], actions.thickness[node[crossed]]
-    section = CrackedSection(moment, *sizes, thickness, slab.concrete, slab.steel)
-    width = np.full(len(node), np.inf)
-    width[crossed] = np.where(section.stress <= slab.steel.fyk, slab.code.crack_width(section), np.inf)
-    widest = np.zeros((len(actions.thickness), 2))
-    np.maximum.at(widest, (node, face), width)
-    return widest
+
+    def section(which: Flags | int) -> CrackedSection:
+        sizes = area[which], 4 / np.pi * area[which] / girth[which], first_moment[which] / area[which]
+        thickness = actions.thickness[node[which]]
+        return CrackedSection(moment[which], *sizes, thickness, slab.concrete, slab.steel, tension[which])
+
+    width, cracked = np.full(len(node), np.inf), section(crossed)
+    width[crossed] = np.where(cracked.stress <= slab.steel.fyk, slab.code.crack_width(cracked), np.inf)
+    worst, sheet = int(width.argmax()), Sheet()
+    if crossed[worst]:
+        _describe(section(worst), sheet)
+        slab.code.crack_width(section(worst), sheet)
+    forces = np.array([each.state.forces[node[worst]] for each in actions.judged])
+    pull = forces[:, MOMENT] * (1 - 2 * face[worst]) + forces[:, MEMBRANE] * actions.thickness[node[worst]] / 3
+    state = wood_armer(pull @ actions.to_bars[node[worst]])[:, direction[worst]].argmax()
+    return Cracks(
+        float(width[worst]), int(node[worst]), int(face[worst]), actions.judged[state].combination.name, sheet
+    )
+
+
+def _describe(section: CrackedSection, sheet: Sheet) -> None:
+    sheet.add("m", "the design moment along the bars", section.moment, "kNm/m")
+    sheet.add("As", "", section.area, "mm²/m")
+    for symbol, size in (
+        ("φ", section.diameter),
+        ("s", section.spacing),
+        ("h", section.thickness),
+        ("d", section.depth),
+    ):
+        sheet.add(symbol, "", size, "mm")
+    sheet.add("c", "h − d − φ/2", section.axis_distance - section.diameter / 2, "mm")
+    sheet.add("αe", "Es/Ec", sheet.add("Es", "", section.steel.modulus, "MPa") / section.concrete.modulus)
+    if section.tension:
+        sheet.add("n", "the membrane tension along the bars", section.tension, "kN/m")
+        sheet.add("ms", "m − n·(d − h/2)", section.moment_about_bars, "kNm/m")
+        sheet.add("x", "of the cracked section under m and n; 0 where ms < 0", section.neutral_axis, "mm")
+        sheet.add("σs", "(ms/z + n) / As, with z = d − x/3, or 2·d − h where ms < 0", section.stress, "MPa")
+    else:
+        sheet.add("x", "√((αe·As)² + 2·αe·As·d) − αe·As", section.neutral_axis, "mm")
+        sheet.add("σs", "m / (As·(d − x/3))", section.stress, "MPa")

@@ -1,7 +1,6 @@
 """Section forces added up along a line: at section cuts, and at stations along design strips."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +8,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, left_of, norm, unit
-from slabline.solver.model.mesh import Mesh, lagrange
-from slabline.solver.model.shapes import parts
+from slabline.solver.model.mesh import lagrange
+from slabline.solver.model.shapes import parts, segments_of, tolerance_of
 from slabline.solver.plate.quadrature import quadrature
-from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR, State
+from slabline.solver.plate.resultants import SHEARING, Resultants
+from slabline.solver.plate.state import MOMENT
 
 RESULTANTS = ("moment_kNm", "twist_kNm", "shear_kN", "axial_kN", "in_plane_shear_kN")
 _STATIONS_PER_SPAN = 20
@@ -42,10 +42,13 @@ class CutForces:
     sections: list[Section]
 
 
-def cut_forces(cut: Cut, plan: BaseGeometry, span: float, mesh: Mesh, states: dict[str, State]) -> CutForces:
-    lines = _across(cut.shape, plan, span) if cut.shape.area else [(0.0, cut.shape.intersection(plan))]
-    found = [Section(line, at, _added_up(mesh, line, list(states.values()))) for at, line in lines if line.length]
-    return CutForces(cut, list(states), found)
+def cut_forces(cut: Cut, resultants: Resultants) -> CutForces:
+    slab = resultants.structure.slab
+    lines = _across(cut.shape, slab.plan, slab.span) if cut.shape.area else [(0.0, cut.shape.intersection(slab.plan))]
+    lines = [(station, line) for station, line in lines if line.length]
+    forces = _added_up(resultants, [line for _, line in lines])
+    found = [Section(line, station, each) for (station, line), each in zip(lines, forces, strict=True)]
+    return CutForces(cut, [each.combination.name for each in resultants.solutions], found)
 
 
 def _across(strip: BaseGeometry, plan: BaseGeometry, span: float) -> list[tuple[float, BaseGeometry]]:
@@ -63,21 +66,41 @@ def _across(strip: BaseGeometry, plan: BaseGeometry, span: float) -> list[tuple[
     return lines
 
 
-def _added_up(mesh: Mesh, line: BaseGeometry, states: Sequence[State]) -> Floats:
-    rule = quadrature(mesh, shapely.MultiLineString(parts(line, 1)))
-    assert rule.tangent is not None
-    nodes = mesh.elements[rule.elements]
-    forces = np.einsum("pn,spnc->spc", lagrange(rule.natural)[0], np.array([state.forces[nodes] for state in states]))
-    (tx, ty), (nx, ny) = rule.tangent.T, -left_of(rule.tangent).T
-    normal, mixed = (
-        np.column_stack([nx * nx, ny * ny, 2 * nx * ny]),
-        np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx]),
+def _added_up(resultants: Resultants, lines: list[BaseGeometry]) -> Floats:
+    """(lines, states, resultants). The twist alone is added up from smoothed moments: it is no total of statics."""
+    structure, pieces = resultants.structure, [segments_of(line) for line in lines]
+    owner = np.repeat(np.arange(len(lines)), [len(each) for each in pieces])
+    found = np.zeros((len(lines), len(resultants.solutions), 4))
+    np.add.at(found, owner, resultants.across(np.concatenate(pieces)))
+    twists = []
+    for line, forces in zip(lines, found, strict=True):
+        if (right := _parted_by(structure.slab.plan, line)) is not None:
+            forces[:, SHEARING] = resultants.shear_round(right)
+        rule = quadrature(structure.parted, shapely.MultiLineString(parts(line, 1)))
+        assert rule.tangent is not None
+        (tx, ty), (nx, ny) = rule.tangent.T, -left_of(rule.tangent).T
+        mixed = np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx]) * rule.weight[:, None]
+        nodes, shape = structure.parted.elements[rule.elements], lagrange(rule.natural)[0]
+        twists.append(
+            [np.einsum("pn,pnc,pc", shape, s.state.forces[nodes][..., MOMENT], mixed) for s in resultants.solutions]
+        )
+    return np.insert(found, 1, twists, axis=2)
+
+
+def _parted_by(plan: BaseGeometry, line: BaseGeometry) -> BaseGeometry | None:
+    """What lies to the right of a bent cut, if the cut parts it from the rest."""
+    ends, hair = segments_of(line), tolerance_of(plan)
+    steps = unit(ends[:, 1] - ends[:, 0])
+    if np.ptp(steps, axis=0).max() < 1e-6:
+        return None
+    pieces = np.array(parts(plan.difference(line.buffer(hair / 50, cap_style="square", join_style="mitre")), 2))
+    left, right = (
+        shapely.intersects(pieces, shapely.MultiPoint(ends.mean(axis=1) + side * hair * left_of(steps)))
+        for side in (1, -1)
     )
-    pairs = (
-        (MOMENT, normal),
-        (MOMENT, mixed),
-        (SHEAR, np.column_stack([nx, ny])),
-        (MEMBRANE, normal),
-        (MEMBRANE, mixed),
-    )
-    return np.column_stack([np.einsum("spc,pc,p->s", forces[..., part], on, rule.weight) for part, on in pairs])
+    if (left & right).any() or not (left.any() and right.any()):
+        return None
+    own, other = shapely.union_all(pieces[right]), shapely.union_all(pieces[~right])
+    # Nodes on the edge may lie a hair outside the plan.
+    fringe = own.buffer(5 * hair).difference(other.buffer(5 * hair))
+    return own.union(fringe)

@@ -1,5 +1,6 @@
 """Carries elastic actions through to bars, and checks the slab with the steel that is in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,22 +13,28 @@ from slabline.solver.design.bars.edging import trimmers, u_bars
 from slabline.solver.design.bars.links import beam_links, punching_links
 from slabline.solver.design.bars.placing import room_for_bars, runs_of
 from slabline.solver.design.bars.schedule import Run, Schedule
-from slabline.solver.design.cracks import crack_widths, steel_for_cracks
+from slabline.solver.design.bending import Bending, check_bending
+from slabline.solver.design.cracks import Cracks, crack_widths, steel_for_cracks
 from slabline.solver.design.layout import SteelZone, lay_out, layers_of
 from slabline.solver.design.optimum.search import Optimum, optimise
 from slabline.solver.design.peaks import averaging_for
 from slabline.solver.design.provided import provided_at
 from slabline.solver.design.regions import regions_of
-from slabline.solver.design.required import Required, required_steel
+from slabline.solver.design.required import Required, required_steel, steel_at_heads
 from slabline.solver.design.settings import Settings
 from slabline.solver.design.shear.beams import BeamShear, check_beams
 from slabline.solver.design.shear.column_steel import steel_against_punching
+from slabline.solver.design.shear.cures import Thickening, steel_to_cure, thickness_against_punching
 from slabline.solver.design.shear.edges import Edge, edges_of
-from slabline.solver.design.shear.one_way import OneWayShear, check_one_way
+from slabline.solver.design.shear.one_way import OneWayCheck
 from slabline.solver.design.shear.punching import Punching, check_punching
-from slabline.solver.design.shortfalls import Shortfall, too_crowded, too_light, too_shallow, too_weak
+from slabline.solver.design.shear.strength import OneWayShear
+from slabline.solver.design.shortfalls import Shortfall, too_crowded, too_light, too_shallow
 from slabline.solver.model.materials import STEEL_DENSITY
+from slabline.solver.model.slab import Reinforcement
 from slabline.solver.model.steel import SteelMap, listed_steel
+
+_MOST_CURES, _MOST_ADVISED = 3, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +45,10 @@ class Review:
     provided: Floats
     shallow: Shortfall | None
     crowded: Shortfall | None
-    weak: Shortfall | None
+    bending: Bending
     below_minimum: Shortfall | None
-    # (nodes, faces); None with no combination for service.
-    crack_width: Floats | None
+    # None with no combination for service.
+    cracks: Cracks | None
     punching: list[Punching]
     one_way: OneWayShear | None
     beams: list[BeamShear]
@@ -57,10 +64,26 @@ class Design:
     schedule: Schedule
     review: Review
     optimum: Optimum | None
+    # Whether tension steel was added for the sake of shear or punching.
+    is_cured: bool
+
+    @property
+    def steel(self) -> Sequence[Reinforcement]:
+        """What the checks are of."""
+        return self.actions.slab.reinforcement or [zone.bars for zone in self.zones]
 
     @property
     def settings(self) -> Settings:
         return self.actions.settings
+
+    @cached_property
+    def thickenings(self) -> list[Thickening | None]:
+        """For the worst of the joints that punch. Listed steel has no shear steel."""
+        failing = ("fails", *["needs shear steel"] * bool(self.actions.slab.reinforcement))
+        joints = sorted(
+            (each for each in self.review.punching if each.status in failing), key=lambda each: -each.with_steel
+        )
+        return [thickness_against_punching(self.actions, each) for each in joints[:_MOST_ADVISED]]
 
     @cached_property
     def steel_map(self) -> SteelMap:
@@ -86,30 +109,49 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
     joints = check_punching(actions, mats) if slab.code.has_steel_against_punching else []
     at_columns = steel_against_punching(actions, joints)[..., None]
     required = replace(required, area=np.maximum(required.area, at_columns))
-    least = np.maximum(steel_for_cracks(actions, required), at_columns)
-    zones = lay_out(layers, required, np.maximum(required.area, least))
-    if settings.method != "wood-armer":
-        optimum, required, zones = optimise(actions, averaged, required, least, layers, zones)
+    # No redistribution takes the steel below this.
+    least = np.maximum(
+        steel_for_cracks(actions, required), np.maximum(at_columns, steel_at_heads(actions, required.depth))
+    )
+    by_strength, shear, is_cured = required, None, False
+    for attempt in range(_MOST_CURES + 1):
+        required, demand = by_strength, np.maximum(by_strength.area, least)
+        zones = lay_out(layers, required, demand)
+        if settings.method != "wood-armer":
+            optimum, required, zones = optimise(actions, averaged, required, least, layers, zones)
+        steel = slab.reinforcement or [zone.bars for zone in zones]
+        punching = check_punching(actions, steel)
+        shear = shear or OneWayCheck(actions, punching)
+        sections = shear.sections(steel, punching)
+        if slab.reinforcement or attempt == _MOST_CURES:
+            break
+        raised = steel_to_cure(actions, demand if optimum is None else least, punching, sections)
+        if not (is_raised := raised > (demand if optimum is None else least)).any():
+            break
+        least, is_cured = np.where(is_raised, raised, least), True
+        by_strength = replace(
+            by_strength, area=np.where(is_raised, np.maximum(raised, by_strength.area), by_strength.area)
+        )
 
-    steel = slab.reinforcement or [zone.bars for zone in zones]
-    provided = provided_at(slab, steel, actions.inner_points, actions.thickness)
-    punching, listed = check_punching(actions, steel), bool(slab.reinforcement)
+    provided, listed = provided_at(slab, steel, actions.inner_points, actions.thickness), bool(slab.reinforcement)
     review = Review(
         provided.along(actions.directions, 200),
         too_shallow(actions, required),
         too_crowded(actions, provided),
-        too_weak(actions, required, provided) if listed else None,
+        check_bending(
+            actions, averaged, by_strength, provided, as_designed=not listed and optimum is None and share == 1
+        ),
         too_light(actions, required, provided, steel_against_punching(actions, punching)) if listed else None,
         crack_widths(actions, required, provided),
         punching,
-        check_one_way(actions, steel, punching),
+        sections[0] if sections else None,
         list(check_beams(actions, regions, zones)),
         edges_of(actions, room_for_bars(slab)),
     )
     # Shear steel is designed for the bars that are there.
     for_bars = replace(review, punching=check_punching(actions, [z.bars for z in zones])) if listed else review
     schedule = Schedule(_runs(actions, required, zones, for_bars))
-    return Design(actions, required, averaged.widths, zones, schedule, review, optimum)
+    return Design(actions, required, averaged.widths, zones, schedule, review, optimum, is_cured)
 
 
 def _runs(actions: Actions, required: Required, zones: list[SteelZone], review: Review) -> list[Run]:

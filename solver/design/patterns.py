@@ -1,28 +1,28 @@
 """Patterned live load: alternate spans, and pairs of adjacent spans (EC2 5.1.3), each way and as a chequerboard."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Flags, Floats, cross, norm
+from slabline.solver.arrays import Flags, Floats, cross, heading, norm
 from slabline.solver.model.shapes import dimension, parts, segments_of, size_of, width_of
 from slabline.solver.model.slab import Combination, Pattern, Slab
 
 # Supports that are out of line by less than this share of the span stand on one line.
 _IN_LINE = 0.2
+# The name and the loaded area of each, and whether it loads every other span.
+Patterns = list[tuple[str, BaseGeometry, bool]]
 
 
-def patterned(slab: Slab, combination: Combination, cases: tuple[str, ...], axes: Floats) -> list[Combination]:
-    """The combination under each pattern. `axes` holds the two directions of the spans as rows."""
+def patterned(combination: Combination, cases: tuple[str, ...], patterns: Patterns) -> list[Combination]:
     cases = tuple(case for case in cases if combination.factors.get(case))
     if not cases:
         return []
     return [
         replace(combination, name=f"{combination.name}, {name}", pattern=Pattern(cases, shape, alternate))
-        for name, shape, alternate in _patterns(slab, axes)
+        for name, shape, alternate in patterns
     ]
 
 
@@ -32,14 +32,17 @@ def under_pattern(slab: Slab, combination: Combination) -> Slab:
         return slab
     loads = []
     for load in slab.loads:
-        if load.case not in pattern.cases:
+        if not pattern.moves(load):
             loads.append(load)
+        elif load.couple:
+            loads += [load] * int(combination.presence(load, np.empty((0, 2))))
         elif pieces := parts(load.shape.intersection(pattern.shape), dimension(load.shape)):
             loads.append(replace(load, shape=shapely.union_all(pieces)))
     return replace(slab, loads=tuple(loads))
 
 
-def _patterns(slab: Slab, axes: Floats) -> Iterator[tuple[str, BaseGeometry, bool]]:
+def patterns_of(slab: Slab, directions: tuple[float, float]) -> Patterns:
+    axes, found = heading(np.array(directions)), []
     xs, ys = (_support_lines(slab, axes, axis) for axis in (0, 1))
     i, j = np.indices((len(xs) - 1, len(ys) - 1)).reshape(2, -1)
     bays = shapely.transform(shapely.box(xs[i], ys[j], xs[i + 1], ys[j + 1]), lambda xy: xy @ axes)
@@ -52,7 +55,10 @@ def _patterns(slab: Slab, axes: Floats) -> Iterator[tuple[str, BaseGeometry, boo
     for name, loaded, alternate in masks:
         if loaded.tobytes() not in seen:
             seen.add(loaded.tobytes())
-            yield name, shapely.union_all(bays[loaded]), alternate
+            shape = shapely.union_all(bays[loaded])
+            shapely.prepare(shape)
+            found.append((name, shape, alternate))
+    return found
 
 
 def _support_lines(slab: Slab, axes: Floats, axis: int) -> Floats:

@@ -36,6 +36,10 @@ def peaks_of(slab: Slab) -> list[Floats]:
     for load in slab.loads:
         if load.down and dimension(load.shape) == 0:
             found += list(shapely.get_coordinates(load.shape)[:, None])
+    # Two beams that meet make a re-entrant corner of the stiffer part.
+    if stiff := [zone.shape for zone in slab.beams]:
+        vertices, turn, _ = edge_turns(shapely.union_all(stiff).simplify(tolerance_of(slab.plan)))
+        found += list(vertices[turn < -2 * SMOOTH_TURN][:, None])
     vertices, turn, _ = edge_turns(slab.plan)
     obtuse = obtuse_corners(slab.plan)
     on_support = shapely.dwithin(shapely.GeometryCollection(held), shapely.points(obtuse), tolerance_of(slab.plan))
@@ -50,6 +54,8 @@ class Averaging:
 
     by_direction: list[tuple[np.ndarray, sparse.csr_array]]
     widths: list[float]
+    # (nodes, directions): the widest section that each node's mean is over; nil where there is none.
+    node_widths: Floats
 
     def __call__(self, values: Floats) -> Floats:
         """`values` is (nodes, …, directions). Where boxes overlap, the greater mean counts."""
@@ -65,7 +71,7 @@ class Averaging:
 def averaging_for(actions: Actions) -> Averaging:
     slab, mesh, stated = actions.slab, actions.mesh, actions.settings.averaging_width
     peaks = [] if stated == 0 else peaks_of(slab)
-    tree, widths = KDTree(mesh.nodes), []
+    tree, widths, by_node = KDTree(mesh.nodes), [], np.zeros((len(mesh.nodes), 2))
     boxes: list[list[_Box]] = [[], []]
     for corners in peaks:
         centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
@@ -80,7 +86,8 @@ def averaging_for(actions: Actions) -> Averaging:
                 inside = (np.abs(local) <= 0.5).all(axis=1) & (actions.zone[near] == zone)
                 boxes[index].append(_Box(zone, centre, axes * sides[:, None], near[inside], local[inside, 0]))
                 widths.append(float(sides[1]))
-    return Averaging([_means(actions, each) for each in boxes if each], widths)
+                by_node[near[inside], index] = np.maximum(by_node[near[inside], index], sides[1])
+    return Averaging([_means(actions, each) for each in boxes if each], widths, by_node)
 
 
 @dataclass(frozen=True, eq=False)

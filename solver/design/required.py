@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Flags, Floats
+from slabline.solver.arrays import Flags, Floats, Ints, heading
 from slabline.solver.design.actions import Actions, stacked
 from slabline.solver.design.flexure import flexural_steel, limiting_moment
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.model.shapes import outline_of
+from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.state import MEMBRANE, MOMENT
 
 # Hogging below this share of the largest design moment is numerical noise, and calls for no top mat.
@@ -28,13 +30,15 @@ class Required:
 
     moment: Floats
     area: Floats
+    # What strength alone asks for.
+    strength: Floats
     minimum: Floats
     depth: Floats
     overloaded: Flags
     # The diameters that the depths allow for: (slab and beams, faces, directions).
     thickest: Floats
-    # What opens the cracks; nil where the whole service load cracks nothing.
-    service_moment: Floats | None
+    # What opens the cracks: a moment and a tension, on a first axis. Nil where the whole service load cracks nothing.
+    service_forces: Floats | None
     uses_sandwich: bool
 
 
@@ -58,23 +62,55 @@ def required_steel(actions: Actions, averaged: Averaging, share: float = 1.0) ->
     for attempt in range(3):
         depth = thickness - axis_distances(slab.cover, thickest)[actions.in_beam.astype(int)]
         area, crushed, uses_sandwich = _for_strength(actions, averaged, by_state, moment, depth)
+        area = np.maximum(area, steel_at_heads(actions, depth))
         needed = _thickest(actions, area)
         if (needed <= thickest).all() or attempt == 2:
             break
         thickest = np.maximum(thickest, needed)
 
-    minimum = _minimum(actions, area, depth)
+    strength, minimum = area, _minimum(actions, area, depth)
     area = np.maximum(area, np.maximum(minimum, slab.code.secondary_share * area[..., ::-1])) * (minimum > 0)
     overloaded = crushed | (moment > limiting_moment(depth, slab.block)) | (area > slab.code.maximum_steel(thickness))
     service = None
-    if actions.service_states:
-        judged, most = (
-            averaged(design_moments(actions, stacked(states)).max(axis=1))
-            for states in (actions.service_states, actions.cracking_states)
-        )
-        cracked = np.maximum(judged, most) > np.maximum(slab.concrete.fctm * thickness**2 / 6, 1e-6)
-        service = np.maximum(judged, 0.0) * cracked
-    return Required(moment, area, minimum, depth, overloaded, thickest, service, uses_sandwich)
+    if actions.judged:
+        judged, most = (_opening(actions, averaged, solutions) for solutions in (actions.judged, actions.cracking))
+        bending, tension = np.maximum(judged, most)
+        service = judged * (6 * bending / thickness**2 + tension / thickness > max(slab.concrete.fctm, 1e-3))
+    return Required(moment, area, strength, minimum, depth, overloaded, thickest, service, uses_sandwich)
+
+
+def _opening(actions: Actions, averaged: Averaging, solutions: list[Solution]) -> Floats:
+    """The greatest moment and the greatest tension, taken to act together. Compression is not counted on."""
+    forces = stacked([each.state for each in solutions])
+    moment = design_moments(actions, forces).max(axis=1)
+    tension = wood_armer(forces[..., MEMBRANE] @ actions.to_bars).max(axis=1)
+    return np.maximum([averaged(moment), averaged(np.stack([tension, tension], axis=1))], 0.0)
+
+
+def spread_over_bars(actions: Actions, nodes: Flags | Ints, way: Floats) -> Floats:
+    """(nodes, directions): amounts along the bars that together count as one along a direction."""
+    squares = (heading(actions.directions[nodes]) @ way) ** 2
+    return squares / np.sum(squares**2, axis=1, keepdims=True)
+
+
+def nodes_serving(actions: Actions, shape: BaseGeometry) -> Ints:
+    """The nodes whose steel reaches into a shape."""
+    mesh = actions.mesh
+    elements = mesh.tree.query(shape, "intersects")
+    places, reach = shapely.points(mesh.nodes[mesh.elements[elements]]), np.sqrt(mesh.areas[elements]) / 3
+    return np.unique(mesh.elements[elements][shapely.dwithin(shape, places, reach[:, None])])
+
+
+def steel_at_heads(actions: Actions, depth: Floats) -> Floats:
+    """The top bars that the code names for each edge column's moment, with one to spare for where they fall."""
+    slab, area = actions.slab, np.zeros(depth.shape)
+    for column in actions.edge_columns:
+        most = max(column.share(slab) * max(map(column.moment, actions.solutions)) / column.width, 0.0)
+        nodes = nodes_serving(actions, column.band)
+        moment = most * spread_over_bars(actions, nodes, column.inward)
+        needed = flexural_steel(moment, depth[nodes, 1], slab.block, slab.steel) * (1 + _CLOSE_SPACING / column.width)
+        area[nodes, 1] = np.maximum(area[nodes, 1], needed)
+    return area
 
 
 def _for_strength(
@@ -94,7 +130,7 @@ def _for_strength(
     node, state = np.nonzero(np.abs(membrane).max(axis=2) > slight)
     if len(node):
         layer = 2 * float((actions.thickness[:, None, None] - depth).mean(axis=2).max())
-        section = actions.directions[node], actions.thickness[node], layer, slab.block.stress
+        section = actions.directions[node], actions.thickness[node], layer, slab.block.stress, slab.concrete.fck
         pull, crushes = sandwich(bending[node, state], membrane[node, state], *section)
         area[node, state], crushed[node[crushes]] = pull / slab.steel.fy, True
     return np.maximum(averaged(area.max(axis=1)), 0.0), crushed, bool(len(node))

@@ -4,20 +4,27 @@ import numpy as np
 
 from slabline.solver.arrays import Flags, Floats, dyad, heading
 from slabline.solver.design.wood_armer import to_bar_axes, wood_armer
+from slabline.solver.model.materials import MPA
 from slabline.solver.plate.state import principal
 
-# What cracked concrete keeps of its strength: EC2's ν for ordinary grades.
-_CRACKED = 0.6
 _THICKNESSES_TRIED = 8
 
 
 def sandwich(
-    moment: Floats, membrane: Floats, directions: Floats, thickness: Floats, thinnest: float, strength: float
+    moment: Floats,
+    membrane: Floats,
+    directions: Floats,
+    thickness: Floats,
+    thinnest: float,
+    strength: float,
+    fck: float = 0.0,
 ) -> tuple[Floats, Flags]:
     """The pull of the bars (n, faces, directions), and where the concrete crushes even with no core left.
 
     The layers start `thinnest` thick, centred on the bars, and thicken until their concrete suffices.
     """
+    # What cracked concrete keeps of its strength: EC2 6.6N.
+    kept = 0.6 * (1 - fck / (250 * MPA))
     to_bars, axes = to_bar_axes(directions), dyad(heading(directions))
     pull, crushed = np.zeros((len(moment), 2, 2)), np.ones(len(moment), bool)
     for share in np.linspace(0, 1, _THICKNESSES_TRIED):
@@ -28,6 +35,6 @@ def sandwich(
         force = membrane[these, None] / 2 + np.stack([couple, -couple], axis=1)
         pull[these] = wood_armer(force @ to_bars[these])
         push = -principal(force - pull[these] @ axes[these])[1]
-        limit = strength * layer[:, None] * np.where(pull[these].sum(axis=2) > 0.05 * push, _CRACKED, 1.0)
+        limit = strength * layer[:, None] * np.where(pull[these].sum(axis=2) > 0.05 * push, kept, 1.0)
         crushed[these] = (push > limit).any(axis=1)
     return pull, crushed

@@ -26,6 +26,17 @@ class GroupWish:
 
 
 @dataclass(frozen=True)
+class DeflectionLimits:
+    """Each ratio is the least span over deflection."""
+
+    total: float = 250
+    # None where the slab carries no partitions that deflection could harm.
+    after_partitions: float | None = 500
+    creep: float = 2.5
+    shrinkage: float = 0.0004
+
+
+@dataclass(frozen=True)
 class Settings:
     # Of the outer and the inner bars.
     directions: tuple[float, float] = (0.0, math.pi / 2)
@@ -37,6 +48,9 @@ class Settings:
     averaging_width: float | None = None
     method: Method = "wood-armer"
     groups: tuple[GroupWish, ...] = ()
-    # The share of variable load that is sustained.
-    sustained: float = 0.3
     crack_limit: float = 0.0003
+    deflection: DeflectionLimits = field(default_factory=DeflectionLimits)
+    # The pressure that the ground may take in service.
+    bearing: float | None = None
+    # Whether listed steel may pass by a collapse bound where it does not carry the elastic moments.
+    redistributes: bool = True

@@ -4,14 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slabline.solver.arrays import Flags, Floats, dyad, heading
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.provided import Provided
 from slabline.solver.design.required import Required
-from slabline.solver.plate.state import MOMENT, principal
-
-# Less than this share of the largest moment is within the accuracy of the analysis.
-_NOISE = 0.005
 
 
 @dataclass(frozen=True)
@@ -49,13 +45,3 @@ def too_light(actions: Actions, required: Required, provided: Provided, at_colum
     least = np.maximum(required.minimum * (required.moment > required.moment.max() / 4), at_columns[..., None])
     lacking = (least - provided.along(actions.directions)).max(axis=2)
     return shortfall(actions, lacking > 1e-9, lacking)
-
-
-def too_weak(actions: Actions, required: Required, provided: Provided) -> Shortfall | None:
-    """Where listed steel carries neither the elastic moments themselves nor their averaged design moments."""
-    capacity = provided.tensor(provided.capacity)
-    bending = actions.forces[:, :, None, MOMENT] * np.array([[1], [-1]])
-    as_they_are = principal(bending - capacity[:, None])[0].max(axis=1)
-    averaged = principal(required.moment @ dyad(heading(actions.directions)) - capacity)[0]
-    missing = np.minimum(as_they_are, averaged)
-    return shortfall(actions, missing > _NOISE * required.moment.max(), missing)

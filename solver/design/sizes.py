@@ -87,6 +87,14 @@ class Stock:
     def at_least(self, diameter: float) -> Size:
         return next((size for size in self.sizes if size.diameter >= diameter - 1e-9), self.sizes[-1])
 
+    def within(self, diameter: float) -> Size:
+        """The thinnest in stock, or where that is too thick, the thinnest of the series."""
+        return (
+            self.sizes[0]
+            if self.sizes[0].diameter <= diameter
+            else (US_SIZES if self.series == "US" else METRIC_SIZES)[0]
+        )
+
     def choice(self, thickest: float, widest: float) -> "Choice":
         spacings = [s for s in _SPACINGS[self.series] if s <= widest + 1e-9] or [self.rounded_down(widest) or widest]
         return self._choice(thickest, spacings)

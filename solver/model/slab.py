@@ -14,6 +14,7 @@ from slabline.solver.arrays import Flags, Floats, Ints
 from slabline.solver.design.codes.code import Code
 from slabline.solver.design.codes.ec2 import Ec2
 from slabline.solver.design.flexure import Block
+from slabline.solver.model.cases import Case
 from slabline.solver.model.materials import Concrete, Steel
 from slabline.solver.model.shapes import area_rule, measure, parts, size_of, tolerance_of
 
@@ -64,10 +65,14 @@ class Support:
     pinned: bool = False
     # A rigid line that lets the slab's edge twist: the soft simple support of Mindlin theory.
     soft: bool = False
+    # Whether it holds the twist even at an obtuse corner, which clamps that corner.
+    is_hard_at_corners: bool = False
     # Without this, the slab may lift off.
     holds_down: bool = True
     # Of a wall that is given by its centre line.
     width: float = 0.0
+    # At a fixed edge, how far the bars can run on beyond it.
+    anchorage: float | None = None
 
     @property
     def holds_nodes(self) -> bool:
@@ -118,6 +123,10 @@ class Load:
         return np.bincount(region, weights * self.profile(points), len(regions))
 
     @property
+    def is_self_weight(self) -> bool:
+        return self.name.startswith("self-weight")
+
+    @property
     def acts_in_plane(self) -> bool:
         return bool(self.along_x or self.along_y or self.outward)
 
@@ -131,6 +140,10 @@ class Pattern:
     # Whether it loads every other span, and is one of the few that costly analyses try.
     alternate: bool
 
+    def moves(self, load: Load) -> bool:
+        """Loads in the slab's plane balance each other, so they stay whole."""
+        return load.case in self.cases and not load.acts_in_plane
+
 
 @dataclass(frozen=True)
 class Combination:
@@ -140,18 +153,36 @@ class Combination:
     # On the loads that have no case.
     rest: float = 1.0
     pattern: Pattern | None = None
+    # In service, the factors of the part that lasts. None where all of it does.
+    lasting: Mapping[str, float] | None = None
+    # Whether it only repeats another with a favourable load left out or lowered.
+    is_variant: bool = False
+    # A frequent or quasi-permanent state, given for its own sake: the checks take such loads from `lasting`.
+    is_repeat: bool = False
+    # Whether a slab that has no equilibrium under it is bad input, and not just a slab that fails.
+    is_essential: bool = True
 
     def only(self, cases: tuple[str, ...]) -> "Combination":
         return replace(self, factors={case: f for case, f in self.factors.items() if case in cases}, rest=0.0)
 
-    def sustained(self, share: float) -> "Combination":
-        """With only a share of every case but the dead load."""
-        factors = {case: factor if case == PERMANENT else share * factor for case, factor in self.factors.items()}
-        return replace(self, name=f"{self.name}, sustained", factors=factors)
+    @property
+    def sustained(self) -> "Combination":
+        if self.lasting is None or self.lasting == self.factors:
+            return self
+        return replace(self, name=f"{self.name}, sustained", factors=self.lasting, lasting=None)
 
     @property
     def formula(self) -> str:
         return " + ".join(f"{factor:g} {case}" for case, factor in self.factors.items()) or "the loads as given"
+
+    def presence(self, load: Load, points: Floats) -> Floats | float:
+        """1 where the load acts in this pattern, else 0."""
+        if self.pattern is None or not self.pattern.moves(load):
+            return 1.0
+        if load.couple:
+            # Half of a couple's pressure would be a large force.
+            return float(self.pattern.shape.intersects(load.shape.centroid))
+        return shapely.intersects_xy(self.pattern.shape, points).astype(float)
 
     def factor(self, load: Load) -> float:
         return self.rest if load.case is None else self.factors.get(load.case, 0.0)
@@ -172,6 +203,8 @@ class Reinforcement:
     diameter: float = 0.012
     # The bars' yield strength, where it is not that of the slab's steel.
     fy: float | None = None
+    # Whether the diameter was given, and not assumed.
+    is_sized: bool = True
 
 
 @dataclass(frozen=True)
@@ -187,6 +220,27 @@ class Slab:
     reinforcement: tuple[Reinforcement, ...] = ()
     cover: float = 0.025
     code: Code = field(default_factory=Ec2)
+    cases: tuple[Case, ...] = ()
+
+    @property
+    def permanent_cases(self) -> tuple[str, ...]:
+        return tuple(case.name for case in self.cases if case.kind == "permanent")
+
+    def is_bed(self, support: Support) -> bool:
+        return support.kind == "spring" and support.shape.area > self.span**2 / 16
+
+    @cached_property
+    def beds(self) -> list[Support]:
+        return [support for support in self.supports if support.vertical > 0 and self.is_bed(support)]
+
+    @cached_property
+    def bearers(self) -> list[Support]:
+        """The supports that the slab spans between."""
+        return [support for support in self.supports if support.vertical > 0 and not self.is_bed(support)]
+
+    @property
+    def is_foundation(self) -> bool:
+        return not self.bearers
 
     @property
     def beams(self) -> list[Zone]:

@@ -3,7 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from slabline.solver.design.deflection import Sag, worst_sag
+import numpy as np
+
+from slabline.solver.arrays import Floats
+from slabline.solver.design.deflection import Sag, bending_part, worst_sag
+from slabline.solver.design.settings import DeflectionLimits
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.section import Behaviour, LayeredSection
@@ -18,42 +22,41 @@ SHORT_TERM = Behaviour(tension_retention=0.6 * _SPREAD)
 LONG_TERM = Behaviour(tension_retention=0.4 * _SPREAD)
 
 
-@dataclass(frozen=True)
-class Demands:
-    creep: float
-    shrinkage: float
-    # The share of variable load that is sustained, and the least span over deflection.
-    sustained: float
-    limit: float
-
-
 @dataclass(frozen=True, eq=False)
 class Service:
     """A term is None where the slab cannot carry the load. Both terms are for the whole load."""
 
     combination: Combination
-    demands: Demands
-    short_term: Step | None
-    long_term: Step | None
-    # What the limit is set against, and whether that takes the whole load as sustained.
-    sag: Sag | None
-    all_sustained: bool
+    limits: DeflectionLimits
+    short_term: Step | None = None
+    long_term: Step | None = None
+    # With the whole load lasting where that is within the limit, else as `total`.
+    sag: Sag | None = None
+    all_sustained: bool = True
+    # What the code's limits are set against: all of it; what follows the permanent load's first deflection, and the
+    # most of that anywhere; and what variable load causes at once.
+    total: Sag | None = None
+    after_partitions: Sag | None = None
+    most_after_partitions: float = 0.0
+    live: Sag | None = None
 
     @property
     def passed(self) -> bool:
-        return self.sag is not None and self.sag.span_ratio >= self.demands.limit
+        return self.sag is not None and self.sag.span_ratio >= self.limits.total
 
 
 def _reached(steps: Iterable[Step]) -> Step | None:
     return next((step for step in steps if step.fixed_share == 1), None)
 
 
-def service_deflections(structure: Structure, steel: SteelMap, combination: Combination, demands: Demands) -> Service:
+def service_deflections(
+    structure: Structure, steel: SteelMap, combination: Combination, limits: DeflectionLimits
+) -> Service:
     """With unfactored strengths and no help from large deflections.
 
-    A slab that fails with its whole load sustained is unloaded to the sustained share, and so keeps its cracks.
+    The slab takes its whole load and is then unloaded to the sustained part, so it keeps its cracks.
     """
-    slab, cells = structure.slab, steel.cells_at(structure.mesh.centres)
+    slab, mesh, cells = structure.slab, structure.mesh, steel.cells_at(structure.mesh.centres)
     concrete = replace(slab.concrete, fc=slab.concrete.fck, ft=slab.concrete.fctm)
     graded = [replace(layer, fy=slab.steel.fyk) if layer.fy == slab.steel.fy else layer for layer in steel.layers]
     unfactored = replace(steel, layers=tuple(graded))
@@ -62,18 +65,37 @@ def service_deflections(structure: Structure, steel: SteelMap, combination: Comb
         section = LayeredSection(concrete, slab.steel, unfactored, cells, behaviour)
         return Tracer(structure, section, combination, Settings("material"))
 
-    whole, sustained = structure.load(combination), combination.sustained(demands.sustained)
-    short = _reached(tracer(SHORT_TERM).apply_held(whole))
-    lasting = tracer(replace(LONG_TERM, creep=demands.creep, shrinkage=demands.shrinkage))
-    long = _reached(lasting.apply_held(whole))
-    sag = worst_sag(slab, structure.mesh, long.state.deflection) if short and long else None
-    service = Service(combination, demands, short, long, sag, True)
-    if service.passed or not short or not long or sustained.factors == combination.factors:
-        return service
-    if (part := _reached(lasting.apply_held(structure.load(sustained), whole))) is None:
-        return service
-    deflection = part.state.deflection
+    def onward(tracer: Tracer, step: Step | None, present: Floats, load: Floats) -> Step | None:
+        return step if np.array_equal(present, load) else _reached(tracer.apply_held(load, present))
+
+    whole, sustained = structure.load(combination), structure.load(combination.sustained)
+    permanent = structure.load(replace(combination.only(slab.permanent_cases), rest=combination.rest))
+    at_once = tracer(SHORT_TERM)
+    first = onward(at_once, None, 0 * whole, permanent)
+    short = onward(at_once, first, permanent, whole) if first or not permanent.any() else None
+    lasting = tracer(replace(LONG_TERM, creep=limits.creep, shrinkage=limits.shrinkage))
+    long = _reached(lasting.apply_held(whole)) if short else None
+    if not short or not long:
+        return Service(combination, limits, short, long)
+    before = first.state.deflection if first else np.zeros(len(mesh.nodes))
+    live, total = short.state.deflection - before, (onward(lasting, long, whole, sustained) or long).state.deflection
     if not slab.code.judges_sustained_load:
-        passing = 1 - slab.total_load(sustained) / slab.total_load(combination)
-        deflection = deflection + passing * short.state.deflection
-    return replace(service, sag=worst_sag(slab, structure.mesh, deflection), all_sustained=False)
+        # What does not last adds its share of the deflection that the variable load causes at once.
+        variable = np.abs(whole - permanent).sum()
+        total = total + live * (np.abs(whole - sustained).sum() / variable if variable else 0.0)
+    sag, judged = worst_sag(slab, mesh, long.state.deflection), worst_sag(slab, mesh, total)
+    all_sustained = sag.span_ratio >= limits.total or np.array_equal(whole, sustained)
+    # Where the passing load lifts, the whole of it is not the worse.
+    all_sustained &= judged.span_ratio >= sag.span_ratio
+    later = worst_sag(slab, mesh, total - before), float(np.abs(bending_part(slab, mesh, total - before)).max())
+    return Service(
+        combination,
+        limits,
+        short,
+        long,
+        sag if all_sustained else judged,
+        all_sustained,
+        judged,
+        *later,
+        worst_sag(slab, mesh, live),
+    )

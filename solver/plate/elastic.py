@@ -1,22 +1,40 @@
 """Linear elastic analysis of the uncracked concrete section."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from slabline.solver.arrays import Floats
-from slabline.solver.errors import InputError, SolverError
-from slabline.solver.model.slab import Combination
+from slabline.solver.arrays import Floats, Ints
+from slabline.solver.errors import SolverError, Unsupported
+from slabline.solver.model.slab import RIGID, Combination
+from slabline.solver.plate.element import PER_NODE, SLOPE_X, W
+from slabline.solver.plate.loads import Weighting, in_full
 from slabline.solver.plate.state import State, recover
 from slabline.solver.plate.structure import Structure
 
 _MOST_PASSES = 60
 
 
-def elastic_tangent(structure: Structure) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A state, with the forces that hold it."""
+
+    combination: Combination
+    weighting: Weighting
+    state: State
+    # What rigid supports apply to each unknown of each node.
+    holding: Floats
+    # By the support's index, the slope that a column's head has gained by yielding.
+    hinges: Mapping[int, Floats]
+
+
+def elastic_tangent(structure: Structure, elements: Ints | slice = slice(None)) -> Floats:
     """The 6×6 section stiffness at every Gauss point."""
-    concrete, thickness = structure.slab.concrete, structure.thickness[:, None, None, None]
+    concrete, thickness = structure.slab.concrete, structure.thickness[elements, None, None, None]
     nu = concrete.poisson
     plane_stress = concrete.modulus / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
-    tangent = np.zeros((*structure.elements.bending.weight.shape, 6, 6))
+    tangent = np.zeros((len(thickness), 9, 6, 6))
     tangent[..., :3, :3] = plane_stress * thickness
     tangent[..., 3:, 3:] = plane_stress * thickness**3 / 12
     return tangent
@@ -38,8 +56,12 @@ class ElasticSlab:
                 "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
             )
 
-    def under(self, combination: Combination) -> State:
-        structure, load = self.structure, self.structure.load(combination)
+    def under(
+        self, combination: Combination, weighting: Weighting = in_full, hinges: Mapping[int, Floats] | None = None
+    ) -> Solution:
+        structure, load, hinges = self.structure, self.structure.load(combination, weighting), hinges or {}
+        tilts = {index: self._tilted(index, slope) for index, slope in hinges.items()}
+        load += sum(structure.restraints[index].springs @ tilt for index, tilt in tilts.items())
         expansion, contact = structure.freedoms.expansion, structure.contact
         unknowns, out_of_balance = np.zeros(len(load)), -load
         # Round-off in very thin plates and stiff springs takes a second pass. A pattern needs no such exactness.
@@ -52,8 +74,24 @@ class ElasticSlab:
             out_of_balance = structure.section_resistance(strain, force) + structure.support_resistance(unknowns) - load
             settled = not contact or np.abs(expansion.T @ out_of_balance).max() <= 1e-8 * np.abs(load).sum()
             if settled and (attempt or combination.pattern):
-                return recover(structure, unknowns, force, out_of_balance)
-        raise InputError(
+                state, holding = recover(structure, unknowns, force, out_of_balance), out_of_balance.copy()
+                reactions = list(state.reactions)
+                for index, tilt in tilts.items():
+                    reactions[index] = structure.bearings[index].reaction(unknowns - tilt, out_of_balance)
+                for restraint in structure.restraints:
+                    if restraint.contact and restraint.support.vertical == RIGID:
+                        holding -= restraint.contact.resistance(unknowns)
+                state = replace(state, reactions=tuple(reactions))
+                return Solution(combination, weighting, state, holding.reshape(-1, PER_NODE), hinges)
+        raise Unsupported(
             f"under combination {combination.name} the slab lifts off its supports or tips over. Add weight, or let a "
             "support hold it down."
         )
+
+    def _tilted(self, index: int, slope: Floats) -> Floats:
+        """The unknowns of a plane through a support's centre."""
+        structure = self.structure
+        tilt = np.zeros((len(structure.mesh.nodes), PER_NODE))
+        tilt[:, W] = (structure.mesh.nodes - structure.slab.supports[index].shape.centroid.coords[0]) @ slope
+        tilt[:, SLOPE_X:] = slope
+        return tilt.ravel()

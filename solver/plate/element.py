@@ -56,11 +56,11 @@ class Elements:
         values[self.mesh.elements[:, 8], : W + 1] = np.einsum("en,enc->ec", self.centre, outer)
         return values
 
-    def shear_strain_matrix(self) -> Floats:
+    def shear_strain_matrix(self, elements: Ints | slice = slice(None)) -> Floats:
         """∇w − β at the 2×2 points from an element's 26 bending unknowns."""
-        values = lagrange(gauss(2)[0])[0]
-        matrix = np.zeros((len(self.centre), 4, 2, 26))
-        matrix[..., :8] = self.shear.outer
+        values, outer = lagrange(gauss(2)[0])[0], self.shear.outer[elements]
+        matrix = np.zeros((len(outer), 4, 2, 26))
+        matrix[..., :8] = outer
         matrix[:, :, 0, 8:17] = -values
         matrix[:, :, 1, 17:] = -values
         return matrix

@@ -36,7 +36,7 @@ def _on_line(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
     abscissae, weights = np.polynomial.legendre.leggauss(3)
     points, weight, tangent = [], [], []
     for start, end in segments_of(shape):
-        cuts = _cuts(mesh, start, end)
+        cuts = element_borders(mesh, start, end)
         along = cuts[:-1, None] + np.diff(cuts)[:, None] * (abscissae + 1) / 2
         points.append(start + along.reshape(-1, 1) * (end - start))
         weight.append(np.outer(np.diff(cuts), weights).ravel() * norm(end - start) / 2)
@@ -45,7 +45,7 @@ def _on_line(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
     return Quadrature(*mesh.locate(xy), np.concatenate(weight), np.concatenate(tangent))
 
 
-def _cuts(mesh: Mesh, start: Floats, end: Floats) -> Floats:
+def element_borders(mesh: Mesh, start: Floats, end: Floats) -> Floats:
     """The fractions of a segment at which it passes from one element to the next."""
     step = end - start
     near = mesh.tree.query(shapely.LineString([start, end]), "dwithin", 1e-3 * float(norm(step)))

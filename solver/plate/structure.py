@@ -15,7 +15,7 @@ from slabline.solver.plate.cholesky import Cholesky, fastest_cholesky
 from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
 from slabline.solver.plate.freedoms import find_freedoms
-from slabline.solver.plate.loads import NodalLoad
+from slabline.solver.plate.loads import NodalLoad, Weighting, in_full
 from slabline.solver.plate.reactions import Bearing, bearings_of
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
@@ -53,12 +53,10 @@ class Structure:
         self.linear = self.elements.shear_stiffness(self.shear_rigidity) + springs
         self._loads = [NodalLoad(slab, self.elements, load) for load in slab.loads]
 
-    def load(self, combination: Combination) -> Floats:
+    def load(self, combination: Combination, weighting: Weighting = in_full) -> Floats:
         total = np.zeros(self.elements.size)
-        pattern = combination.pattern
-        for load, nodal in zip(self.slab.loads, self._loads, strict=True):
-            vector = nodal.within(pattern.shape) if pattern and load.case in pattern.cases else nodal.whole
-            total += combination.factor(load) * vector
+        for nodal in self._loads:
+            total += nodal.under(combination, weighting)
         in_plane = total.reshape(-1, PER_NODE)[:, [U, V]]
         drift = self.freedoms.drift
         if np.any(np.abs(total @ drift) > 1e-4 * np.abs(in_plane).sum() * np.abs(drift).max(axis=0, initial=0.0)):

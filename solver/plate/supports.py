@@ -10,7 +10,7 @@ from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, uni
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.members import wall_thickness
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import dimension, obtuse_corners, parts, segments_of, tolerance_of
+from slabline.solver.model.shapes import dimension, obtuse_corners, parts, segments_of, smooth_sides, tolerance_of
 from slabline.solver.model.slab import RIGID, Slab, Support
 from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.element import SLOPE_X, SLOPE_Y, Elements, U, V, W
@@ -20,6 +20,8 @@ from slabline.solver.plate.quadrature import Quadrature, quadrature
 _PENALTY = 1e4
 # A rigid support that the slab may leave is a spring of this many times E·h for each span of its length.
 _CONTACT = 10
+# Simple supports are free to twist within this many thicknesses of an obtuse corner between them.
+_FREED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +68,33 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
         restraint.slopes.extend(every_way if support.vertical == RIGID else [(nodes, left_of(tangent))])
     elif held_down and not support.soft:
         # A line that cannot deflect cannot slope along itself.
-        held = ~_at_obtuse_corner(elements.mesh, nodes, slab)
+        held = ~_near_obtuse_corner(elements.mesh, nodes, slab)
         restraint.slopes.append((nodes[held], tangent[held]))
     return restraint
 
 
-def _at_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
-    """Slopes rise from such a corner with a vertical tangent, which no element follows: holding them locks it."""
-    corners = shapely.MultiPoint(obtuse_corners(slab.plan))
-    return shapely.dwithin(corners, shapely.points(mesh.nodes[nodes]), tolerance_of(slab.plan) / 10)
+def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
+    """Slopes rise from such a corner with a vertical tangent, which no element follows: holding them locks it.
+
+    Holding the twist of two sides that meet there clamps the corner, so near it they are left free to twist.
+    """
+    hair, corners = tolerance_of(slab.plan), shapely.points(obtuse_corners(slab.plan))
+    simple = shapely.union_all(
+        [
+            s.shape
+            for s in slab.supports
+            if dimension(s.shape) == 1 and s.vertical == RIGID and not s.rotational and not s.is_hard_at_corners
+        ]
+    )
+    sides = np.array(smooth_sides(slab.plan))
+    freed = list(corners)
+    for corner in corners:
+        meeting = sides[shapely.dwithin(sides, corner, hair / 10)]
+        beside = shapely.intersection(meeting, corner.buffer(10 * hair))
+        if shapely.contains(simple.buffer(2 * hair), beside).all():
+            freed += list(shapely.intersection(meeting, corner.buffer(_FREED * slab.thickness)))
+    places = shapely.points(mesh.nodes[nodes])
+    return shapely.dwithin(shapely.GeometryCollection(freed), places, hair)
 
 
 def _nodes_on(mesh: Mesh, support: Support, tolerance: float) -> tuple[Ints, Floats | None]:

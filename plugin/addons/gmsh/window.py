@@ -252,7 +252,7 @@ def _members(owner: str) -> list[tuple[int, int]]:
 def _verdict(report: Path) -> list[str]:
     summary = json.loads(report.with_name("summary.json").read_text("utf-8"))
     texts = [summary["verdict"]["text"]]
-    texts += [c["text"] for c in summary["checks"] if c["name"] == "collapse" or c["text"].startswith("Not finished")]
+    texts += [c["text"] for c in summary["checks"] if c["name"] == "collapse" or not c["finished"]]
     return [
         *texts,
         f"Warnings: {len(summary['warnings'])}. Read them and every check in {report.parent.name}/{report.name}.",

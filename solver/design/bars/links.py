@@ -22,7 +22,9 @@ def punching_links(slab: Slab, stock: Stock, punching: Punching) -> Iterator[Run
         return
     steel, depth = rings.steel, punching.section.depth
     room = 2 * max(rings.lines[0].length / steel.widest_along_ring, 2.0)
-    fitting = [size for size in stock.sizes if size.diameter <= depth / 16] or stock.sizes[:1]
+    fitting = [size for size in stock.sizes if size.diameter <= depth / 16] or [
+        stock.within(slab.code.thickest_link(depth))
+    ]
     size = next((size for size in fitting if steel.area_per_ring / size.area <= room), fitting[-1])
     hook = stock.rounded_up(10 * size.diameter)
     kind = kind_of(size, "link", hook, stock.rounded_down(punching.section.thickness - 2 * slab.cover), hook)

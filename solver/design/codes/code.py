@@ -4,25 +4,57 @@ A material that was measured takes no partial factor and no strength reduction.
 """
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
 
 from slabline.solver.arrays import Floats
-from slabline.solver.design.codes.sections import CrackedSection, PunchedSection, ShearSteel
-from slabline.solver.design.flexure import Block
+from slabline.solver.design.codes.sections import Bay, CrackedSection, PunchedSection, ShearSteel, SlabKind
+from slabline.solver.design.flexure import Block, limiting_moment
+from slabline.solver.model.cases import Case
 from slabline.solver.model.materials import Concrete, Steel
+from slabline.solver.sheet import UNWRITTEN, Sheet
+
+LimitState = Literal["strength", "equilibrium", "characteristic", "frequent", "quasi-permanent"]
 
 
-class LoadFactors(NamedTuple):
-    dead: float
-    variable: float
-    # On dead load that resists uplift.
-    resisting: float
-    # On dead load with nothing else, where the code has such a combination.
-    alone: float | None = None
+class Rule(NamedTuple):
+    """One of a code's expressions for combining loads, with every case unfavourable."""
+
+    state: LimitState
+    leading: Sequence[Case]
+    # On permanent load where it is unfavourable, and where it is favourable.
+    permanent: tuple[float, float]
+    variable: Mapping[str, float]
+
+
+class Clauses(NamedTuple):
+    """Where a code asks for each check."""
+
+    flexure: str
+    shear: str
+    punching: str
+    transfer: str
+    deflection: str
+    cracking: str
+    stability: str
+    bearing: str
+    anchorage: str
+    detailing: str
+
+
+def of_kind(cases: Sequence[Case], *kinds: str) -> list[Case]:
+    return [case for case in cases if case.kind in kinds]
+
+
+def all_at(factor: float, cases: Sequence[Case]) -> dict[str, float]:
+    return {case.name: factor for case in cases}
 
 
 class Code(ABC):
     name: ClassVar[str]
+    clauses: ClassVar[Clauses]
     default_grades: ClassVar[tuple[str, str]]
     # The control perimeter's distance from the loaded area, in effective depths, and whether its corners are round.
     control_distance: ClassVar[float]
@@ -33,14 +65,21 @@ class Code(ABC):
     secondary_share: ClassVar[float] = 0.0
     crack_limit: ClassVar[float]
     span_over_deflection: ClassVar[float]
+    # For what comes after partitions are built: the least span over deflection, and the most deflection.
+    after_partitions: ClassVar[tuple[float, float]]
+    span_over_live_deflection: ClassVar[float | None] = None
+    # Whether one-way shear between columns is taken over the whole width of the slab.
+    shears_across_bays: ClassVar[bool] = True
+    # On permanent load that holds down a load that lifts.
+    resisting_factor: ClassVar[float] = 0.9
     # Whether limits in service apply under the sustained load alone.
     judges_sustained_load: ClassVar[bool] = False
     has_steel_against_punching: ClassVar[bool] = False
     credits_bending_at_edges: ClassVar[bool] = False
 
-    @property
     @abstractmethod
-    def load_factors(self) -> LoadFactors: ...
+    def rules(self, cases: Sequence[Case]) -> Iterator[Rule]:
+        """For the cases that are not permanent. The first rule of each limit state is the usual one."""
 
     @abstractmethod
     def concrete(self, name: str, fck: float) -> Concrete:
@@ -67,7 +106,9 @@ class Code(ABC):
         return max(diameter, 0.0267)
 
     @abstractmethod
-    def anchorage(self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel) -> float:
+    def anchorage(
+        self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel, sheet: Sheet = UNWRITTEN
+    ) -> float:
         """Of a straight bar at full stress."""
 
     @abstractmethod
@@ -76,9 +117,24 @@ class Code(ABC):
 
     @abstractmethod
     def shear_strength(
-        self, ratio: Floats, depth: Floats, thickness: Floats, tension: Floats, concrete: Concrete
+        self,
+        ratio: Floats,
+        depth: Floats,
+        thickness: Floats,
+        tension: Floats,
+        concrete: Concrete,
+        kind: SlabKind = "solid",
+        sheet: Sheet = UNWRITTEN,
     ) -> Floats:
         """One-way, without shear steel, as a stress on the effective depth. `tension` is the membrane stress."""
+
+    def near_support_share(self, distance: Floats, depth: Floats) -> Floats:
+        """The share of a concentrated load, at this distance from a support's face, that counts in shear there."""
+        return np.ones(np.shape(distance))
+
+    @abstractmethod
+    def slab_shear_ceiling(self, concrete: Concrete, sheet: Sheet = UNWRITTEN) -> float:
+        """The most that a slab carries at a support's face, with every load in full."""
 
     @abstractmethod
     def shear_ceiling(self, concrete: Concrete) -> float:
@@ -88,23 +144,29 @@ class Code(ABC):
     def link_ratio(self, stress: float, concrete: Concrete, steel: Steel) -> float:
         """The area of upright legs for each unit of a beam's plan, at least the minimum."""
 
+    def link_spacing(self, stress: float, depth: float, concrete: Concrete) -> float:
+        """The widest along a beam: within EC2 9.2.2 (6), IS 456 26.5.1.5, and ACI 318's rule for light shear."""
+        return min(depth / 2, 0.3)
+
     @abstractmethod
     def opening_reach(self, depth: float, thickness: float) -> float:
         """Openings nearer than this to a loaded area shorten its perimeter."""
 
-    def punching_stress(self, section: PunchedSection, force: float, moments: Floats) -> float:
+    def punching_stress(
+        self, section: PunchedSection, force: float, moments: Floats, sheet: Sheet = UNWRITTEN
+    ) -> float:
         """On the control perimeter. The moments are the force times its offsets from the perimeter's centroid."""
-        return section.perimeter.eccentric_stress(force, moments, section.depth)
+        return section.perimeter.eccentric_stress(force, moments, section.depth, sheet)
 
     @abstractmethod
-    def punching_strength(self, section: PunchedSection) -> float:
+    def punching_strength(self, section: PunchedSection, sheet: Sheet = UNWRITTEN) -> float:
         """Without shear steel."""
 
     @abstractmethod
-    def punching_ceiling(self, section: PunchedSection) -> float:
+    def punching_ceiling(self, section: PunchedSection, sheet: Sheet = UNWRITTEN) -> float:
         """With any shear steel. It is no more than the strength where the slab is too thin for such steel."""
 
-    def crushing_strength(self, section: PunchedSection) -> float | None:
+    def crushing_strength(self, section: PunchedSection, sheet: Sheet = UNWRITTEN) -> float | None:
         """The limit at the loaded area's face, as a stress on the control perimeter; None where the code has none."""
         return None
 
@@ -113,7 +175,30 @@ class Code(ABC):
         return 0.0
 
     @abstractmethod
-    def punching_steel(self, section: PunchedSection, stress: float) -> ShearSteel: ...
+    def punching_steel(self, section: PunchedSection, stress: float, sheet: Sheet = UNWRITTEN) -> ShearSteel: ...
+
+    def thickest_link(self, depth: float) -> float:
+        """Of shear steel in a slab."""
+        return np.inf
+
+    def transfer_reach(self, to_edge: float, thickness: float) -> float:
+        """How far beside an edge column the bars that take its moment lie: ACI 318 8.4.2.2.3, IS 456 31.3.3."""
+        return 1.5 * thickness
+
+    def transfer_share(self, along: float, across: float, sheet: Sheet = UNWRITTEN) -> float:
+        """The share of the moment that those bars take, from the sides of the perimeter at d/2."""
+        return sheet.add("γf", "1 / (1 + (2/3)·√(b1/b2))", 1 / (1 + 2 / 3 * float(np.sqrt(along / across))))
+
+    def greatest_transfer(
+        self, width: float, depth: float, concrete: Concrete, steel: Steel, sheet: Sheet = UNWRITTEN
+    ) -> float:
+        """The most that those bars may take."""
+        most = width * float(limiting_moment(np.array(depth), self.block(concrete, steel)))
+        return sheet.add("Mt,max", "of the width be, at the deepest neutral axis", most, "kNm")
 
     @abstractmethod
-    def crack_width(self, section: CrackedSection) -> Floats: ...
+    def slenderness(self, bay: Bay, sheet: Sheet = UNWRITTEN) -> float | None:
+        """Span over depth, as a share of what needs no calculation of deflection. None where no rule applies."""
+
+    @abstractmethod
+    def crack_width(self, section: CrackedSection, sheet: Sheet = UNWRITTEN) -> Floats: ...

@@ -2,16 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from slabline.solver.arrays import Floats, norm
 from slabline.solver.model.materials import Concrete, Steel
+from slabline.solver.sheet import UNWRITTEN, Sheet
+
+# A solid slab spans between walls or beams, a flat one between columns.
+SlabKind = Literal["solid", "flat", "foundation"]
 
 
 @dataclass(frozen=True, eq=False)
 class CrackedSection:
-    """Strips of unit width under service moments, elastic, with no concrete in tension."""
+    """Strips of unit width under service moments and membrane tension, elastic, with no concrete in tension."""
 
     moment: Floats
     area: Floats
@@ -20,15 +25,34 @@ class CrackedSection:
     thickness: Floats
     concrete: Concrete
     steel: Steel
+    tension: Floats | float = 0.0
+
+    @cached_property
+    def moment_about_bars(self) -> Floats:
+        """Below nil, the crack runs right through."""
+        return self.moment - self.tension * (self.depth - self.thickness / 2)
 
     @cached_property
     def neutral_axis(self) -> Floats:
-        transformed = self.area * self.steel.modulus / self.concrete.modulus
-        return np.sqrt(transformed**2 + 2 * transformed * self.depth) - transformed
+        axis = np.zeros(np.shape(self.depth))
+        # The lever arm hardly depends on the axis, so this settles at once.
+        for _ in range(6 if np.any(self.tension) else 1):
+            push = np.maximum(self.moment_about_bars, 0.0) / (self.depth - axis / 3)
+            share = push / np.maximum(push + self.tension, 1e-12)
+            transformed = share * self.area * self.steel.modulus / self.concrete.modulus
+            axis = np.sqrt(transformed**2 + 2 * transformed * self.depth) - transformed
+        return axis
 
     @property
     def stress(self) -> Floats:
-        return self.moment / (self.area * (self.depth - self.neutral_axis / 3))
+        """Where the crack runs through, the other face's bars take the place of the concrete."""
+        arm = np.where(self.moment_about_bars < 0, 2 * self.depth - self.thickness, self.depth - self.neutral_axis / 3)
+        return (self.moment_about_bars / arm + self.tension) / self.area
+
+    @property
+    def evenness(self) -> Floats:
+        """The lesser tension in the two faces' bars over the greater: nil in bending, 1 in a tie."""
+        return np.maximum(self.tension / (self.stress * self.area) - 1, 0.0)
 
     @property
     def spacing(self) -> Floats:
@@ -83,10 +107,21 @@ class Perimeter:
         along = (steps.T * (self.lengths + depth**2 / np.maximum(self.lengths, 1e-12))) @ steps / 12
         return depth * ((middles.T * self.lengths) @ middles + along)
 
-    def eccentric_stress(self, force: float, moments: Floats, depth: float) -> float:
+    def eccentric_stress(self, force: float, moments: Floats, depth: float, sheet: Sheet = UNWRITTEN) -> float:
         """The greatest shear where it varies linearly, as in ACI 318 8.4.4.2 and IS 456 31.6.2.2."""
         slope = np.linalg.pinv(self.inertia(depth)) @ (self.shear_shares * moments)
-        return float(np.abs(force / (self.length * depth) + (self.ends - self.centroid) @ slope).max())
+        corners = (self.ends - self.centroid).reshape(-1, 2)
+        stresses = np.abs(force / (self.length * depth) + corners @ slope)
+        if sheet is not UNWRITTEN and moments.any():
+            inertia = self.inertia(depth)
+            for axis, (share, arm) in enumerate(zip(self.shear_shares, corners[stresses.argmax()], strict=True)):
+                sheet.add(f"b{axis + 1}", f"the perimeter's extent along axis {axis + 1}", self.extent[axis], "mm")
+                sheet.add(f"γv{axis + 1}", f"1 − 1 / (1 + (2/3)·√(b{axis + 1}/b{2 - axis}))", share)
+                sheet.add(f"J{axis + 1}", "of the perimeter's faces", inertia[axis, axis], "m⁴")
+                sheet.add(f"e{axis + 1}", "from its centroid to the worst corner", arm, "mm")
+            sheet.add("J12", "their product of inertia, which couples the two terms", inertia[0, 1], "m⁴")
+        formula = "V/(u·d)" + " + γv1·M1·e1/J1 + γv2·M2·e2/J2" * bool(moments.any())
+        return sheet.add("v", formula, float(stresses.max()), "MPa")
 
     @property
     def shear_shares(self) -> Floats:
@@ -111,6 +146,28 @@ class PunchedSection:
     leans_inward: bool = False
     # Along each of the perimeter's axes that runs in from a free edge, the moment that the bars at the column take.
     bending_capacity: Floats = field(default_factory=lambda: np.zeros(2))
+    in_foundation: bool = False
+
+
+@dataclass(frozen=True)
+class Bay:
+    """A part of a slab that is like one in a code's table of span over depth."""
+
+    system: Literal["one-way", "two-way", "flat", "cantilever"]
+    # The shorter span between lines of support, the longer between columns; and the same between their faces.
+    span: float
+    clear_span: float
+    continuous_ends: int
+    thickness: float
+    depth: float
+    # In the span, or at a cantilever's root: the steel that strength needs, and that is there.
+    required: float
+    provided: float
+    concrete: Concrete
+    steel: Steel
+    has_partitions: bool
+    # Of a two-way or a flat slab, its other clear span.
+    other_span: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -37,12 +37,20 @@ def cases_of(actions: Actions, steel: SteelMap) -> list[Case]:
     """Every load is in every problem, if only as a trace, so that all have the same seams."""
     slab, cases = actions.slab, []
     names = {load.case for load in slab.loads if load.case}
+    # Where all load is spread alike, a lighter combination can govern only in a pattern.
+    is_even = all(
+        load.is_self_weight or (load.shape is slab.plan and load.down > 0 and not load.profile) for load in slab.loads
+    )
     for combination in (c for c in actions.combinations if c.pattern is None):
         patterns = [c.pattern for c in actions.combinations if c.pattern and c.factors == combination.factors]
+        if combination.is_variant and is_even and not patterns:
+            continue
         fixed = tuple({load.case for load in slab.loads} - set(patterns[0].cases)) if patterns else ()
         traced = replace(combination, factors={name: combination.factors.get(name) or 1e-9 for name in names})
         problem = plastic_problem(slab, steel, traced, fixed)  # type: ignore[arg-type]
-        cases.append(Case(problem, [None, *(pattern for pattern in patterns if pattern.alternate)]))
+        cases.append(
+            Case(problem, [*[None] * (not (combination.is_variant and is_even)), *(p for p in patterns if p.alternate)])
+        )
     return cases
 
 

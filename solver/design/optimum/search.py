@@ -63,6 +63,12 @@ def optimise(
     slab, method = actions.slab, actions.settings.method
     if any(load.acts_in_plane for load in slab.loads):
         raise InputError(f'[design] method: "{method}" is for bending alone. With in-plane loads, use "wood-armer".')
+    if method != "shakedown" and any(
+        load.couple and load.case in actions.settings.patterned_cases for load in slab.loads
+    ):
+        raise InputError(
+            f'[design] method: "{method}" cannot pattern an applied moment. Use "shakedown" or "wood-armer".'
+        )
     steel = listed_steel(replace(slab, reinforcement=tuple(zone.bars for zone in zones)))
     for whole_mats in (False, True):
         groups = _groups(actions, zones, layers, whole_mats)

@@ -6,7 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.shear.joints import is_bed, is_concentrated
+from slabline.solver.design.shear.extents import is_concentrated
 from slabline.solver.model.shapes import area_rule, dimension, parts, polygons_of
 
 
@@ -15,7 +15,7 @@ class Ground:
 
     def __init__(self, actions: Actions) -> None:
         self._actions, slab = actions, actions.slab
-        self._beds = [support for support in slab.supports if is_bed(slab, support)]
+        self._beds = slab.beds
         self._spread = [
             (load, shapely.MultiPolygon([p for p in parts(load.shape, 2) if not is_concentrated(slab, load, p)]))
             for load in slab.loads
@@ -44,8 +44,5 @@ class Ground:
             if len(points):
                 down = load.down * (load.profile(points) if load.profile else np.ones(len(points)))
                 for row, combination in zip(sums, actions.combinations, strict=True):
-                    pattern, present = combination.pattern, np.ones(len(points), bool)
-                    if pattern and load.case in pattern.cases:
-                        present = shapely.intersects_xy(pattern.shape, points)
-                    row -= combination.factor(load) * (down * present) @ weights
+                    row -= combination.factor(load) * (down * combination.presence(load, points)) @ weights
         return sums[:, 0], sums[:, 1:]

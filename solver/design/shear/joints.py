@@ -11,15 +11,14 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, norm
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.shear.extents import concentrated_pieces, is_compact
 from slabline.solver.model.cells import clusters, coincident
 from slabline.solver.model.members import wall_thickness
-from slabline.solver.model.shapes import dimension, edge_turns, parts, polygons_of, size_of
-from slabline.solver.model.slab import Load, Slab, Support
+from slabline.solver.model.shapes import area_rule, dimension, edge_turns, measure, parts, polygons_of, size_of
+from slabline.solver.model.slab import Load, Support
 
 JointKind = Literal["column", "wall end", "wall corner", "load"]
-# A wall or a load that is smaller than this many thicknesses punches as a whole.
-_COMPACT = 6
-_HAIR = 1e-3
+_HAIR, _LEAST_FORCE = 1e-3, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,41 +39,36 @@ class Joint:
         return () if self.is_drop_panel else self.members
 
 
-def is_bed(slab: Slab, support: Support) -> bool:
-    return support.kind == "spring" and support.shape.area > slab.span**2 / 16
-
-
-def is_concentrated(slab: Slab, load: Load, piece: BaseGeometry) -> bool:
-    """A pressure over most of a small pad is not."""
-    if load.name.startswith("self-weight") or size_of(piece) >= _COMPACT * slab.thickness:
-        return False
-    return bool(piece.area < min(parts(slab.plan, 2), key=piece.distance).area / 2)
-
-
-def is_in_narrow_beam(slab: Slab, joint: Joint) -> bool:
-    """It is then checked as part of that beam. A band that reaches d/2 beyond a column all round may punch."""
-    beams = [zone for zone in slab.beams if zone.shape.intersects(joint.loaded)]
-    if not beams:
-        return False
-    depth = max(zone.thickness or slab.thickness for zone in beams) - slab.cover
-    beside = joint.loaded.buffer(depth / 2).intersection(slab.plan)
-    return bool(beside.difference(shapely.union_all([zone.shape for zone in slab.beams])).area > 0.01 * beside.area)
-
-
 def joints_of(actions: Actions) -> Iterator[Joint]:
-    slab = actions.slab
+    slab, pieces = actions.slab, list(concentrated_pieces(actions.slab))
     for index, support in enumerate(slab.supports):
-        if support.vertical <= 0 or is_bed(slab, support):
+        if support.vertical <= 0 or slab.is_bed(support):
             continue
-        is_compact = size_of(support.shape) < _COMPACT * slab.thickness
-        if support.kind == "column" or is_compact:
-            reactions = [state.reactions[index] for state in actions.states]
-            force, *moments = np.transpose([(r.up, r.moment_x, r.moment_y) for r in reactions])
-            yield Joint(support.name, "column", support.shape, force, np.transpose(moments))
+        compact, centre = is_compact(slab, support.shape), np.array(support.shape.centroid.coords[0])
+        if support.kind == "column" or compact:
+            forces = actions.head_forces[:, index].copy()
+            # A load that stands on the head goes straight into it.
+            for load, piece in pieces:
+                if parts(on_head := piece.intersection(support.shape), dimension(piece)):
+                    forces += _forces(actions, load, on_head, centre, patterned=True)
+            yield Joint(support.name, "column", support.shape, forces[:, 0], forces[:, 1:])
         # Shear gathers at the ends of a long column, as it does at a wall's.
-        if not is_compact:
+        if not compact:
             yield from _wall_ends(actions, support)
-    yield from _loads(actions)
+    yield from _loads(actions, pieces)
+
+
+def _forces(actions: Actions, load: Load, piece: BaseGeometry, centre: Floats, patterned: bool = False) -> Floats:
+    """For each state, the upward force of part of a load, and that force times its offset from the centre."""
+    if dimension(piece) == 2:
+        points, weights, _ = area_rule(np.array([polygons_of(piece)]), pieces=4)
+    else:
+        points, weights = np.array(piece.centroid.coords), np.array([measure(piece)])
+    up = -load.down * weights * (load.profile(points) if load.profile else 1.0)
+    arms = np.column_stack([np.ones(len(points)), points - centre])
+    return np.array(
+        [c.factor(load) * (up * (c.presence(load, points) if patterned else 1.0)) @ arms for c in actions.combinations]
+    )
 
 
 def _wall_ends(actions: Actions, support: Support) -> Iterator[Joint]:
@@ -100,27 +94,25 @@ def _wall_ends(actions: Actions, support: Support) -> Iterator[Joint]:
             yield Joint(f"{support.name}.{number}", kind, nose, wall=wall)
 
 
-def _loads(actions: Actions) -> Iterator[Joint]:
+def _loads(actions: Actions, pieces: list[tuple[Load, BaseGeometry]]) -> Iterator[Joint]:
     """Loads of several cases at one place act together. One that stands on a support goes straight into it."""
     slab = actions.slab
-    holding = shapely.union_all([s.shape for s in slab.supports if s.vertical > 0 and s.kind != "spring"])
-    pieces = []
-    for load in slab.loads:
-        if load.down:
-            for piece in parts(load.shape, dimension(load.shape)):
-                if is_concentrated(slab, load, piece) and not holding.buffer(_HAIR).contains(piece):
-                    down = load.down * (piece.area or piece.length or 1.0)
-                    pieces.append((load.name, piece, [-down * c.factor(load) for c in actions.combinations]))
+    holding = shapely.union_all([s.shape.buffer(s.width / 2 + _HAIR) for s in slab.bearers])
+    pieces = [(load, piece) for load, piece in pieces if not holding.contains(piece)]
     if not pieces:
         return
-    names, shapes, forces = zip(*pieces, strict=True)
+    shapes = [piece for _, piece in pieces]
     centres = shapely.get_coordinates(shapely.centroid(shapes))
     one, other = shapely.STRtree(shapes).query(shapes, "dwithin", _HAIR)
     is_near = norm(centres[one] - centres[other]) <= 2 * slab.thickness
     label = clusters(len(shapes), np.column_stack([one, other])[is_near])
     for number, each in enumerate(np.unique(label), 1):
         here = np.flatnonzero(label == each)
-        loaded = shapely.GeometryCollection([shapes[i] for i in here]).convex_hull
-        force = np.array(forces)[here]
-        moments = force.T @ (centres[here] - loaded.centroid.coords[0])
-        yield Joint(f"P{number} ({names[here[0]]})", "load", loaded, force.sum(axis=0), moments)
+        # The patch that stands for a moment at a point lends the force no size.
+        sized = [shapes[i] for i in here if not pieces[i][0].couple] or [shapes[i] for i in here]
+        loaded = shapely.GeometryCollection(sized).convex_hull
+        forces = np.sum([_forces(actions, *pieces[i], np.array(loaded.centroid.coords[0])) for i in here], axis=0)
+        # A couple alone has no force to say which face is in tension, so it is taken to press down.
+        is_nil = np.abs(forces[:, 0]) < _LEAST_FORCE * norm(forces[:, 1:]) / size_of(loaded.buffer(_HAIR))
+        forces[is_nil, 0] = -_LEAST_FORCE * norm(forces[is_nil, 1:]) / size_of(loaded.buffer(_HAIR))
+        yield Joint(f"P{number} ({pieces[here[0]][0].name})", "load", loaded, forces[:, 0], forces[:, 1:])

@@ -145,3 +145,10 @@ def strip_direction(plan: BaseGeometry, line: BaseGeometry) -> Floats | None:
     gaps = shapely.distance(ends[:, None], shapely.linestrings(sides))
     first, last = unit(sides[:, 1] - sides[:, 0])[gaps.argmin(axis=1)]
     return unit(first - last) if gaps.min(axis=1).max() < 1e-4 and first @ last < -0.9 else None
+
+
+def free_ways(slab: Slab, origin: Floats, surround: Surround) -> list[Floats]:
+    """Those of its ways that end at a real edge, and not at a line of symmetry."""
+    mirrors, reach = [s.shape for s in slab.supports if s.kind == "symmetry"], size_of(surround.core)
+    rays = [shapely.LineString([origin - 1e-3 * way, origin + reach * way]) for way in surround.ways]
+    return [way for way, ray in zip(surround.ways, rays, strict=True) if not shapely.dwithin(mirrors, ray, 1e-3).any()]

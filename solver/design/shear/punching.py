@@ -2,29 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, left_of, norm
+from slabline.solver.arrays import Floats, heading, left_of, norm
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.codes.sections import PunchedSection
 from slabline.solver.design.provided import provided_at
+from slabline.solver.design.shear.extents import is_in_narrow_beam
 from slabline.solver.design.shear.ground import Ground
 from slabline.solver.design.shear.groups import close_groups, drop_panels
-from slabline.solver.design.shear.joints import Joint, is_in_narrow_beam, joints_of
+from slabline.solver.design.shear.joints import Joint, joints_of
 from slabline.solver.design.shear.perimeters import Surround, face_length, shadows_of, shortest_surround
 from slabline.solver.design.shear.rings import Rings, rings_for
 from slabline.solver.design.shear.transfer import Transfer
 from slabline.solver.model.shapes import dimension, own_axes, segments_of, tolerance_of
 from slabline.solver.model.shifting import measured_from
 from slabline.solver.model.slab import Reinforcement
-from slabline.solver.plate.state import MEMBRANE, SHEAR
+from slabline.solver.plate.resultants import SHEARING
+from slabline.solver.plate.state import MEMBRANE
 
 Status = Literal["ok", "needs shear steel", "fails", "not covered"]
+# Why the code's rules do not settle a joint, or why no shear steel helps it.
+Doubt = Literal["no size", "no perimeter", "no outer perimeter"]
 # β at walls, from the German annex to EC2. The codes themselves give none.
 WALL_FACTORS = {"wall end": 1.35, "wall corner": 1.2}
 # A load that uses less than this share of the strength is not heavy, and is not listed.
@@ -46,8 +50,14 @@ class Punching:
     # The stress on this perimeter at which the loaded area's face crushes.
     crushing: float
     rings: Rings | None = None
-    # Why the code's rules do not settle it.
-    remark: str = ""
+    doubt: Doubt | None = None
+    # About the perimeter's centroid, along its axes.
+    moments: Floats = field(default_factory=lambda: np.zeros(2))
+    # On the stress, for a wall's end and for thinner slab; on the strength, for a near perimeter in a foundation.
+    factor: float = 1.0
+    gain: float = 1.0
+    # Where the ground's pressure was deducted, the check without it, for which shear steel is sized.
+    unrelieved: "Punching | None" = None
 
     @property
     def ceiling(self) -> float:
@@ -58,6 +68,11 @@ class Punching:
         return self.stress / max(min(self.strength, self.ceiling), 1e-9)
 
     @property
+    def with_steel(self) -> float:
+        """The utilisation with the most shear steel that the code allows."""
+        return self.stress / max(self.ceiling, 1e-9)
+
+    @property
     def beta(self) -> float:
         return self.stress * self.section.perimeter.length * self.section.depth / max(abs(self.force), 1e-9)
 
@@ -65,12 +80,12 @@ class Punching:
     def status(self) -> Status:
         if self.utilisation > 1:
             return "needs shear steel" if self.rings else "fails"
-        return "not covered" if self.remark else "ok"
+        return "not covered" if self.doubt else "ok"
 
 
 def check_punching(actions: Actions, steel: Sequence[Reinforcement]) -> list[Punching]:
     slab, ground = actions.slab, Ground(actions)
-    joints = [joint for joint in joints_of(actions) if not is_in_narrow_beam(slab, joint)]
+    joints = [joint for joint in joints_of(actions) if not is_in_narrow_beam(slab, joint.loaded)]
     panels = list(drop_panels(slab, joints))
     in_panels = {member for panel in panels for member in panel.members}
     found = {
@@ -90,11 +105,37 @@ def check_punching(actions: Actions, steel: Sequence[Reinforcement]) -> list[Pun
     return list(filter(matters, found.values()))
 
 
+def thickened(actions: Actions, punching: Punching, added: float, ratio: float, load: float) -> Punching | None:
+    """The same joint in a thicker slab, with that ratio of steel and its forces multiplied."""
+    joint = punching.joint
+    if joint.force is not None and joint.moments is not None:
+        joint = replace(joint, force=load * joint.force, moments=load * joint.moments)
+    check = _Check(actions, (), Ground(actions), joint, True, (punching.section.depth + added, ratio))
+    check.thickness += added
+    check.wall_load = load
+    return check.result()
+
+
+def points_round(actions: Actions, loaded: BaseGeometry, thickness: float) -> Floats:
+    """Points spread over the loaded area and 3 d round it, square to the bars."""
+    slab, centre, along = actions.slab, np.array(loaded.centroid.coords[0]), heading(actions.settings.directions[0])
+    axes = np.stack([along, left_of(along)])
+    half = np.ptp((shapely.get_coordinates(loaded) - centre) @ axes.T, axis=0) / 2 + 3 * (thickness - slab.cover)
+    points = (np.indices((9, 9)).reshape(2, -1).T - 4) / 4.5 * half @ axes + centre
+    return np.vstack([points[shapely.intersects_xy(slab.plan, points)], centre])
+
+
 class _Check:
     """Works in coordinates measured from the loaded area's centre."""
 
     def __init__(
-        self, actions: Actions, steel: Sequence[Reinforcement], ground: Ground, joint: Joint, is_in_panel: bool
+        self,
+        actions: Actions,
+        steel: Sequence[Reinforcement],
+        ground: Ground,
+        joint: Joint,
+        is_in_panel: bool,
+        stated: tuple[float, float] | None = None,
     ) -> None:
         self.ground, self.steel, self.is_in_panel = ground, steel, is_in_panel
         self.actions, self.slab, self.code, self.joint = actions, actions.slab, actions.slab.code, joint
@@ -111,18 +152,18 @@ class _Check:
             # On the slab's very edge, round-off would decide which zone a point is in.
             beside = beside[shapely.intersects_xy(self.plan.buffer(-tolerance_of(slab.plan)), beside)]
         self.thickness = float(slab.thickness_at(np.vstack([beside, [0, 0]]) + self.origin).min())
-        self.depths, self.ratios = self._steel_round_it(steel)
+        bars = (np.full(2, stated[0]), np.full(2, stated[1])) if stated else self._steel_round_it(steel)
+        self.depths, self.ratios = bars
+        self.wall_load = 1.0
 
     def result(self) -> Punching | None:
         """Of the state that is worst, with the top or the bottom in tension."""
         found = [each for face in (0, 1) if (each := self._with_tension_at(face))]
-        return max(found, key=lambda each: each.utilisation, default=None)
+        return max(found, key=lambda each: (each.status == "fails", each.utilisation), default=None)
 
     def _steel_round_it(self, steel: Sequence[Reinforcement]) -> tuple[Floats, Floats]:
         """For each face, the mean depth and steel ratio over the loaded area and 3 d round it (EC2 6.4.4)."""
-        half = np.ptp(shapely.get_coordinates(self.loaded), axis=0) / 2 + 3 * (self.thickness - self.slab.cover)
-        points = (np.indices((9, 9)).reshape(2, -1).T - 4) / 4.5 * half
-        points = np.vstack([points[shapely.intersects_xy(self.plan, points)], [0, 0]]) + self.origin
+        points = points_round(self.actions, self.joint.loaded, self.thickness)
         bars = provided_at(self.slab, steel, points, np.full(len(points), self.thickness))
         area = bars.area.mean(axis=0)
         depth = np.divide((bars.area * bars.depth).mean(axis=0), area, out=bars.depth[0].copy(), where=area > 0)
@@ -136,16 +177,23 @@ class _Check:
             return None
         distance = self.code.control_distance * depth
         surround = self._surround(distance, depth)
-        force = joint.force if joint.force is not None else self._flux(surround.line(2 * depth))
+        force = joint.force if joint.force is not None else self.wall_load * self._flux(surround.line(2 * depth))
         found = self._on(surround, distance, face, force, joint.moments)
-        if found and found.strength < found.stress <= found.ceiling and not found.remark:
+        if found and found.strength < found.stress <= found.ceiling and not found.doubt:
             steel = self.code.punching_steel(found.section, found.stress)
             steel = steel.at_spacing(self.actions.settings.stock.spacing_within(steel.ring_spacing))
             farthest = max(self.slab.span / 2, 12 * depth)
             found = replace(found, rings=rings_for(steel, surround, self.origin, distance, farthest))
+            if found.rings is None:
+                found = replace(found, most_with_steel=found.strength, doubt="no outer perimeter")
         if found and not face and joint.force is not None and (base := self._as_base(surround, depth)):
             # Shear steel is for the whole load, as in any slab.
-            return replace(base, rings=found.rings if base.strength < base.stress <= base.crushing else None)
+            most = max(base.stress / found.with_steel, base.strength)
+            is_needed = base.strength < base.stress <= base.crushing
+            if is_needed and found.utilisation <= 1:
+                most = base.strength
+            rings, doubt = (found.rings, found.doubt) if is_needed else (None, base.doubt)
+            return replace(base, rings=rings, doubt=doubt, most_with_steel=most, unrelieved=found)
         return found
 
     def _as_base(self, outermost: Surround, depth: float) -> Punching | None:
@@ -186,9 +234,9 @@ class _Check:
         states = np.flatnonzero((1 if face else -1) * force > 1e-9)
         if not len(states):
             return None
-        remark = "it has no size, so its face is not checked" if dimension(joint.loaded) == 0 else ""
+        doubt: Doubt | None = "no size" if dimension(joint.loaded) == 0 else None
         if line.length < 1e-3 * depth:
-            line, remark = shapely.LineString([(0, 0), (1e-3 * depth, 0)]), "edges and openings leave it no perimeter"
+            line, doubt = shapely.LineString([(0, 0), (1e-3 * depth, 0)]), "no perimeter"
 
         ends = segments_of(line.segmentize(line.length / _PIECES))
         membrane = self.actions.forces_at(ends[:: len(ends) // 8 + 1, 0] + self.origin)[0][..., MEMBRANE]
@@ -201,17 +249,28 @@ class _Check:
         moments = transfer.moments(force, turning, line)
         axes = transfer.axes(moments[states[np.abs(force[states]).argmax()]])
         perimeter = transfer.perimeter(line, ends, axes, depth)
-        band = transfer.band_capacity(self.steel, axes) if face and code.credits_bending_at_edges else np.zeros(2)
+        band = (
+            transfer.band_capacity(self.steel, axes)
+            if face and self.steel and code.credits_bending_at_edges
+            else np.zeros(2)
+        )
         for state in states:
             materials = self.slab.concrete, self.slab.steel, float(tension[state]), transfer.leans_inward(int(state))
             moment = transfer.in_axes(moments[state], axes)
             bending = band * transfer.hogs(moment, axes)
             section = PunchedSection(
-                perimeter, face_of_area, depth, self.thickness, float(self.ratios[face]), *materials, bending
+                perimeter,
+                face_of_area,
+                depth,
+                self.thickness,
+                float(self.ratios[face]),
+                *materials,
+                bending,
+                self.slab.is_foundation,
             )
             stress = factor * float(code.punching_stress(section, float(force[state]), moment))
-            results.append((stress / max(code.punching_strength(section), 1e-9), stress, section, state))
-        _, stress, section, state = max(results, key=lambda result: result[0])
+            results.append((stress / max(code.punching_strength(section), 1e-9), stress, section, state, moment))
+        _, stress, section, state, moment = max(results, key=lambda result: result[0])
         crushing = code.crushing_strength(section)
         gain = code.control_distance * depth / distance
         return Punching(
@@ -225,7 +284,10 @@ class _Check:
             gain * code.punching_strength(section),
             gain * code.punching_ceiling(section),
             thinning * crushing if crushing is not None and face_of_area else math.inf,
-            remark=remark if crushing is not None or "size" not in remark else "",
+            doubt=None if crushing is None and doubt == "no size" else doubt,
+            moments=moment,
+            factor=factor,
+            gain=gain,
         )
 
     def _thinning(self, ends: Floats, depth: float) -> float:
@@ -247,8 +309,8 @@ class _Check:
         """The shear that flows towards a wall's end across a line round it, in each state."""
         if not line.length:
             return np.zeros(len(self.actions.states))
-        ends = segments_of(line.simplify(line.length / 500).segmentize(line.length / 40))
-        middles, normals = ends.mean(axis=1), left_of(ends[:, 1] - ends[:, 0])
+        ends = segments_of(shapely.line_merge(line).simplify(line.length / 500))
+        middles, normals = ends.mean(axis=1), -left_of(ends[:, 1] - ends[:, 0])
         feet = shapely.get_coordinates(shapely.shortest_line(self.loaded, shapely.points(middles)))[::2]
-        normals *= np.sign(np.sum(normals * (middles - feet), axis=1))[:, None]
-        return np.einsum("psc,pc->s", self.actions.forces_at(middles + self.origin)[0][..., SHEAR], normals)
+        outward = np.sign(np.sum(normals * (middles - feet), axis=1))
+        return outward @ self.actions.resultants.across(ends + self.origin)[..., SHEARING]

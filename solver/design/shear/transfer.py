@@ -13,7 +13,7 @@ from slabline.solver.design.flexure import limiting_moment
 from slabline.solver.design.peaks import THICKNESSES
 from slabline.solver.design.provided import provided_at
 from slabline.solver.design.shear.joints import Joint
-from slabline.solver.design.shear.perimeters import Surround, reduced_length, strip_direction
+from slabline.solver.design.shear.perimeters import Surround, free_ways, reduced_length, strip_direction
 from slabline.solver.model.shapes import dimension, own_axes, size_of
 from slabline.solver.model.slab import Reinforcement, Slab
 
@@ -27,12 +27,8 @@ class Transfer:
 
     def __init__(self, slab: Slab, joint: Joint, origin: Floats, loaded: BaseGeometry, surround: Surround) -> None:
         self.slab, self.joint, self.origin, self.loaded, self.surround = slab, joint, origin, loaded, surround
-        mirrors, reach = [s.shape for s in slab.supports if s.kind == "symmetry"], size_of(surround.core)
-        self.mirrored: list[Floats] = []
-        self.free: list[Floats] = []
-        for way in surround.ways:
-            ray = shapely.LineString([origin - 1e-3 * way, origin + reach * way])
-            (self.mirrored if shapely.dwithin(mirrors, ray, 1e-3).any() else self.free).append(way)
+        self.free = free_ways(slab, origin, surround)
+        self.mirrored = [way for way in surround.ways if all(way is not free for free in self.free)]
         is_compact = loaded.area > 0.97 * math.pi * size_of(loaded) ** 2 / 4 or not dimension(joint.loaded)
         self.is_round = is_compact and not surround.ways and surround.shadows.is_empty and slab.code.round_corners
 

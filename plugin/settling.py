@@ -1,0 +1,111 @@
+"""Settles what the elastic design leaves open: flexure by a collapse bound, deflection by cracked analysis."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from slabline.job.schema import Job
+from slabline.solver.arrays import Floats
+from slabline.solver.checks.serviceability import excess_of
+from slabline.solver.collapse import bracket
+from slabline.solver.collapse.problem import NoCollapseLoad
+from slabline.solver.design.actions import at_full_value
+from slabline.solver.design.bays import slenderness_of
+from slabline.solver.design.deflection import Sag, worst_sag
+from slabline.solver.design.design import Design
+from slabline.solver.design.patterns import under_pattern
+from slabline.solver.errors import InputError, SolverError
+from slabline.solver.model.steel import SteelMap
+from slabline.solver.nonlinear.service import service_deflections
+from slabline.solver.results import Findings
+
+Report = Callable[[str, float | None], None]
+# A bound that only has to clear 1 is refined a little further, for the chords that stand for curves.
+_CLEAR = 1.01
+# Most slabs are far enough from collapse, or from standing, for a first rough bracket to tell.
+_ROUGH = bracket.Settings(gap=0.05, effort=0.1)
+# Cracking may grow one hollow this many times as much as another.
+_UNEVEN_CRACKING = 1.5
+_MOST_ANALYSES = 4
+
+
+def settle_checks(job: Job, steel: SteelMap, findings: Findings, report: Report) -> None:
+    design = findings.design
+    assert design is not None
+    findings.slenderness = slenderness_of(design)
+    for name, settle in (("flexure", _bound_collapse), ("deflection", _analyse_deflection)):
+        try:
+            if findings.was_interrupted:
+                raise SolverError("the run was interrupted.")
+            settle(job, design, steel, findings, report)
+        except (NoCollapseLoad, SolverError, InputError) as reason:
+            findings.unsettled[name] = str(reason)
+
+
+def _bound_collapse(job: Job, design: Design, steel: SteelMap, findings: Findings, report: Report) -> None:
+    """Of each state whose elastic moments the steel does not carry, until one is not proven."""
+    bending, slab = design.review.bending, findings.slab
+    may_redistribute = design.settings.redistributes if slab.reinforcement else design.optimum and findings.collapse
+    if not may_redistribute or bending.has_membrane_forces or design.review.shallow:
+        return
+    known = {each.combination.name: each for each in findings.collapse.brackets} if findings.collapse else {}
+    fine = bracket.Settings(job.collapse.gap, job.collapse.effort)
+    loads: list[Floats] = []
+    states = np.flatnonzero(bending.by_state > 1 + 1e-6)
+    combinations = [design.actions.combinations[state] for state in states]
+    for combination in sorted(combinations, key=lambda c: (c.pattern is not None, -abs(slab.total_load(c)))):
+        load = design.actions.structure.load(combination)
+        if any(_is_share_of(load, heavier) for heavier in loads):
+            continue
+        loads.append(load)
+        if (found := known.get(combination.name)) is None:
+            report(f"collapse bound, {combination.name}", None)
+            enough = _CLEAR if findings.proofs or known else math.inf
+            loaded = under_pattern(slab, combination)
+            found = bracket.find_collapse(loaded, steel, combination, _ROUGH, of_no_interest_above=enough)
+            if not found.is_proven and (found.upper is None or found.upper >= 1):
+                found = bracket.find_collapse(loaded, steel, combination, fine, of_no_interest_above=enough)
+        findings.proofs.append(found)
+        if not found.is_proven:
+            return
+
+
+def _is_share_of(load: Floats, heavier: Floats) -> bool:
+    share = load @ heavier / (heavier @ heavier)
+    return bool(0 < share <= 1 + 1e-9 and np.abs(load - share * heavier).max() < 1e-9 * np.abs(heavier).max())
+
+
+def _analyse_deflection(job: Job, design: Design, steel: SteelMap, findings: Findings, report: Report) -> None:
+    """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
+    actions, slab, rule = design.actions, findings.slab, findings.slenderness
+    has_bars = not any(layer.moment for layer in slab.reinforcement)
+    if (rule and rule.suffices and all(each.passed for each in findings.service)) or not (job.service.run and has_bars):
+        return
+    mesh, known = actions.structure.mesh, {each.combination.name: each for each in findings.service}
+    lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
+    sags = [
+        worst_sag(slab, mesh, (whole.state.deflection + part.state.deflection) / 2)
+        for whole, part in zip(actions.in_service, lasting, strict=True)
+    ]
+    tried, growth = list[Sag](), 0.0
+    for index in sorted(range(len(sags)), key=lambda i: round(sags[i].span_ratio, 3)):
+        sag, combination = sags[index], actions.in_service[index].combination
+        is_new = all(
+            math.dist(sag.point, other.point) > other.span / 4 or sag.deflection * other.deflection < 0
+            for other in tried
+        )
+        if not sag.deflection or not is_new or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
+            continue
+        if slab.code.judges_sustained_load and (full := at_full_value(combination)).factors != combination.factors:
+            combination = replace(full, lasting=combination.factors)
+        found = known.get(combination.name)
+        if found is None or found.combination.factors != combination.factors:
+            report(f"cracked deflection, {combination.name}", None)
+            found = service_deflections(actions.structure, steel, combination, design.settings.deflection)
+        findings.deflections.append(found)
+        tried.append(sag)
+        growth = max(growth, excess_of(slab, found) * sag.span_ratio)
+        if excess_of(slab, found) > 1 or len(tried) == _MOST_ANALYSES:
+            return

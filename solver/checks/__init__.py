@@ -1,0 +1,1 @@
+"""What must be checked, each check, and the verdict."""

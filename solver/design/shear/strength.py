@@ -1,0 +1,112 @@
+"""The one-way shear strength of the slab at any points, and the record of a section that was checked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Floats, dyad, left_of, norm, unit
+from slabline.solver.design.actions import Actions
+from slabline.solver.design.codes.sections import SlabKind
+from slabline.solver.design.provided import provided_at
+from slabline.solver.design.shear.extents import is_compact, is_in_narrow_beam
+from slabline.solver.model.shapes import segments_of, tolerance_of
+from slabline.solver.model.slab import Reinforcement, Slab
+from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR
+
+# Shear spreads over this many effective depths across its direction (Lantsoght and others, 2017).
+SPREAD = 4
+# Where a section lies. At a face, one check is with the code's relief of near loads and one is of crushing.
+Place = Literal["support", "near load", "face", "column", "field"]
+
+
+@dataclass(frozen=True, eq=False)
+class Strength:
+    """Each array is (points, states), for the face that is in tension."""
+
+    face: Floats
+    area: Floats
+    depth: Floats
+    thickness: Floats
+    tension: Floats
+    resistance: Floats
+
+    def mean(self, points: slice | Floats, state: int) -> "Strength":
+        return Strength(*(np.array(values[points, state].mean()) for values in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class OneWayShear:
+    """A section in the state that is worst for it. Forces are for each metre."""
+
+    place: Place
+    line: Floats
+    combination: str
+    shear: float
+    resistance: float
+    strength: Strength
+
+    @property
+    def point(self) -> tuple[float, float]:
+        middle = shapely.LineString(self.line).interpolate(0.5, normalized=True)
+        return middle.x, middle.y
+
+    @property
+    def width(self) -> float:
+        return float(norm(np.diff(self.line, axis=0)).sum())
+
+    @property
+    def utilisation(self) -> float:
+        return self.shear / max(self.resistance, 1e-9)
+
+
+def kind_of(slab: Slab) -> SlabKind:
+    if slab.is_foundation:
+        return "foundation"
+    on_columns = any(is_compact(slab, s.shape) and not is_in_narrow_beam(slab, s.shape) for s in slab.bearers)
+    return "flat" if on_columns else "solid"
+
+
+def strength_at(
+    actions: Actions, steel: Sequence[Reinforcement], points: Floats, way: Floats, forces: Floats
+) -> Strength:
+    """`forces` is (points, states, 8). Bars at an angle to the shear count by the square of its cosine."""
+    slab, rows = actions.slab, np.arange(len(points))[:, None]
+    thickness, normal = slab.thickness_at(points), dyad(way) * [1, 1, 2]
+    bars = provided_at(slab, steel, points, thickness)
+    moment, tension = (np.einsum("psc,pc->ps", forces[..., part], normal) for part in (MOMENT, MEMBRANE))
+    weights = bars.weights(np.arctan2(way[:, 1], way[:, 0]))
+    area, first_moment = np.sum(bars.area * weights, axis=2), np.sum(bars.area * bars.depth * weights, axis=2)
+    depth = np.divide(first_moment, area, out=bars.depth[..., 0].copy(), where=area > 1e-9)
+    thickness = np.broadcast_to(thickness[:, None], moment.shape)
+    # Near a point of contraflexure, the face that has steel is the one that counts.
+    face = np.where(np.abs(moment) < norm(forces[..., SHEAR]) * thickness / 4, area.argmax(axis=1)[:, None], moment < 0)
+    area, depth, stress = area[rows, face], depth[rows, face], np.maximum(tension, 0.0) / thickness
+    resisted = depth * slab.code.shear_strength(area / depth, depth, thickness, stress, slab.concrete, kind_of(slab))
+    return Strength(face, area, depth, thickness, stress, np.maximum(resisted, 0.0))
+
+
+def edge_shears(actions: Actions, ends: Floats, normal: Floats) -> Floats:
+    """(ends, states): the force along a free edge that a cut meets there. Twisting causes it, and U-bars carry it."""
+    slab, found = actions.slab, np.zeros((len(ends), len(actions.states)))
+    at_edge = np.flatnonzero(shapely.dwithin(slab.plan.boundary, shapely.points(ends), 2 * tolerance_of(slab.plan)))
+    if len(at_edge):
+        sides = segments_of(slab.plan)
+        tree = shapely.STRtree(shapely.linestrings(sides))
+        along = unit(sides[:, 1] - sides[:, 0])[tree.query_nearest(shapely.points(ends[at_edge]), all_matches=False)[1]]
+        (tx, ty), (nx, ny) = along.T, left_of(along).T
+        inside = ends[at_edge] + left_of(along) * slab.thickness_at(ends[at_edge])[:, None] / 2
+        twist = np.einsum(
+            "psc,pc->ps",
+            actions.forces_at(inside)[0][..., MOMENT],
+            np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx]),
+        )
+        found[at_edge] = twist * np.sign(np.sum(along * normal[at_edge], axis=1))[:, None]
+    return found
+
+
+def without_edge_shear(total: Floats, along_edges: Floats) -> Floats:
+    """It never counts against the section."""
+    return np.where(np.abs(total - along_edges) < np.abs(total), total - along_edges, total)
