@@ -70,6 +70,11 @@ def members():
     material.MeasuredFc, material.MeasuredEc, material.Cover = "25 MPa", "28 GPa", 0
     return slab
 
+def built_in():
+    slab = sl.make_slab(plate())
+    sl.add_support(slab, Type="fixed", Anchorage="0.6 m")
+    return slab
+
 def sloping():
     floor = plate()
     floor.Placement.Rotation = Rotation(V(1, 0, 0), 3)
@@ -140,7 +145,7 @@ def misspelt():
 
 for build in (sketch, arch_in_a_container, filled_hole, members, sloping, stepped, two_levels, no_thickness,
               deleted_patch, lost_edge, line_on_an_area, orphan, newer, misspelt,
-              in_a_body, outgrown, linked, group, headless):
+              in_a_body, outgrown, linked, group, headless, built_in):
     document = FreeCAD.newDocument()
     try:
         slab = build()
@@ -181,6 +186,12 @@ def test_bodies_and_links_place_their_shapes(jobs, model):
 
 def test_a_face_that_fills_a_hole_is_slab(jobs):
     assert slabline.inspect(tomllib.loads(jobs["filled_hole"]))["geometry"]["area_m2"] == approx(24)
+
+
+def test_a_fixed_edge_takes_its_anchorage(jobs):
+    assert [(s.kind, s.anchorage) for s in slab_of(tomllib.loads(jobs["built_in"])).supports] == [
+        ("fixed", approx(0.6))
+    ]
 
 
 def test_members_loads_zones_and_materials(jobs):

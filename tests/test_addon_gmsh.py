@@ -140,10 +140,13 @@ def test_a_job_beside_the_model_is_the_start_and_is_not_rewritten(tmp_path):
         shutil.copy(STARTERS / name, tmp_path)
     model = Model(tmp_path / "panel.geo")
     model.save()
-    assert model.settings()[-1] == "Also in the job: 1 [[load]]"
+    assert model.settings()[-1] == "Also in the job: 1 [[load]], service.partitions"
+    assert "fixed: Support fixed, In plane free, Anchorage 600 mm" in model.settings()
     given, saved = slab_of(tmp_path / "panel.toml"), slab_of(model.job_file)
     assert {(s.name, s.case, s.resultant) for s in saved.loads} == {(s.name, s.case, s.resultant) for s in given.loads}
-    assert [(s.kind, s.shape) for s in saved.supports] == [(s.kind, s.shape) for s in given.supports]
+    assert [(s.kind, s.shape, s.anchorage) for s in saved.supports] == [
+        (s.kind, s.shape, s.anchorage) for s in given.supports
+    ]
     assert (saved.thickness, saved.concrete) == (given.thickness, given.concrete)
     assert (tmp_path / "panel.toml").read_bytes() == (STARTERS / "panel.toml").read_bytes()
 

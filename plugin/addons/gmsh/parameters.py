@@ -53,6 +53,7 @@ _COLUMN_SIZES = tuple(
     for name, key in (("Size x", "size_x"), ("Size y", "size_y"), ("Diameter", "diameter"))
 )
 _WALL_THICKNESS = Parameter("Wall thickness", 0.0, "thickness", "mm", "0 is a rigid line", types=("wall",))
+_ANCHORAGE = Parameter("Anchorage", 0.0, "anchorage", "mm", "How far bars can run on beyond the edge", types=("fixed",))
 _ZONE_THICKNESS = Parameter("Thickness", 0.0, "zone", "mm", "0 keeps the slab's")
 PARAMETERS = {
     SLAB: (
@@ -68,7 +69,7 @@ PARAMETERS = {
     ),
     "Point": _of_entity(("simple", "column", "spring"), _COLUMN_SIZES, "kN", "kN/m"),
     "Curve": _of_entity(
-        ("simple", "fixed", "symmetry", "wall", "column", "spring"), (_WALL_THICKNESS,), "kN/m", "kN/m2"
+        ("simple", "fixed", "symmetry", "wall", "column", "spring"), (_WALL_THICKNESS, _ANCHORAGE), "kN/m", "kN/m2"
     ),
     "Surface": _of_entity(("column", "wall", "spring"), (_ZONE_THICKNESS,), "kPa", "kN/m3"),
 }

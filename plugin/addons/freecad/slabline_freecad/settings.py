@@ -57,6 +57,7 @@ SETTINGS = {
         Setting("SizeY", "Length", 0, "Of columns at points", types=_COLUMN),
         Setting("Diameter", "Length", 0, "Of round columns at points", "diameter", "mm", _COLUMN),
         Setting("Thickness", "Length", 0, "Of walls on centre lines", "thickness", "mm", ("wall",)),
+        Setting("Anchorage", "Length", 0, "How far bars can run on beyond the edge", "anchorage", "mm", ("fixed",)),
     ),
     "Load": (
         Setting("Type", "Enumeration", ["pressure", "line", "force"], "A force acts in full at each point or area"),
