@@ -28,6 +28,11 @@ _QUANTITY = re.compile(
 )
 
 
+def rounded_up(utilisation: float) -> str:
+    """So that a check that fails never shows 1.00."""
+    return f"{math.ceil(100 * utilisation - 1e-6) / 100:.2f}"
+
+
 @dataclass(frozen=True)
 class Units:
     system: str = "SI"

@@ -79,9 +79,9 @@ def _is_share_of(load: Floats, heavier: Floats) -> bool:
 
 def _analyse_deflection(job: Job, design: Design, steel: SteelMap, findings: Findings, report: Report) -> None:
     """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
-    actions, slab, rule = design.actions, findings.slab, findings.slenderness
+    actions, slab = design.actions, findings.slab
     has_bars = not any(layer.moment for layer in slab.reinforcement)
-    if (rule and rule.suffices and all(each.passed for each in findings.service)) or not (job.service.run and has_bars):
+    if findings.is_deep_enough or not (job.service.run and has_bars):
         return
     mesh, known = actions.structure.mesh, {each.combination.name: each for each in findings.service}
     lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
@@ -106,6 +106,7 @@ def _analyse_deflection(job: Job, design: Design, steel: SteelMap, findings: Fin
             found = service_deflections(actions.structure, steel, combination, design.settings.deflection)
         findings.deflections.append(found)
         tried.append(sag)
-        growth = max(growth, excess_of(slab, found) * sag.span_ratio)
-        if excess_of(slab, found) > 1 or len(tried) == _MOST_ANALYSES:
+        excess = excess_of(slab, found)
+        growth = max(growth, excess * sag.span_ratio)
+        if excess > 1 or len(tried) == _MOST_ANALYSES:
             return

@@ -1,13 +1,12 @@
 """What the command line prints."""
 
-import math
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from slabline.converters.display_units import Units
+from slabline.converters.display_units import Units, rounded_up
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -82,7 +81,7 @@ def print_inspection(found: dict[str, Any]) -> None:
 
 
 def _check_line(check: dict[str, Any]) -> str:
-    used = "" if check["utilisation"] is None else f"{math.ceil(100 * check['utilisation'] - 1e-6) / 100:.2f}"
+    used = "" if check["utilisation"] is None else rounded_up(check["utilisation"])
     return f"{check['name']:<16}{check['status']:<12}{used:>7}  {check['clause']}".rstrip()
 
 

@@ -33,5 +33,11 @@ def dyad(a: Floats) -> Floats:
     return np.stack([a[..., 0] ** 2, a[..., 1] ** 2, a[..., 0] * a[..., 1]], axis=-1)
 
 
+def twisting(along: Floats) -> Floats:
+    """What multiplies mx, my and mxy in the twisting moment on the face that looks to the left of a line."""
+    tx, ty = along[..., 0], along[..., 1]
+    return np.stack([-tx * ty, tx * ty, tx * tx - ty * ty], axis=-1)
+
+
 def heading(radians: Floats | float) -> Floats:
     return np.stack([np.cos(radians), np.sin(radians)], axis=-1)

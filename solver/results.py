@@ -82,6 +82,11 @@ class Findings:
         return [combination for combination in self.ultimate if not combination.is_variant]
 
     @property
+    def is_deep_enough(self) -> bool:
+        """By the code's rule of span over depth, with no cracked analysis to belie it."""
+        return bool(self.slenderness and self.slenderness.suffices and all(each.passed for each in self.service))
+
+    @property
     def heaviest(self) -> Combination:
         """The combination whose elastic results are drawn."""
         solved = [c for c in self.principal or self.slab.combinations if c.name in self.elastic or not self.elastic]

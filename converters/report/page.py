@@ -1,6 +1,5 @@
 """report.html: one file that needs no other."""
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 from importlib import resources
@@ -9,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from slabline.converters.display_units import Units
+from slabline.converters.display_units import Units, rounded_up
 from slabline.converters.plots import Plot
 from slabline.converters.report import figures
 from slabline.converters.tables import design_tables
@@ -27,7 +26,7 @@ def write_report(path: Path, findings: Findings, summary: dict[str, Any], plots:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"fixed": _fixed, "figures": _figures, "shown": units.sentence}
-    environment.filters |= {"rounded_up": _rounded_up, "working": _working}
+    environment.filters |= {"rounded_up": rounded_up, "working": _working}
     environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
     pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
     for plot in _with_zones_together(plots):
@@ -61,11 +60,6 @@ def _figures(value: float, digits: int = 4) -> str:
 
 def _working(value: float) -> str:
     return "0" if abs(value) < 1e-9 else _figures(value)
-
-
-def _rounded_up(utilisation: float) -> str:
-    """So that a check that fails never shows 1.00."""
-    return f"{math.ceil(100 * utilisation - 1e-6) / 100:.2f}"
 
 
 def _fixed(value: float, places: int = 1) -> str:

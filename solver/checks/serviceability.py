@@ -57,7 +57,7 @@ def deflection_check(findings: Findings) -> Check | None:
     if rule is None:
         failed = [each for each in findings.service if not each.passed]
         return _by_analysis(slab, failed[0]) if failed else None
-    if rule.suffices and all(each.passed for each in findings.service):
+    if findings.is_deep_enough:
         return _by_rule(findings, rule)
     why = (
         "No rule of span over depth applies"

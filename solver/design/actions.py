@@ -32,7 +32,7 @@ class Actions:
     def __init__(self, elastic: ElasticSlab, known: dict[str, Solution], settings: Settings) -> None:
         self.structure, self.slab = structure, slab = elastic.structure, elastic.structure.slab
         self.mesh = mesh = structure.parted
-        self.settings, self._whole_mesh = settings, structure.mesh
+        self.settings = settings
         # The combinations under which the slab leaves supports that do not hold it down, and those with no solution.
         self.tipping: list[str] = []
         self.unsolved: list[str] = []
@@ -64,9 +64,8 @@ class Actions:
         self.combinations = [each.combination for each in self.solutions]
         self.states = [each.state for each in self.solutions]
         # (states, supports, force and two moments). Light bars at a head never ease its punching.
-        self.head_forces = _reactions(self.solutions)
-        for column in self.edge_columns:
-            self.head_forces[:, column.index] = _reactions(at_heads)[:, column.index]
+        self.head_forces, at_edges = _reactions(self.solutions), [column.index for column in self.edge_columns]
+        self.head_forces[:, at_edges] = _reactions(at_heads)[:, at_edges]
 
         # The whole service load decides where the slab has cracked.
         self.in_service = solve(service)
@@ -115,7 +114,7 @@ class Actions:
 
     def deflections_at(self, points: Floats) -> Floats:
         """(points, ultimate states)."""
-        return self._whole_mesh.sampler(points)[0] @ np.transpose([state.deflection for state in self.states])
+        return self.structure.mesh.sampler(points)[0] @ np.transpose([state.deflection for state in self.states])
 
 
 def _loading(combination: Combination) -> tuple[object, ...]:

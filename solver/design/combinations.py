@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.design.codes.code import Code, Rule
 from slabline.solver.model.cases import Case
-from slabline.solver.model.slab import Combination, Load
+from slabline.solver.model.slab import PERMANENT, Combination, Load
 
 # Up to this many loads that act differently, every choice of the favourable ones is made. Beyond, one at a time.
 MOST_INDEPENDENT = 7
@@ -102,7 +102,7 @@ class Combiner:
         acting = next(one_of_each_group(sorted(self.variable, key=lambda case: case not in first.leading)))
         whole = self._ordered(dict.fromkeys(self._permanent, first.permanent[0]) | dict(first.variable), acting)
         yield "ULS", whole
-        if not (lifting := self._lifting - {None, "dead"}):
+        if not (lifting := self._lifting - {None, PERMANENT}):
             return
         lowered = dict.fromkeys(lifting.intersection(self._permanent), self.code.resisting_factor)
         yield (

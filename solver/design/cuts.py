@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, left_of, norm, unit
+from slabline.solver.arrays import Floats, left_of, norm, twisting, unit
 from slabline.solver.model.mesh import lagrange
 from slabline.solver.model.shapes import parts, segments_of, tolerance_of
 from slabline.solver.plate.quadrature import quadrature
@@ -78,8 +78,7 @@ def _added_up(resultants: Resultants, lines: list[BaseGeometry]) -> Floats:
             forces[:, SHEARING] = resultants.shear_round(right)
         rule = quadrature(structure.parted, shapely.MultiLineString(parts(line, 1)))
         assert rule.tangent is not None
-        (tx, ty), (nx, ny) = rule.tangent.T, -left_of(rule.tangent).T
-        mixed = np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx]) * rule.weight[:, None]
+        mixed = -twisting(rule.tangent) * rule.weight[:, None]
         nodes, shape = structure.parted.elements[rule.elements], lagrange(rule.natural)[0]
         twists.append(
             [np.einsum("pn,pnc,pc", shape, s.state.forces[nodes][..., MOMENT], mixed) for s in resultants.solutions]

@@ -125,8 +125,9 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
         sections = shear.sections(steel, punching)
         if slab.reinforcement or attempt == _MOST_CURES:
             break
-        raised = steel_to_cure(actions, demand if optimum is None else least, punching, sections)
-        if not (is_raised := raised > (demand if optimum is None else least)).any():
+        assured = demand if optimum is None else least
+        raised = steel_to_cure(actions, assured, punching, sections)
+        if not (is_raised := raised > assured).any():
             break
         least, is_cured = np.where(is_raised, raised, least), True
         by_strength = replace(

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.codes.code import Rule
 from slabline.solver.design.combinations import one_of_each_group
-from slabline.solver.model.shapes import area_rule, dimension, parts, segments_of, size_of, tolerance_of
+from slabline.solver.model.shapes import area_rule, dimension, measure, parts, segments_of, size_of, tolerance_of
 from slabline.solver.model.slab import Load, Slab
 
 
@@ -111,7 +111,7 @@ def _work(load: Load, piece: BaseGeometry, origin: Floats, outward: Floats) -> F
     found = np.zeros(2)
     for half in halves if load.down else ():
         for part in parts(load.shape.intersection(half), dimension(load.shape)):
-            points, weights = np.array(part.centroid.coords), np.array([part.area or part.length or 1.0])
+            points, weights = np.array(part.centroid.coords), np.array([measure(part)])
             if load.profile:
                 points, weights, _ = area_rule(np.array([part]), pieces=12)
                 weights = weights * load.profile(points)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from slabline.solver.arrays import Flags, Floats, dyad, heading
+from slabline.solver.design.codes.ec2 import cracked_share
 from slabline.solver.design.wood_armer import to_bar_axes, wood_armer
-from slabline.solver.model.materials import MPA
 from slabline.solver.plate.state import principal
 
 _THICKNESSES_TRIED = 8
@@ -23,8 +23,7 @@ def sandwich(
 
     The layers start `thinnest` thick, centred on the bars, and thicken until their concrete suffices.
     """
-    # What cracked concrete keeps of its strength: EC2 6.6N.
-    kept = 0.6 * (1 - fck / (250 * MPA))
+    kept = cracked_share(fck)
     to_bars, axes = to_bar_axes(directions), dyad(heading(directions))
     pull, crushed = np.zeros((len(moment), 2, 2)), np.ones(len(moment), bool)
     for share in np.linspace(0, 1, _THICKNESSES_TRIED):

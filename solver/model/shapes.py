@@ -1,6 +1,7 @@
 """Small helpers on shapely geometry."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -109,18 +110,12 @@ def obtuse_corners(plan: BaseGeometry) -> Floats:
     return vertices[(np.abs(turn) > SMOOTH_TURN) & (turn < math.radians(80))]
 
 
-def smooth_sides(plan: BaseGeometry) -> list[BaseGeometry]:
-    """The plan's edges, from corner to corner."""
-    sides = []
-    for ring in outline_of(plan):
-        xy = shapely.get_coordinates(ring)
-        corners = np.flatnonzero(np.abs(turns(np.vstack([xy[-2], xy]))) > SMOOTH_TURN).tolist() or [0]
-        twice = np.vstack([xy[:-1], xy])
-        sides += [
-            shapely.LineString(twice[a : b + 1])
-            for a, b in zip(corners, [*corners[1:], corners[0] + len(xy) - 1], strict=True)
-        ]
-    return sides
+def smooth_sides(ring: BaseGeometry, sharpest: float = SMOOTH_TURN) -> list[BaseGeometry]:
+    """A ring's stretches from corner to corner. A corner turns by more than `sharpest`."""
+    xy = shapely.get_coordinates(ring)
+    corners = np.flatnonzero(np.abs(turns(np.vstack([xy[-2], xy]))) > sharpest).tolist() or [0]
+    twice = np.vstack([xy[:-1], xy])
+    return [shapely.LineString(twice[a : b + 1]) for a, b in pairwise([*corners, corners[0] + len(xy) - 1])]
 
 
 def circle(x: float, y: float, radius: float) -> BaseGeometry:

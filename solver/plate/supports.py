@@ -10,7 +10,15 @@ from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, uni
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.members import wall_thickness
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import dimension, obtuse_corners, parts, segments_of, smooth_sides, tolerance_of
+from slabline.solver.model.shapes import (
+    dimension,
+    obtuse_corners,
+    outline_of,
+    parts,
+    segments_of,
+    smooth_sides,
+    tolerance_of,
+)
 from slabline.solver.model.slab import RIGID, Slab, Support
 from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.element import SLOPE_X, SLOPE_Y, Elements, U, V, W
@@ -79,19 +87,21 @@ def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
     Holding the twist of two sides that meet there clamps the corner, so near it they are left free to twist.
     """
     hair, corners = tolerance_of(slab.plan), shapely.points(obtuse_corners(slab.plan))
+    if not len(corners):
+        return np.zeros(len(nodes), bool)
     simple = shapely.union_all(
         [
             s.shape
             for s in slab.supports
             if dimension(s.shape) == 1 and s.vertical == RIGID and not s.rotational and not s.is_hard_at_corners
         ]
-    )
-    sides = np.array(smooth_sides(slab.plan))
+    ).buffer(2 * hair)
+    sides = np.array([side for ring in outline_of(slab.plan) for side in smooth_sides(ring)])
     freed = list(corners)
     for corner in corners:
         meeting = sides[shapely.dwithin(sides, corner, hair / 10)]
         beside = shapely.intersection(meeting, corner.buffer(10 * hair))
-        if shapely.contains(simple.buffer(2 * hair), beside).all():
+        if shapely.contains(simple, beside).all():
             freed += list(shapely.intersection(meeting, corner.buffer(_FREED * slab.thickness)))
     places = shapely.points(mesh.nodes[nodes])
     return shapely.dwithin(shapely.GeometryCollection(freed), places, hair)

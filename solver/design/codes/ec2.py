@@ -97,6 +97,11 @@ def _actions(cases: Sequence[Case]) -> list[list[Case]]:
     return sorted(filter(None, [together, *apart]), key=lambda action: not action[0].is_movable)
 
 
+def cracked_share(fck: float) -> float:
+    """6.6N: ν, what cracked concrete keeps of its strength."""
+    return 0.6 * (1 - fck / (250 * MPA))
+
+
 def link_stress(depth: float, steel: Steel) -> float:
     """6.4.5 (1): fywd,ef."""
     return min((250 + 250 * depth) * MPA, steel.fy)
@@ -341,5 +346,5 @@ class Ec2(Code):
 
     def _strut_strength(self, concrete: Concrete, sheet: Sheet = UNWRITTEN) -> float:
         """6.6N: ν·fcd."""
-        strength = 0.6 * (1 - concrete.fck / (250 * MPA)) * concrete.fck / self._gamma(concrete)
+        strength = cracked_share(concrete.fck) * concrete.fck / self._gamma(concrete)
         return sheet.add("ν·fcd", "0.6·(1 − fck/250)·fck/γc, in MPa", strength, "MPa", "6.6N")

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.arrays import Floats, heading, left_of, twisting
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.layout import SteelZone
 from slabline.solver.design.regions import Region
@@ -60,9 +60,9 @@ def check_beams(actions: Actions, regions: list[Region], zones: list[SteelZone])
         )
         weight = own.reshape(-1, _ACROSS) * weights * beam.width / 2
         forces = forces.reshape(count, _ACROSS, -1, 8)
-        (tx, ty), (nx, ny), flow = along, left_of(along), forces[..., SHEAR] @ along
+        (tx, ty), flow = along, forces[..., SHEAR] @ along
         moment = np.einsum("cp,cps->cs", weight, forces[..., MOMENT] @ [tx * tx, ty * ty, 2 * tx * ty])
-        twist = forces[..., MOMENT] @ [nx * tx, ny * ty, nx * ty + ny * tx] - flow * across[:, None]
+        twist = forces[..., MOMENT] @ twisting(along) - flow * across[:, None]
         torsion = np.abs(np.einsum("cp,cps->cs", weight, twist)) * clear[:, None]
         shear = _shears(actions, beam, centres, is_sheared & (weight.sum(axis=1) > beam.width / 2), clear)
 
@@ -92,10 +92,10 @@ def check_beams(actions: Actions, regions: list[Region], zones: list[SteelZone])
         )
         sheet.add("utilisation", "v / vmax", used)
         (x, y), name = centres[station], actions.combinations[state].name
-        sagging, hogging, most, twisting = map(
+        sagging, hogging, most, torque = map(
             float, (max(moment.max(), 0), max(-moment.min(), 0), shear.max(), torsion.max())
         )
-        yield BeamShear(region, (float(x), float(y)), sagging, hogging, most, twisting, used, links, name, sheet)
+        yield BeamShear(region, (float(x), float(y)), sagging, hogging, most, torque, used, links, name, sheet)
 
 
 def _stations(actions: Actions, beam: Beam, supports: BaseGeometry, depth: float) -> tuple[Floats, Floats, Floats]:

@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, left_of, unit
+from slabline.solver.arrays import Floats, left_of, twisting, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.sizes import Mat
-from slabline.solver.model.shapes import SMOOTH_TURN, parts, tolerance_of, turns
+from slabline.solver.model.shapes import SMOOTH_TURN, parts, smooth_sides, tolerance_of
 from slabline.solver.model.slab import Slab
 from slabline.solver.plate.state import MOMENT
 
@@ -57,9 +57,8 @@ def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
             np.concatenate([points + share * slab.thickness * left_of(tangent) for share in (0, 0.5)]),
             np.tile(tangent, (2, 1)),
         )
-        (tx, ty), (nx, ny) = tangent.T, left_of(tangent).T
-        weights = np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx])
-        twist = np.abs(np.einsum("psc,pc->ps", actions.forces_at(points)[0][..., MOMENT], weights)).max(axis=1)
+        moments = actions.forces_at(points)[0][..., MOMENT]
+        twist = np.abs(np.einsum("psc,pc->ps", moments, twisting(tangent))).max(axis=1)
         twist[shapely.dwithin(elsewhere, shapely.points(points), 2 * slab.thickness)] = 0.0
         twist[~shapely.intersects_xy(slab.plan, points)] = 0.0
         needed = twist / (0.9 * (slab.thickness_at(points) - slab.cover - settings.bar) * slab.steel.fy)
@@ -75,10 +74,6 @@ def _stretches(slab: Slab, room: BaseGeometry) -> Iterator[tuple[BaseGeometry, b
     mirrors = shapely.GeometryCollection([s.shape for s in slab.supports if s.kind == "symmetry"])
     for piece in parts(shapely.orient_polygons(room.simplify(tolerance_of(slab.plan) / 2)), 2):
         for index, ring in enumerate(shapely.get_rings(piece)):
-            xy = shapely.get_coordinates(ring)
-            corners = np.flatnonzero(np.abs(turns(np.vstack([xy[-2], xy]))) > SMOOTH_TURN / 2)
-            first, twice = corners[0] if len(corners) else 0, np.vstack([xy[:-1], xy])
-            for start, end in zip(corners if len(corners) else [0], [*corners[1:], first + len(xy) - 1], strict=True):
-                line = shapely.LineString(twice[start : end + 1])
+            for line in smooth_sides(ring, SMOOTH_TURN / 2):
                 if not shapely.dwithin(mirrors, line.interpolate(0.5, normalized=True), 1.1 * slab.cover + 1e-3):
                     yield line, index > 0

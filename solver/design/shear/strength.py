@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, dyad, left_of, norm, unit
+from slabline.solver.arrays import Floats, dyad, left_of, norm, twisting, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.codes.sections import SlabKind
 from slabline.solver.design.provided import provided_at
@@ -96,13 +96,8 @@ def edge_shears(actions: Actions, ends: Floats, normal: Floats) -> Floats:
         sides = segments_of(slab.plan)
         tree = shapely.STRtree(shapely.linestrings(sides))
         along = unit(sides[:, 1] - sides[:, 0])[tree.query_nearest(shapely.points(ends[at_edge]), all_matches=False)[1]]
-        (tx, ty), (nx, ny) = along.T, left_of(along).T
         inside = ends[at_edge] + left_of(along) * slab.thickness_at(ends[at_edge])[:, None] / 2
-        twist = np.einsum(
-            "psc,pc->ps",
-            actions.forces_at(inside)[0][..., MOMENT],
-            np.column_stack([nx * tx, ny * ty, nx * ty + ny * tx]),
-        )
+        twist = np.einsum("psc,pc->ps", actions.forces_at(inside)[0][..., MOMENT], twisting(along))
         found[at_edge] = twist * np.sign(np.sum(along * normal[at_edge], axis=1))[:, None]
     return found
 
