@@ -15,8 +15,8 @@ from slabline.addons.gmsh.model import Model, gmsh_running
 from slabline.addons.gmsh.window import Window
 from slabline.addons.handover import write_handover
 from slabline.addons.install import install
-from slabline.converters.gmsh.views import write_views
-from slabline.converters.vtk import write_overlays
+from slabline.converters.results.gmsh_views import write_views
+from slabline.converters.results.vtk import write_overlays
 from timing import machine, print_table, timed
 
 # An 18 m by 12 m floor on twelve columns.
@@ -83,8 +83,8 @@ def measure(folder):
         _, saving = timed(model.save)
         results, whole = timed(lambda: slabline.run(model.job_file, window.out, msh=True))
         _, showing = timed(window._show_results)
-    findings, fields, summary = results._findings, results._fields.values(), results.summary
-    _, views = timed(lambda: write_views(folder / "views.msh", findings, fields, summary))
+    findings, summary = results._findings, results.summary
+    _, views = timed(lambda: write_views(folder / "views.msh", results._run, summary))
     _, handover = timed(lambda: write_handover(folder, results, 3250))
     _, overlays = timed(lambda: write_overlays(folder, findings.slab, summary))
     before, after = in_host("freecadcmd", IN_FREECAD, folder)

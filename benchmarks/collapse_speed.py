@@ -8,9 +8,9 @@ from jobs import box, floor, job, mats, support
 from slabline.job.model import build_model
 from slabline.job.reader import read_job
 from slabline.solver.collapse.idealise import plastic_problem
-from slabline.solver.collapse.kinematics import Kinematics, Setting
-from slabline.solver.collapse.nodes import first_nodes, layout_of, possible_lines
-from slabline.solver.collapse.programme import solve
+from slabline.solver.collapse.upper.kinematics import Kinematics, KinematicSetting
+from slabline.solver.collapse.upper.nodes import first_nodes, layout_of, possible_lines
+from slabline.solver.collapse.upper.programme import solve
 from slabline.solver.model.steel import listed_steel
 from timing import machine, peak_memory_gb, print_table, timed
 
@@ -22,7 +22,7 @@ def baseline():
     slab = build_model(read_job(SQUARE)).slab
     problem = plastic_problem(slab, listed_steel(slab), slab.combinations[0])
     layout = layout_of(problem, first_nodes(problem, 0.05))
-    kinematics = Kinematics(Setting(problem), layout)
+    kinematics = Kinematics(KinematicSetting(problem), layout)
     lines = kinematics.lines(possible_lines(problem, layout))
     solution, seconds = timed(lambda: solve(kinematics, lines), repeats=3)
     print(f"Baseline: {len(lines.pairs):,} lines give an upper bound of {solution.factor:.2f} in {seconds:.1f} s.\n")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from slabline.api import Results, run
-    from slabline.inspection import inspect
+    from slabline.job.inspection import inspect
     from slabline.solver.errors import InputError, SolverError
 
 __all__ = ["InputError", "Results", "SolverError", "inspect", "run"]
@@ -13,7 +13,7 @@ __all__ = ["InputError", "Results", "SolverError", "inspect", "run"]
 _HOMES = {
     "run": "api",
     "Results": "api",
-    "inspect": "inspection",
+    "inspect": "job.inspection",
     "InputError": "solver.errors",
     "SolverError": "solver.errors",
 }

@@ -1,4 +1,8 @@
-"""The two ways in which a run can fail."""
+"""The two ways in which a run can fail, and what their messages are made of."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(Exception):
@@ -22,3 +26,19 @@ def at(point: object) -> str:
     """A plan position as it stands in messages."""
     x, y = point.coords[0][:2] if hasattr(point, "coords") else point  # type: ignore[misc]
     return f"({round(x, 3) + 0.0:.3f}, {round(y, 3) + 0.0:.3f}) m"
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Says where an input error arose."""
+    try:
+        yield
+    except InputError as error:
+        text = str(error)
+        raise InputError(f"{place}: {text}{'' if text[-1:] in '.?' or chr(10) in text else '.'}") from None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    by_case = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold(), by_case, n=1)
+    return f' Did you mean "{by_case[close[0]]}"?' if close else ""

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.bracket import Bracket
+from slabline.solver.findings import Findings
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
 from slabline.solver.nonlinear.service import Service
 from slabline.solver.nonlinear.trace import Step
 from slabline.solver.plate.soil import soil_pressure
 from slabline.solver.plate.state import State, principal
-from slabline.solver.results import Findings
 
 MM = 1000.0
 
@@ -30,6 +30,8 @@ class Field:
     values: Floats
     # Whether drawings and the report contour it.
     drawn: bool = False
+    # That of the nonlinear step which they belong to.
+    at_deflection: float | None = None
 
 
 _Reading = tuple[str, str, str, Callable[[State], Floats], bool]
@@ -79,9 +81,10 @@ def result_fields(findings: Findings) -> dict[str, Field]:
         fields += [*_read(_MEMBRANE, state, source, "elastic_" if path else ""), *_soil(findings)]
     if path:
         last = path.steps[-1]
-        source = f"nonlinear, {last.load_factor:.3g} × {path.combination.name} at {MM * last.deflection:.0f} mm"
-        fields += _read(_BENDING, last.state, source, "nonlinear_" if findings.elastic else "")
-        fields += [*_read(_MEMBRANE, last.state, source), *_damage(mesh, last, source)]
+        source = f"nonlinear, {last.load_factor:.3g} × {path.combination.name}"
+        of_step = _read(_BENDING, last.state, source, "nonlinear_" if findings.elastic else "")
+        of_step += [*_read(_MEMBRANE, last.state, source), *_damage(mesh, last, source)]
+        fields += [replace(each, at_deflection=last.deflection) for each in of_step]
     if findings.service:
         fields += _service(max(findings.service, key=lambda s: abs(s.long_term.deflection) if s.long_term else 0.0))
     fields += _steel(findings)

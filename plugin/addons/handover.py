@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 
 from slabline.api import Results
-from slabline.converters.result_lines import bars, yield_lines
+from slabline.converters.results.lines import bars, yield_lines
 from slabline.solver.fields import MM
 
 FORMAT_VERSION = 1

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from slabline.solver.classical import arching, fans, nets, punching, rectangles, rings, sections, triangles, voided
+from slabline.solver.classical.calculation import HandCalculation
 from slabline.solver.classical.navier import navier
 from slabline.solver.classical.pavement import pavement
 from slabline.solver.classical.two_loads import two_loads
-from slabline.solver.classical.working import Working
 
 # The unit of a bare number, and the meaning.
 Input = tuple[str, str]
@@ -65,7 +65,7 @@ _VOIDED: dict[str, Input] = {
 
 @dataclass(frozen=True)
 class Method:
-    function: Callable[..., Working]
+    function: Callable[..., HandCalculation]
     summary: str
     own_inputs: dict[str, Input] = field(default_factory=dict)
 

@@ -30,8 +30,7 @@ def calc(
     from slabline.calc import display
     from slabline.calc.catalogue import METHODS
     from slabline.calc.inputs import read_inputs
-    from slabline.job.places import within
-    from slabline.job.values import suggestion
+    from slabline.solver.errors import suggestion, within
 
     if method is None:
         return display.show(display.method_list())

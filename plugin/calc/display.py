@@ -7,7 +7,7 @@ from typing import Any
 from slabline.calc.catalogue import GROUPS, Method
 from slabline.calc.inputs import choices, parameters
 from slabline.job.units import quantity
-from slabline.solver.classical.working import Working
+from slabline.solver.classical.calculation import HandCalculation
 
 FORMAT_VERSION = 1
 _US = {
@@ -59,7 +59,7 @@ def input_list(name: str, method: Method) -> str:
     return "\n".join([f"{method.summary}. Inputs:", *_columns(rows), usage])
 
 
-def record(name: str, method: Method, inputs: dict[str, Any], work: Working, us: bool) -> dict[str, Any]:
+def record(name: str, method: Method, inputs: dict[str, Any], work: HandCalculation, us: bool) -> dict[str, Any]:
     """What --json prints."""
 
     def shown(value: Any, unit: str) -> dict[str, Any]:

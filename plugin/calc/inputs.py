@@ -4,10 +4,8 @@ import inspect
 from typing import Any, Literal, get_args, get_origin
 
 from slabline.calc.catalogue import Method
-from slabline.job.places import within
 from slabline.job.units import quantity
-from slabline.job.values import suggestion
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, suggestion, within
 
 
 def parameters(method: Method) -> dict[str, inspect.Parameter]:

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from slabline.job.labels import LOAD_UNITS, value_in
-from slabline.job.places import Places
+from slabline.converters.plans.labels import LOAD_UNITS, value_in
+from slabline.converters.plans.places import Places
 from slabline.job.values import DRAWN
 from slabline.solver.errors import InputError
 

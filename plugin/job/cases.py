@@ -5,16 +5,14 @@ from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry
 
-from slabline.job.places import within
+from slabline.converters.wording.notes import Notes
 from slabline.job.schema import CaseTable, CombinationTable, Job
-from slabline.job.values import suggestion
-from slabline.solver.design.codes.code import Code
-from slabline.solver.design.codes.ec2 import PSI_FACTORS
-from slabline.solver.design.combinations import MOST_INDEPENDENT, Combiner, lasting_part
-from slabline.solver.errors import InputError
+from slabline.solver.codes.code import Code
+from slabline.solver.codes.combinations import MOST_INDEPENDENT, Combiner, lasting_part
+from slabline.solver.codes.ec2 import PSI_FACTORS
+from slabline.solver.errors import InputError, suggestion, within
 from slabline.solver.model.cases import Case, Kind, Psi
 from slabline.solver.model.slab import PERMANENT, Combination, Load
-from slabline.solver.notes import Notes
 
 # A name is read by its first word. A number or an axis may follow, as in G2, Wx or LL-1.
 _USUAL_NAMES: dict[Kind, str] = {

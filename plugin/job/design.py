@@ -4,30 +4,27 @@ import math
 
 import shapely
 
+from slabline.converters.plans.places import Places, describe
 from slabline.job.model import Model
-from slabline.job.places import Places, describe, within
 from slabline.job.reinforcement import mat_from, size_from
 from slabline.job.schema import DesignTable, GroupTable, Job
-from slabline.job.values import suggestion
-from slabline.solver.checks.supports import fixed_edges
+from slabline.solver.codes.code import Code
 from slabline.solver.design.cuts import Cut
-from slabline.solver.design.design import Design
-from slabline.solver.design.peaks import THICKNESSES
-from slabline.solver.design.settings import DeflectionLimits, GroupWish, Settings
+from slabline.solver.design.settings import BarGroup, DesignSettings
 from slabline.solver.design.sizes import METRIC_SIZES, US_SIZES, Stock, metric_size
-from slabline.solver.errors import InputError, at
+from slabline.solver.errors import InputError, at, suggestion, within
 from slabline.solver.model.materials import INCH
-from slabline.solver.model.shapes import parts, skew_of
+from slabline.solver.model.shapes import parts
 from slabline.solver.model.slab import Slab
-from slabline.solver.notes import Notes
+from slabline.solver.plate.sag import DeflectionLimits
 
 _LEAST_SKEW = math.radians(30)
 # In a slab this thick or more, the thinnest standard bar would not bear walking on.
 _WALKED_ON = 0.15
 
 
-def design_settings(job: Job, model: Model) -> Settings:
-    table, slab = job.design, model.slab
+def design_settings(job: Job, model: Model) -> DesignSettings:
+    table, slab, code = job.design, model.slab, model.code
     second = table.direction + math.pi / 2 if table.second_direction is None else table.second_direction
     if abs(math.sin(second - table.direction)) < math.sin(_LEAST_SKEW) - 1e-9:
         raise InputError("[design] second_direction: the two layers of bars must be at least 30° apart.")
@@ -38,8 +35,9 @@ def design_settings(job: Job, model: Model) -> Settings:
     if table.bearing and not slab.beds:
         raise InputError('[design] bearing: no support is a bed. Add one with type = "spring", or remove the key.')
     with within("[design] sizes"):
-        stock = _stock(table, slab)
-    return Settings(
+        stock = _stock(table, slab, code)
+    return DesignSettings(
+        code,
         (table.direction, second),
         table.bar if "bar" in table.model_fields_set or stock.series == "metric" else US_SIZES[1].diameter,
         stock,
@@ -47,24 +45,30 @@ def design_settings(job: Job, model: Model) -> Settings:
         table.averaging_width,
         table.method,
         tuple(_group(number, group, model.places) for number, group in enumerate(job.group, 1)),
-        job.service.crack_limit or slab.code.crack_limit,
-        deflection_limits(job, slab),
+        job.service.crack_limit or code.crack_limit,
+        _deflection_limits(job, code),
         table.bearing,
         table.redistribute,
     )
 
 
-def deflection_limits(job: Job, slab: Slab) -> DeflectionLimits:
-    table, code = job.service, slab.code
+def _deflection_limits(job: Job, code: Code) -> DeflectionLimits:
+    table = job.service
     if table.partition_limit and not table.partitions:
         raise InputError("[service] partition_limit: with partitions = false there is no such limit. Remove one.")
     after = (table.partition_limit or code.after_partitions[0]) if table.partitions else None
-    return DeflectionLimits(table.deflection_limit or code.span_over_deflection, after, table.creep, table.shrinkage)
+    return DeflectionLimits(
+        table.deflection_limit or code.span_over_deflection,
+        after,
+        table.creep,
+        table.shrinkage,
+        code.judges_sustained_load,
+    )
 
 
-def _stock(table: DesignTable, slab: Slab) -> Stock:
+def _stock(table: DesignTable, slab: Slab, code: Code) -> Stock:
     sizes = tuple(sorted({size_from(name) for name in table.sizes or ()}, key=lambda size: size.diameter))
-    in_inches = sizes[0] in US_SIZES if sizes else slab.code.name == "ACI 318"
+    in_inches = sizes[0] in US_SIZES if sizes else code.name == "ACI 318"
     series = table.series or ("US" if in_inches else "metric")
     if not sizes:
         sizes = (US_SIZES if series == "US" else METRIC_SIZES)[slab.thickness >= _WALKED_ON :]
@@ -88,13 +92,13 @@ def _patterned_cases(table: DesignTable, slab: Slab) -> tuple[str, ...]:
     return tuple(table.patterned_cases)
 
 
-def _group(number: int, table: GroupTable, places: Places) -> GroupWish:
+def _group(number: int, table: GroupTable, places: Places) -> BarGroup:
     with within(f"[[group]] {number}"):
         area = mat_from(table.bars).area if table.bars else table.area
         if table.on is None:
-            return GroupWish(table.name, area=area)
+            return BarGroup(table.name, area=area)
         shape = places.on_slab(places.area(table.on, "bar group"), describe(table.on))
-        return GroupWish(table.name, shape, table.face or "bottom", (table.layer or 1) - 1, area)
+        return BarGroup(table.name, shape, table.face or "bottom", (table.layer or 1) - 1, area)
 
 
 def read_cuts(table: DesignTable, places: Places) -> list[Cut]:
@@ -121,47 +125,3 @@ def read_cuts(table: DesignTable, places: Places) -> list[Cut]:
                     raise InputError(f"the one at {at(shape.centroid)} is off the slab. {places.extent_hint()}")
                 cuts.append(Cut(names.get(index, f"{key[:-1]} {index + 1}"), shape))
     return cuts
-
-
-def design_notes(job: Job, design: Design, notes: Notes) -> None:
-    actions, settings = design.actions, design.settings
-    if count := sum(combination.pattern is not None for combination in actions.combinations):
-        notes.assumed.append(
-            f"Design takes the {' and '.join(settings.patterned_cases)} load in full, and in {count} patterns."
-        )
-    if design.averaging_widths and settings.averaging_width is None:
-        least, most = min(design.averaging_widths), max(design.averaging_widths)
-        widths = f"{least:.2f} m" + (f" to {most:.2f} m" if most - least > 0.01 else "")
-        notes.assumed.append(
-            f"Peaks of moment are averaged over the support's width and {THICKNESSES} thicknesses: {widths}."
-        )
-    if design.required.uses_sandwich:
-        notes.assumed.append("Where membrane forces matter, the steel is that of a sandwich model.")
-    if design.is_cured:
-        notes.assumed.append("Tension steel was added where that cures a shortfall in punching or shear.")
-    if yielded := {index for each in actions.solutions for index in each.hinges}:
-        names = ", ".join(actions.slab.supports[index].name for index in sorted(yielded))
-        notes.assumed.append(
-            f"In design, {names} take no more moment than the code and their bars allow, and the spans take the rest. "
-            "The reactions that are listed are the elastic ones."
-        )
-    slab = actions.slab
-    if edges := [support.name for support, _ in fixed_edges(slab) if not slab.reinforcement]:
-        notes.warnings.append(
-            f"The scheduled bars stop inside the fixed edges of {', '.join(edges)}. They must be anchored beyond them, "
-            "or lap with starter bars: see the check of anchorage."
-        )
-    if "direction" not in job.design.model_fields_set and (skew := skew_of(slab.plan)):
-        notes.warnings.append(
-            f"The designed bars run along x and y, but most edges lie at {skew:g}° to them. For bars along the edges, "
-            f"set direction = {skew:g} in [design]."
-        )
-    least = float(design.required.minimum[:, 0].min())
-    if twisted := [edge for edge in design.review.edges if edge.needed > least]:
-        worst = max(twisted, key=lambda edge: edge.needed)
-        notes.warnings.append(
-            f"Twisting causes an edge shear of up to {worst.shear:.0f} kN, at {at(worst.worst)}. "
-            f"{len(twisted)} of the edges "
-            f"must have more than nominal U-bars, up to {worst.u_bars.label}"
-            + (": check that yours match." if slab.reinforcement else ".")
-        )

@@ -6,14 +6,14 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.loops import without_duplicates
+from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.plans.labels import LOAD_UNITS, with_drawn_values
+from slabline.converters.plans.places import Places, describe
 from slabline.job.formula import formula
-from slabline.job.labels import LOAD_UNITS, with_drawn_values
 from slabline.job.moments import couple_on, patch_at
-from slabline.job.places import Places, describe, within
 from slabline.job.schema import LoadTable
 from slabline.job.units import quantity
-from slabline.solver.errors import InputError, at
+from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import measure, parts, polygons_of
 from slabline.solver.model.slab import PERMANENT, Load, Zone
 

@@ -3,16 +3,14 @@
 import re
 from dataclasses import replace
 
-from slabline.job.places import within
+from slabline.converters.wording.notes import Notes
 from slabline.job.schema import ConcreteTable, Job, SteelTable
-from slabline.job.values import suggestion
-from slabline.solver.design.codes import ec2
-from slabline.solver.design.codes.aci318 import Aci318
-from slabline.solver.design.codes.code import Code
-from slabline.solver.design.codes.is456 import CYLINDER_OVER_CUBE, Is456
-from slabline.solver.errors import InputError
+from slabline.solver.codes import ec2
+from slabline.solver.codes.aci318 import Aci318
+from slabline.solver.codes.code import Code
+from slabline.solver.codes.is456 import CYLINDER_OVER_CUBE, Is456
+from slabline.solver.errors import InputError, suggestion, within
 from slabline.solver.model.materials import MPA, PSI, Concrete, Steel
-from slabline.solver.notes import Notes
 
 _CODES: dict[str, type[Code]] = {code.name: code for code in (ec2.Ec2, Aci318, Is456)}
 _EC2_GRADES = {f"C{fck}/{cube}": fck for fck, cube in ec2.CYLINDER_TO_CUBE.items()}

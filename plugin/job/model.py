@@ -7,25 +7,26 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats import read_drawing
+from slabline.converters.formats.readers import read_drawing
+from slabline.converters.plans.beams import into_supports
+from slabline.converters.plans.outline import own_mesh, read_plan
+from slabline.converters.plans.places import Places, describe
+from slabline.converters.wording.notes import Notes
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
-from slabline.job.beams import into_supports
 from slabline.job.cases import read_cases, read_combinations
 from slabline.job.loads import read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
-from slabline.job.places import Places, describe, within
-from slabline.job.plan import own_mesh, read_plan
 from slabline.job.reader import Source, validated
 from slabline.job.reinforcement import read_reinforcement
 from slabline.job.schema import ConcreteTable, Job, SlabTable, SteelTable
 from slabline.job.sections import read_sections
 from slabline.job.supports import read_supports, standard_supports
 from slabline.job.typed import note_typed_unit
-from slabline.solver.errors import InputError
+from slabline.solver.codes.code import Code
+from slabline.solver.errors import InputError, within
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import size_of
 from slabline.solver.model.slab import Slab
-from slabline.solver.notes import Notes
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Model:
     # For a bare drawing, this is what the layer standard makes of it.
     job: Job
     slab: Slab
+    code: Code
     mesh: Mesh | None
     unit: str
     places: Places
@@ -71,13 +73,14 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
                 else '[slab]: "thickness" is missing. Add'
             )
             raise InputError(f"{what} thickness = 250 or the like.")
-        slab = _slab(job, places, plan, guess_supports=source.is_drawing or not to_analyse)
+        code = code_from(job, notes)
+        slab = _slab(job, code, places, plan, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
         mesh = own_mesh(job.geometry, places, plan)
         if mesh is not None:
             _check_followed(slab, mesh)
-        return Model(job, slab, mesh, unit, places, _pattern(job, places))
+        return Model(job, slab, code, mesh, unit, places, _pattern(job, places))
 
 
 @contextmanager
@@ -91,8 +94,8 @@ def _for_a_bare_drawing(source: Source) -> Iterator[None]:
         raise InputError(f"{error}\n`slabline init {source.path}` writes a job file for this drawing.") from None
 
 
-def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) -> Slab:
-    notes, table, code = places.notes, job.slab or SlabTable(), code_from(job, places.notes)
+def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_supports: bool) -> Slab:
+    notes, table = places.notes, job.slab or SlabTable()
     with within("[slab] concrete"):
         concrete = concrete_from(table.concrete or ConcreteTable(grade=code.default_grades[0]), code, notes)
     with within("[slab] steel"):
@@ -123,15 +126,15 @@ def _slab(job: Job, places: Places, plan: BaseGeometry, guess_supports: bool) ->
         thickness,
         concrete,
         steel,
+        code.block(concrete, steel),
         supports,
         tuple(loads),
         combinations,
         zones,
         cover=table.cover,
-        code=code,
         cases=cases,
     )
-    return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, job.design.bar))
+    return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, code, job.design.bar))
 
 
 def _pattern(job: Job, places: Places) -> BaseGeometry | None:

@@ -9,12 +9,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from slabline.converters.drawing import METRES_PER_UNIT
-from slabline.converters.formats import MEGABYTES_AT_MOST
+from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.converters.formats.readers import MEGABYTES_AT_MOST
 from slabline.job.schema import Job
 from slabline.job.text import read_toml
-from slabline.job.values import suggestion
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, suggestion
 
 JobLike = str | PathLike[str] | Mapping[str, Any]
 DRAWING_SUFFIXES = tuple(MEGABYTES_AT_MOST)

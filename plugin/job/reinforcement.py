@@ -8,13 +8,14 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.loops import without_duplicates
-from slabline.job.places import Places, describe, within
+from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.plans.places import Places, describe
 from slabline.job.schema import ReinforcementTable
 from slabline.job.values import PlacePart
-from slabline.solver.design.bars.smearing import smeared
+from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
-from slabline.solver.errors import InputError, at
+from slabline.solver.detailing.smearing import smeared
+from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.materials import INCH
 from slabline.solver.model.shapes import polygons_of
 from slabline.solver.model.slab import Reinforcement, Slab
@@ -48,14 +49,14 @@ def mat_from(text: str) -> Mat:
 
 
 def read_reinforcement(
-    tables: list[ReinforcementTable], places: Places, slab: Slab, bar: float
+    tables: list[ReinforcementTable], places: Places, slab: Slab, code: Code, bar: float
 ) -> tuple[Reinforcement, ...]:
     """At each face, the direction that is listed first lies outermost."""
     layers = []
     outer: dict[str, _Bars] = {}
     for number, table in enumerate(tables, 1):
         with within(f"[[reinforcement]] {number}"):
-            for bars in _drawn(table, places, slab) if table.drawn else [_listed(table, places, slab, bar)]:
+            for bars in _drawn(table, places, slab, code) if table.drawn else [_listed(table, places, slab, bar)]:
                 first = outer.setdefault(table.face, bars)
                 is_inner = abs(math.sin(bars.direction - first.direction)) > 1e-6
                 axis_distance = slab.cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
@@ -78,7 +79,7 @@ def _listed(table: ReinforcementTable, places: Places, slab: Slab, bar: float) -
     return _Bars(shape, table.direction or 0.0, *((mat.size.diameter, mat.area) if mat else (bar, table.area or 0.0)))
 
 
-def _drawn(table: ReinforcementTable, places: Places, slab: Slab) -> Iterator[_Bars]:
+def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) -> Iterator[_Bars]:
     """Each line is one bar. Its size is the table's diameter, or else ends its layer's name."""
     assert table.drawn is not None
     sized: dict[Size, list[PlacePart]] = {}
@@ -104,7 +105,7 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab) -> Iterator[_B
         if astray := [line for line in lines if not near_the_slab.contains(line)]:
             raise InputError(f"{label}: the bar from {at(astray[0])} leaves the slab. {places.extent_hint()}")
         bond = size.diameter, slab.thickness - slab.cover if table.face == "top" else 0.0, slab.concrete, slab.steel
-        anchorage, at_edge = slab.code.anchorage(*bond), slab.cover + 0.075
+        anchorage, at_edge = code.anchorage(*bond), slab.cover + 0.075
         places.notes.read.append(
             f"{label}: {len(lines)} bars of size {size.name}, and {len(found.curves) - len(lines)} duplicates."
         )
@@ -114,7 +115,7 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab) -> Iterator[_B
         ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)
         widest = max(2 * slab.thickness, 0.3)
         for direction, spacing, shape in smeared(
-            ends, size.diameter, anchorage, slab.code.lap(*bond), widest, slab.plan, at_edge
+            ends, size.diameter, anchorage, code.lap(*bond), widest, slab.plan, at_edge
         ):
             if (shape := polygons_of(shape.intersection(slab.plan))).area > spacing**2 / 10:
                 count += 1

@@ -1,10 +1,11 @@
 """The keys of a job file."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
+from slabline.job.stages import DEFAULT_STAGES, STAGE_NAMES
 from slabline.job.values import (
     Angle,
     CaseName,
@@ -26,8 +27,10 @@ from slabline.job.values import (
 )
 
 FORMAT_VERSION = 1
-Analysis = Literal["elastic", "design", "collapse", "nonlinear"]
-ANALYSES: tuple[Analysis, ...] = ("elastic", "design", "collapse", "nonlinear")
+if TYPE_CHECKING:
+    StageName = str
+else:
+    StageName = Literal[STAGE_NAMES]
 
 
 def _graded(value: object) -> object:
@@ -243,7 +246,7 @@ class GroupTable(Table):
 
 
 class AnalysisTable(Table):
-    run: Annotated[list[Analysis], BeforeValidator(listed), Field(min_length=1)] = list(ANALYSES)
+    run: Annotated[list[StageName], BeforeValidator(listed), Field(min_length=1)] = list(DEFAULT_STAGES)
     mesh_size: Distance | None = None
 
 

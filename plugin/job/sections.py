@@ -7,13 +7,13 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.plans.beams import beams_of
+from slabline.converters.plans.labels import with_drawn_values
+from slabline.converters.plans.places import Places, describe
 from slabline.job.bare import THICKNESS_MM
-from slabline.job.beams import beams_of
-from slabline.job.labels import with_drawn_values
-from slabline.job.places import Places, describe, within
 from slabline.job.schema import Job, ZoneTable
 from slabline.job.values import DRAWN, PlacePart
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
 from slabline.solver.model.slab import Zone
 

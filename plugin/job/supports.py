@@ -9,17 +9,17 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.drawing import Layer
-from slabline.converters.loops import welded, without_duplicates
+from slabline.converters.formats.drawing import Layer
+from slabline.converters.formats.loops import welded, without_duplicates
+from slabline.converters.plans.bearing import Bearing, bearings
+from slabline.converters.plans.faces import filled_between, unpaired
+from slabline.converters.plans.places import Places, describe
 from slabline.job.bare import SUPPORT_TYPES
-from slabline.job.bearing import Bearing, bearings
-from slabline.job.faces import filled_between, unpaired
 from slabline.job.materials import concrete_from
-from slabline.job.places import Places, describe, within
 from slabline.job.schema import SupportTable
 from slabline.job.units import quantity
-from slabline.solver.design.codes.code import Code
-from slabline.solver.errors import InputError, at
+from slabline.solver.codes.code import Code
+from slabline.solver.errors import InputError, at, within
 from slabline.solver.model import members
 from slabline.solver.model.shapes import circle, dimension, obtuse_corners, parts, polygons_of, width_of
 from slabline.solver.model.slab import RIGID, Support

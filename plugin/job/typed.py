@@ -6,8 +6,8 @@ import shapely
 from pydantic import BaseModel
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.drawing import METRES_PER_UNIT
-from slabline.job.places import Places
+from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.converters.plans.places import Places
 from slabline.job.schema import Job
 from slabline.job.values import PlacePart
 from slabline.solver.errors import InputError

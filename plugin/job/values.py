@@ -1,6 +1,5 @@
 """The kinds of value that a job's keys take. After validation, every quantity is in kN, m and radians."""
 
-import difflib
 import math
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
@@ -17,17 +16,12 @@ from pydantic import (
     model_validator,
 )
 
-from slabline.converters.drawing import METRES_PER_UNIT
+from slabline.converters.formats.drawing import METRES_PER_UNIT
 from slabline.job.units import quantity
+from slabline.solver.errors import suggestion
 
 # In place of a number, this word says that the drawing has it. Until that is read, the value is NaN.
 DRAWN = "drawn"
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    by_case = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold(), by_case, n=1)
-    return f' Did you mean "{by_case[close[0]]}"?' if close else ""
 
 
 def measured(

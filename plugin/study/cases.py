@@ -10,11 +10,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from slabline.converters.formats import MEGABYTES_AT_MOST
-from slabline.converters.gmsh.script import safe_script
-from slabline.job.places import within
+from slabline.converters.formats.gmsh.script import safe_script
+from slabline.converters.formats.readers import MEGABYTES_AT_MOST
 from slabline.job.reader import DRAWING_SUFFIXES, read_job
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, within
 from slabline.study.keys import changed, flattened, looked_up
 from slabline.study.panel import check_panel
 from slabline.study.schema import Json, Say, StudyTable, parsed_toml

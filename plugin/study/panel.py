@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from slabline.converters.results.summary.types import Summary
 from slabline.job.reader import read_job
 from slabline.job.schema import NonlinearTable
 from slabline.job.units import quantity
@@ -54,7 +55,7 @@ class Panel:
     # Its load is the design load, so load factors are multiples of that.
     job: Json
 
-    def results(self, summary: Json) -> Json:
+    def results(self, summary: Summary) -> Json:
         """The load at the end of the path is counted, since an earlier peak may be the concrete's tension."""
         found: Json = {"design_load_kPa": self.job["load"][0]["pressure"]}
         if path := summary.get("nonlinear"):
@@ -155,9 +156,9 @@ def _corners(table: PanelTable) -> list[Json]:
 def _wood_armer_patches(table: PanelTable, job: Json) -> tuple[list[Json], np.ndarray]:
     """The patches, and their design moments under 1 kPa by patch, face and direction."""
     # The process that only hands out the cases has no need of the solvers.
-    from slabline.pipeline import analyse
+    from slabline.stages.pipeline import analyse
 
-    findings = analyse(read_job(job), lambda stage, news, share: None)
+    findings = analyse(read_job(job), lambda stage, news, share: None).findings
     extent = np.array(_extent(table))
     counts = np.round(_PATCHES * extent / table.short / [1, math.sqrt(table.aspect)]).astype(int)
     size = extent / counts

@@ -10,8 +10,7 @@ from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slabline.job.values import suggestion
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, suggestion
 from slabline.study.cases import Case
 from slabline.study.keys import flattened
 from slabline.study.schema import Json, PlotTable

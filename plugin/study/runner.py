@@ -6,8 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from threading import Event
 
-from slabline.job.places import within
-from slabline.solver.errors import InputError, SolverError
+from slabline.solver.errors import InputError, SolverError, within
 from slabline.study.cases import Case, cases_of
 from slabline.study.cluster import run_on_cluster
 from slabline.study.local import core_count, on_interrupt, run_locally

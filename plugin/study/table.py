@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from slabline.job.values import suggestion
+from slabline.solver.errors import suggestion
 from slabline.study.cases import Case
 from slabline.study.keys import flattened, looked_up
 from slabline.study.schema import Json, StudyTable

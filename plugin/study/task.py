@@ -78,10 +78,10 @@ def _analysed(task: Task, folder: Path) -> Outcome:
         job = drawing if is_bare else job | {"geometry": job["geometry"] | {"file": str(drawing)}}
     out = folder / "results"
     results = api.run(job, out if task.wants_files else None)
-    summary = results.summary | ({"panel": panel.results(results.summary)} if panel else {})
+    summary = {**results.summary, **({"panel": panel.results(results.summary)} if panel else {})}
     summary = json.loads(json.dumps(summary).replace(json.dumps(f"{folder}{os.sep}")[1:-1], ""))
     files = {path.relative_to(out).as_posix(): path.read_bytes() for path in out.rglob("*") if path.is_file()}
     if results.finished:
         return Outcome("done", "", summary, files)
-    reasons = " ".join(f"{stage}: {reason}" for stage, reason in results._findings.failures.items())
+    reasons = " ".join(f"{stage}: {reason}" for stage, reason in results.failures.items())
     return Outcome("unfinished", reasons, summary, files)

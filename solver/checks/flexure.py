@@ -1,19 +1,62 @@
-"""The checks of bending: in the slab, and where it passes moment to its edge columns."""
+"""The check of bending."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from slabline.solver.checks.bounds import bounds_in_words, bracket_sheet
+from slabline.solver.checks.bounds import bracket_working
 from slabline.solver.checks.record import Check, inverse
-from slabline.solver.design.codes.ec2 import plastic_neutral_axis_limit
+from slabline.solver.codes.ec2 import plastic_neutral_axis_limit
+from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.design.design import Design
-from slabline.solver.design.edge_columns import EdgeColumn
-from slabline.solver.design.flexure import limiting_moment
-from slabline.solver.errors import at, figure
-from slabline.solver.model.slab import FACES
-from slabline.solver.results import Findings
-from slabline.solver.sheet import Sheet
+from slabline.solver.design.shortfalls import Shortfall
+from slabline.solver.findings import Findings
+from slabline.solver.model.slab import FACES, Face
+from slabline.solver.sections.flexure import limiting_moment
+from slabline.solver.working import Working
+
+_PLASTIC = "the lower-bound theorem; EC2 5.6.2"
+
+
+@dataclass(frozen=True)
+class Carried:
+    """Every elastic moment is. `face` is the one that is used most."""
+
+    face: Face
+    # None where the steel is listed.
+    designed_mass: float | None
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    reason: Literal["unbalanced", "membrane design", "bound not run"]
+    combination: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Redistribution:
+    """The steel falls short of the elastic moments."""
+
+    outcome: Literal["no bound", "collapses", "unsettled", "needs rotation", "proven"]
+    weak: Shortfall
+    is_listed: bool
+    # What stopped an analysis that was to settle it.
+    obstacle: Exception | None
+    bracket: Bracket | None = None
+    # x/d where the steel must yield, and the most that needs no check of rotation.
+    neutral_axis: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class TooShallow:
+    where: Shortfall
+
+
+@dataclass(frozen=True)
+class ByCollapseAlone:
+    lower: float | None
+    upper: float | None
 
 
 def flexure_check(findings: Findings) -> Check | None:
@@ -23,73 +66,40 @@ def flexure_check(findings: Findings) -> Check | None:
     actions, bending = design.actions, design.review.bending
     if design.review.shallow:
         return _too_shallow(design)
-    x, y = actions.mesh.nodes[bending.node]
-    name = actions.combinations[bending.state].name
-    elastic = Check(
-        "flexure",
-        True,
-        "",
-        bending.utilisation,
-        "",
-        (float(x), float(y)),
-        name,
-        bending.sheet,
-        inverse(bending.utilisation),
-    )
+    (x, y), name, used = actions.mesh.nodes[bending.node], actions.combinations[bending.state].name, bending.utilisation
+    elastic = Check("flexure", True, None, used, "", (float(x), float(y)), name, bending.working, inverse(used))
     if actions.unsolved:
-        text = f"The in-plane loads of {actions.unsolved[0]} do not balance. Put them in one case, or hold a support."
-        return replace(elastic, passed=None, text=text, factor=None)
+        return replace(elastic, passed=None, facts=Unchecked("unbalanced", actions.unsolved[0]), factor=None)
     if findings.membrane_design and findings.membrane_design.share < 1:
-        return Check("flexure", None, "The steel is for less than the elastic moments, so no code's check of it holds.")
+        return Check("flexure", None, Unchecked("membrane design"))
     if bending.weak is None:
-        steel = "The listed steel" if actions.slab.reinforcement else f"The {design.mass:,.0f} kg of designed steel"
-        text = f"{steel} can carry every elastic moment. The {FACES[bending.face]} at {at((x, y))} is used most."
-        return replace(elastic, text=text)
-    return _by_redistribution(findings, design, elastic)
-
-
-def _by_redistribution(findings: Findings, design: Design, elastic: Check) -> Check:
-    bending, slab, proofs = design.review.bending, design.actions.slab, findings.proofs
-    weak = bending.weak
-    assert weak is not None
-    text = (
-        f"The {'listed' if slab.reinforcement else 'designed'} steel does not carry the elastic moments over "
-        f"{figure(weak.area)} m²: the {FACES[weak.face]} at {at(weak.worst)} is {figure(weak.value)} kNm/m short. "
+        return replace(elastic, facts=Carried(FACES[bending.face], None if actions.slab.reinforcement else design.mass))
+    facts = Redistribution(
+        "no bound", bending.weak, bool(actions.slab.reinforcement), findings.unsettled.get("flexure")
     )
-    if not proofs and design.optimum and not slab.reinforcement:
-        return Check("flexure", None, 'The steel is for redistributed moments. To prove it, add "collapse" to run.')
-    if not proofs:
-        why = findings.unsettled.get("flexure")
-        return replace(
-            elastic,
-            passed=False,
-            text=text + (f"No collapse bound: {why}" if why else "No redistribution is counted on."),
-        )
-    worst = min(proofs, key=lambda each: (each.is_proven, each.lower or 0.0))
-    bounds = f"the collapse load factor on {worst.combination.name} is {bounds_in_words(worst.lower, worst.upper)}"
-    found = replace(elastic, combination=worst.combination.name, sheet=bracket_sheet(worst), clause=_PLASTIC)
+    if findings.proofs:
+        return _by_bounds(findings, design, elastic, facts)
+    if design.optimum and not facts.is_listed:
+        return Check("flexure", None, Unchecked("bound not run"))
+    return replace(elastic, passed=False, facts=facts)
+
+
+def _by_bounds(findings: Findings, design: Design, elastic: Check, facts: Redistribution) -> Check:
+    worst = min(findings.proofs, key=lambda each: (each.is_proven, each.lower or 0.0))
+    deepest, limit = design.review.bending.deepest, plastic_neutral_axis_limit(findings.slab.concrete)
+    facts = replace(facts, bracket=worst, neutral_axis=(deepest, limit))
+    found = replace(elastic, combination=worst.combination.name, working=bracket_working(worst), clause=_PLASTIC)
     found = replace(found, utilisation=inverse(worst.lower or 0.0), factor=worst.lower)
     if worst.mechanism and worst.mechanism.lines:
         line = max(worst.mechanism.lines, key=lambda each: abs(each.moment * each.rotation) * each.length)
         found = replace(found, place=tuple(np.mean([line.start, line.end], axis=0).tolist()))
     if worst.upper is not None and worst.upper < 1:
-        return replace(found, passed=False, text=text + f"Nor can they redistribute: {bounds}.")
-    if not worst.is_proven or "flexure" in findings.unsettled:
-        why = findings.unsettled.get("flexure", f"{bounds}.")
-        return replace(
-            found, passed=None, text=text + f"It is not settled: {why} Add steel, or raise effort in [collapse]."
-        )
-    limit = plastic_neutral_axis_limit(slab.concrete)
-    if slab.reinforcement and bending.deepest > limit:
-        text += (
-            f"They could redistribute, as {bounds}; but x/d is {bending.deepest:.2f} where the steel must yield, and "
-            f"above {limit} that needs a check of rotation. Add steel there, or thicken the slab."
-        )
-        return replace(found, passed=None, text=text)
-    return replace(found, text=text + f"They can redistribute: {bounds}.")
-
-
-_PLASTIC = "the lower-bound theorem; EC2 5.6.2"
+        return replace(found, passed=False, facts=replace(facts, outcome="collapses"))
+    if not worst.is_proven or facts.obstacle:
+        return replace(found, passed=None, facts=replace(facts, outcome="unsettled"))
+    if facts.is_listed and deepest > limit:
+        return replace(found, passed=None, facts=replace(facts, outcome="needs rotation"))
+    return replace(found, facts=replace(facts, outcome="proven"))
 
 
 def _too_shallow(design: Design) -> Check:
@@ -97,86 +107,35 @@ def _too_shallow(design: Design) -> Check:
     assert shallow is not None
     most = limiting_moment(required.depth, slab.block)
     key = np.unravel_index((required.moment / most).argmax(), most.shape)
-    sheet = Sheet()
-    sheet.add("mEd", "by Wood-Armer, with peaks averaged", required.moment[key], "kNm/m")
-    sheet.add("d", "", required.depth[key], "mm")
-    sheet.add("σc", "the stress block's stress", slab.block.stress, "MPa")
-    sheet.add(
+    working = Working()
+    working.add("mEd", "by Wood-Armer, with peaks averaged", required.moment[key], "kNm/m")
+    working.add("d", "", required.depth[key], "mm")
+    working.add("σc", "the stress block's stress", slab.block.stress, "MPa")
+    working.add(
         "a",
         f"at the deepest x/d, {slab.block.deepest:.3g}",
         slab.block.share * slab.block.deepest * required.depth[key],
         "mm",
     )
-    used = required.moment[key] / sheet.add("mlim", "σc·a·(d − a/2)", most[key], "kNm/m")
-    text = (
-        f"The section is too shallow for its moment or its steel over {shallow.area:.2g} m², worst at "
-        f"{at(shallow.worst)} with {shallow.value:.0f} kNm/m. Thicken it there."
-    )
-    name = design.actions.combinations[design.review.bending.state].name
+    used = required.moment[key] / working.add("mlim", "σc·a·(d − a/2)", most[key], "kNm/m")
+    name, facts = design.actions.combinations[design.review.bending.state].name, TooShallow(shallow)
     if used <= 1:
         # It is the membrane forces that crush it, or the steel that is more than the code allows.
-        return Check("flexure", False, text, None, "", shallow.worst, name)
-    sheet.add("utilisation", "mEd / mlim", used)
-    return Check("flexure", False, text, float(used), "", shallow.worst, name, sheet, inverse(float(used)))
+        return Check("flexure", False, facts, None, "", shallow.worst, name)
+    working.add("utilisation", "mEd / mlim", used)
+    return Check("flexure", False, facts, float(used), "", shallow.worst, name, working, inverse(float(used)))
 
 
 def _by_collapse_alone(findings: Findings) -> Check | None:
     if (collapse := findings.collapse) is None:
         return None
-    slab, governing = findings.slab, collapse.governing
-    text = f"By the collapse bounds alone, the load factor is {bounds_in_words(collapse.lower, collapse.upper)}."
-    found = Check(
-        "flexure",
-        None,
-        text,
-        inverse(collapse.lower or 0.0),
-        _PLASTIC,
-        None,
-        governing.combination.name,
-        bracket_sheet(governing),
-    )
+    slab, governing, facts = findings.slab, collapse.governing, ByCollapseAlone(collapse.lower, collapse.upper)
+    used, name = inverse(collapse.lower or 0.0), governing.combination.name
+    found = Check("flexure", None, facts, used, _PLASTIC, None, name, bracket_working(governing))
     if collapse.upper is not None and collapse.upper < 1:
         return replace(found, passed=False)
     proven = {each.combination.name for each in collapse.brackets if each.is_proven}
     is_simple = not any(case.is_movable for case in slab.cases) and not any(load.acts_in_plane for load in slab.loads)
     if is_simple and proven.issuperset(combination.name for combination in findings.ultimate):
         return replace(found, passed=True)
-    return replace(found, text=text + ' That does not prove every combination and pattern. Add "design" to run.')
-
-
-def transfer_check(design: Design) -> Check:
-    found = [_transfer(design, column) for column in design.actions.edge_columns]
-    return max(
-        found,
-        key=lambda check: check.utilisation or 0.0,
-        default=Check("transfer", True, "No edge column takes moment.", 0.0),
-    )
-
-
-def _transfer(design: Design, column: EdgeColumn) -> Check:
-    actions, slab, sheet = design.actions, design.actions.slab, Sheet()
-    state = int(np.argmax([column.moment(each) for each in actions.solutions]))
-    elastic = sheet.add("M,el", "elastic, about the column's centre", column.moment(actions.elastic[state]), "kNm")
-    moment = sheet.add("M", "what the head takes", max(column.moment(actions.solutions[state]), 0.0), "kNm")
-    area, depth, resisting = column.top_bars(slab, design.steel)
-    sheet.add("be", "the column and the slab that counts beside it", column.width, "mm")
-    sheet.add("d", "", depth, "mm")
-    sheet.add("fck", "", slab.concrete.fck, "MPa")
-    acting = column.share(slab, sheet) * moment
-    most = slab.code.greatest_transfer(column.width, depth, slab.concrete, slab.steel, sheet)
-    sheet.add("As", "the top bars within be", area, "mm²")
-    sheet.add("MRd", "of those bars", resisting, "kNm")
-    # With no bars the head turns freely, and what is left of its moment is round-off.
-    used = sheet.add(
-        "utilisation", "γf·M / min(MRd, Mt,max)", acting / max(min(most, resisting), 1e-3 * abs(elastic), 1e-9)
-    )
-    centre = slab.supports[column.index].shape.centroid
-    text = (
-        f"At {column.name}, {at(centre)}, the top bars within {1000 * column.width:.0f} mm take {figure(acting)} kNm, "
-        f"and can take {figure(min(most, resisting))} kNm."
-    )
-    text += f" The spans take {figure(elastic - moment)} kNm that it would take elastically." * (
-        elastic - moment > 0.01 * elastic
-    )
-    text += " Thicken the slab or widen the column." * (used > 1)
-    return Check("transfer", used <= 1, text, used, "", (centre.x, centre.y), actions.combinations[state].name, sheet)
+    return found

@@ -3,29 +3,34 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from slabline.solver.sheet import Sheet
+from slabline.solver.working import Working
 
 Status = Literal["pass", "fail", "not checked"]
 
 
 @dataclass(frozen=True)
 class Check:
-    """`passed` is None where the check could not be made. Its text then says how to make it."""
+    """`passed` is None where the check could not be made."""
 
     name: str
     passed: bool | None
-    text: str
+    # A record of what was found, or of what stood in the way. `converters/wording` has the sentences for each type.
+    facts: object = None
     utilisation: float | None = None
     clause: str = ""
     place: tuple[float, float] | None = None
     combination: str | None = None
-    sheet: Sheet = field(default_factory=Sheet)
+    working: Working = field(default_factory=Working)
     # The load factor that this way of failing allows, as far as it is proven.
     factor: float | None = None
-    # What the headline must not leave out.
-    caveat: str = ""
     # Whether the slab needs it in order to pass. The others can fail it, or else only inform.
     is_required: bool = True
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """The place of a check that is known to have one."""
+        assert self.place is not None
+        return self.place
 
     @property
     def status(self) -> Status:

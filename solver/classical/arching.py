@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from slabline.solver.arrays import Floats
-from slabline.solver.classical.working import IABSE, Working, moderate, not_negative, positive, require
+from slabline.solver.classical.calculation import IABSE, HandCalculation, moderate, not_negative, positive, require
 from slabline.solver.model.materials import MPA
 
 _STEEL_MODULUS = 200_000 * MPA
@@ -28,10 +28,10 @@ def arching_rigid(
     fc: float,
     deflection: float,
     length: float | None = None,
-) -> Working:
+) -> HandCalculation:
     """A one-way strip or, given its length, an isotropic rectangle on the usual pattern."""
     note = f"A real slab joins this curve only after its peak. {_BRITTLE}"
-    work = Working("Rigid-plastic arching", f"Morley (1967), in {_KLEIN}, equations 1 to 6", note)
+    work = HandCalculation("Rigid-plastic arching", f"Morley (1967), in {_KLEIN}, equations 1 to 6", note)
     bottom, top = _steel_forces(work, span, thickness, depth, area, area_top, fy, fc, deflection)
     factor, ridge = 8.0, 1.0
     if length is not None:
@@ -70,10 +70,10 @@ def arching_elastic(
     modulus: float,
     deflection: float,
     stiffness: float | None = None,
-) -> Working:
+) -> HandCalculation:
     """A one-way strip whose thrust is that of a cracked elastic panel. `stiffness` is each support's, in plane."""
     note = f"It is above its authors' own finite elements. {_BRITTLE}"
-    work = Working("Arching with elastic stretching", f"{_KLEIN}, equations 8 to 14, for a strip", note)
+    work = HandCalculation("Arching with elastic stretching", f"{_KLEIN}, equations 8 to 14, for a strip", note)
     bottom, top = _steel_forces(work, span, thickness, depth, area, area_top, fy, fc, deflection)
     positive(modulus=modulus, area_top=area_top)
     give = _give(stiffness)
@@ -111,10 +111,10 @@ def three_branch_strip(
     modulus: float,
     deflection: float,
     stiffness: float | None = None,
-) -> Working:
+) -> HandCalculation:
     """With the same continuous steel at both faces: it bends, then arches, then hangs."""
     note = f"It has no thrust until three hinges have formed, and so arches late. {_BRITTLE}"
-    work = Working("Three-branch strip", f"Kanitakis, {IABSE}; derived", note)
+    work = HandCalculation("Three-branch strip", f"Kanitakis, {IABSE}; derived", note)
     force, _ = _steel_forces(work, span, thickness, depth, area, area, fy, fc, deflection)
     positive(modulus=modulus)
     moment = work.add("m", "T (d − T / 2fc)", force * (depth - force / (2 * fc)), "kNm/m")
@@ -142,7 +142,7 @@ def three_branch_strip(
 
 
 def _steel_forces(
-    work: Working,
+    work: HandCalculation,
     span: float,
     thickness: float,
     depth: float,

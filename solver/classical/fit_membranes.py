@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from slabline.solver.classical import arching, nets, rings
-from slabline.solver.classical.layout import Layout
+from slabline.solver.classical.calculation import HandCalculation
+from slabline.solver.classical.layout import TextbookSlab
 from slabline.solver.classical.model_values import Bars, UniformSteel, alike, merged
-from slabline.solver.classical.working import Working
 from slabline.solver.model.slab import FACES, RIGID, Slab
+
+LeftOut = Literal["top steel", "uneven top steel"] | None
 
 
 class Theory(NamedTuple):
-    at: Callable[[float], Working]
+    at: Callable[[float], HandCalculation]
     # Whether it speaks of the peak, rather than of the largest deflections.
     arches: bool = False
-    remark: str = ""
+    left_out: LeftOut = None
 
 
-def fitting_theories(slab: Slab, layout: Layout, steel: UniformSteel) -> Iterator[Theory]:
+def fitting_theories(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
     carrying = [edge for edge in layout.edges if edge.carries]
     if len(layout.pins) or not carrying:
         return
@@ -32,26 +34,26 @@ def fitting_theories(slab: Slab, layout: Layout, steel: UniformSteel) -> Iterato
                 yield from _held_strip(slab, layout, steel, axis)
 
 
-def _free_in_plane(slab: Slab, layout: Layout, steel: UniformSteel) -> Iterator[Theory]:
+def _free_in_plane(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
     bars, (lx, ly) = steel.mesh("bottom"), layout.sides
     if bars and (layout.shape == "circle" or (layout.shape == "rectangle" and abs(lx - ly) <= 2 * layout.tolerance)):
         # Both theories put two thirds of a cube strength in the block.
         cube = 1.5 * slab.block.stress
         method = rings.wood if layout.shape == "circle" else rings.kemp
-        remark = "It leaves out the top steel." if steel.has("top") else ""
-        yield Theory(partial(method, lx, bars.depth, bars.area, slab.steel.fy, cube), remark=remark)
+        left_out: LeftOut = "top steel" if steel.has("top") else None
+        yield Theory(partial(method, lx, bars.depth, bars.area, slab.steel.fy, cube), left_out=left_out)
 
 
-def _held_panel(slab: Slab, layout: Layout, steel: UniformSteel) -> Iterator[Theory]:
+def _held_panel(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
     fy, (lx, ly) = slab.steel.fy, layout.sides
     bottom, top = ([steel.bars(face, axis) for axis in (0, 1)] for face in FACES)
     if bottom[0] and bottom[1]:
         area_x, area_y = (sum(bars.area for bars in pair if bars) for pair in zip(bottom, top, strict=True))
-        remark = "" if all(top) else "It leaves out top steel that is not uniform."
+        left_out: LeftOut = None if all(top) else "uneven top steel"
         strain = fy / slab.steel.modulus
         curve = ((strain, fy), (1 + strain, fy + slab.steel.hardening))
-        yield Theory(partial(nets.park, lx, ly, area_x, area_y, fy), remark=remark)
-        yield Theory(partial(nets.tensile_net, lx, ly, area_x, area_y, curve=curve), remark=remark)
+        yield Theory(partial(nets.park, lx, ly, area_x, area_y, fy), left_out=left_out)
+        yield Theory(partial(nets.tensile_net, lx, ly, area_x, area_y, curve=curve), left_out=left_out)
     span = steel.mesh("bottom")
     edge = merged([steel.bars("top", index // 2, edge.line) for index, edge in enumerate(layout.edges)])
     if layout.all_edges("fixed") and span and edge and (both := _one_depth(span, edge)):
@@ -59,7 +61,7 @@ def _held_panel(slab: Slab, layout: Layout, steel: UniformSteel) -> Iterator[The
         yield Theory(partial(arching.arching_rigid, min(lx, ly), *section, length=max(lx, ly)), arches=True)
 
 
-def _held_strip(slab: Slab, layout: Layout, steel: UniformSteel, axis: int) -> Iterator[Theory]:
+def _held_strip(slab: Slab, layout: TextbookSlab, steel: UniformSteel, axis: int) -> Iterator[Theory]:
     ends, length = layout.edges[2 * axis : 2 * axis + 2], layout.sides[axis]
     span, edge = steel.bars("bottom", axis), merged([steel.bars("top", axis, end.line) for end in ends])
     if not (all(end.in_plane for end in ends) and span and edge and (depth := _one_depth(span, edge))):

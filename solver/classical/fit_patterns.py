@@ -9,19 +9,19 @@ import shapely
 
 from slabline.solver.arrays import Floats, cross, norm
 from slabline.solver.classical import fans, rectangles, triangles
-from slabline.solver.classical.layout import Edge, Layout
+from slabline.solver.classical.calculation import HandCalculation
+from slabline.solver.classical.layout import Edge, TextbookSlab
 from slabline.solver.classical.model_values import ALIKE, Loading, UniformSteel, alike
 from slabline.solver.classical.two_loads import two_loads
-from slabline.solver.classical.working import Working
 from slabline.solver.model.slab import Face
 
-Fits = Iterator[tuple[Working, float]]
+Fits = Iterator[tuple[HandCalculation, float]]
 # A pattern with fourfold symmetry does the same work in orthotropic steel as in its mean. Within this share of the
 # mean, as between two layers of one mesh, it is still a good pattern.
 _NEARLY_ISOTROPIC = 0.1
 
 
-def fitting_patterns(layout: Layout, steel: UniformSteel, loading: Loading) -> Fits:
+def fitting_patterns(layout: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
     if loading.is_uniform:
         fitter = _Fitter(layout, steel, loading.pressure > 0)
         for work in fitter.under_pressure():
@@ -33,7 +33,7 @@ def fitting_patterns(layout: Layout, steel: UniformSteel, loading: Loading) -> F
 
 
 class _Fitter:
-    def __init__(self, layout: Layout, steel: UniformSteel, downward: bool) -> None:
+    def __init__(self, layout: TextbookSlab, steel: UniformSteel, downward: bool) -> None:
         self.layout, self.steel, self.sign = layout, steel, 1 if downward else -1
         self.span_face: Face = "bottom" if downward else "top"
         self.edge_face: Face = "top" if downward else "bottom"
@@ -47,7 +47,7 @@ class _Fitter:
             return self.steel.isotropic(self.edge_face, edge.line, _NEARLY_ISOTROPIC)
         return 0.0 if edge.kind == "simple" else None
 
-    def under_pressure(self) -> Iterator[Working]:
+    def under_pressure(self) -> Iterator[HandCalculation]:
         layout = self.layout
         if layout.shape == "rectangle" and (moments := self.steel.principal(self.span_face)):
             yield from self._on_pins(moments) if len(layout.pins) else self._on_edges(moments)
@@ -59,7 +59,7 @@ class _Fitter:
             elif layout.all_edges("fixed") and layout.same(layout.pins, layout.centre) and self.mean(self.edge_face):
                 yield fans.central_column(layout.sides[0], m, m_edge)
 
-    def _on_edges(self, moments: tuple[float, float]) -> Iterator[Working]:
+    def _on_edges(self, moments: tuple[float, float]) -> Iterator[HandCalculation]:
         sides, edges = self.layout.sides, self.layout.edges
         found = [self._hogging(edge, index // 2) for index, edge in enumerate(edges)]
         hogging = [moment for moment in found if moment is not None]
@@ -81,7 +81,7 @@ class _Fitter:
     def _hogging(self, edge: Edge, axis: int) -> float | None:
         return self.steel.across(self.edge_face, edge.line, axis) if edge.kind == "fixed" else 0.0
 
-    def _on_pins(self, moments: tuple[float, float]) -> Iterator[Working]:
+    def _on_pins(self, moments: tuple[float, float]) -> Iterator[HandCalculation]:
         layout = self.layout
         pins = layout.local(layout.pins)
         if not layout.same(np.abs(pins), np.array(layout.sides) / 2):
@@ -108,7 +108,7 @@ class _Fitter:
         mean = math.sqrt(max(values.prod(), 0.0))
         return (vectors * np.sqrt(mean / values), mean) if values[0] > ALIKE * values[1] else None
 
-    def _triangle(self) -> Iterator[Working]:
+    def _triangle(self) -> Iterator[HandCalculation]:
         if twin := self._twin():
             base, height, apex = _on_its_base(self.layout.local(self.layout.corners) @ twin[0])
             yield triangles.triangle(base, abs(height[2]), twin[1], apex=apex[2])
@@ -128,7 +128,7 @@ class _Fitter:
             for work in self._under_forces_alone(points, forces):
                 yield work, work.value / sum(forces)
 
-    def _under_forces_alone(self, points: Floats, forces: list[float]) -> Iterator[Working]:
+    def _under_forces_alone(self, points: Floats, forces: list[float]) -> Iterator[HandCalculation]:
         layout = self.layout
         m, m_top = self.steel.isotropic(self.span_face), self.steel.isotropic(self.edge_face)
         if not m or m_top is None:
@@ -159,7 +159,7 @@ def _on_its_base(points: Floats) -> tuple[float, list[float], list[float]]:
     return base, (cross(steps[1], steps) / base).tolist(), (steps @ steps[1] / base).tolist()
 
 
-def _raft(layout: Layout, steel: UniformSteel, loading: Loading) -> Fits:
+def _raft(layout: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
     turn = np.arange(200)
     rho = np.sqrt((turn + 0.5) / len(turn))
     points = layout.centre + layout.sides[0] * rho[:, None] * np.column_stack([np.cos(2.4 * turn), np.sin(2.4 * turn)])

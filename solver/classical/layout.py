@@ -30,7 +30,7 @@ class Edge:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class TextbookSlab:
     """A rectangle's edges are left, right, front and back; a triangle's follow its corners; the rest have one.
 
     A rectangle that is cut at lines of symmetry stands for the whole slab, in its `sides`, `centre`, edges and pins.
@@ -57,7 +57,7 @@ class Layout:
         return all(edge.kind in kinds for edge in self.edges)
 
 
-def recognise(slab: Slab) -> Layout | None:
+def recognise(slab: Slab) -> TextbookSlab | None:
     """None unless it is one solid piece of one thickness, on rigid pins and whole rigid edges that hold it down."""
     pieces, tolerance = parts(slab.plan, 2), tolerance_of(slab.plan)
     if len(pieces) != 1 or pieces[0].interiors or any(z.thickness not in (None, slab.thickness) for z in slab.zones):
@@ -89,7 +89,7 @@ def recognise(slab: Slab) -> Layout | None:
     radius = float(reach.max())
     is_circle = slab.plan.area >= _ROUND * math.pi * radius**2
     shape: Literal["triangle", "circle", "other"] = "triangle" if ends else "circle" if is_circle else "other"
-    return Layout(shape, tuple(edges), pins, centre, np.eye(2), (radius, radius), corners, tolerance)
+    return TextbookSlab(shape, tuple(edges), pins, centre, np.eye(2), (radius, radius), corners, tolerance)
 
 
 def _true_corners(corners: Floats, tolerance: float) -> Floats:
@@ -112,7 +112,7 @@ def _edge(line: BaseGeometry, supports: list[Support], tolerance: float) -> Edge
     return Edge(line, kind, first.in_plane, first.soft)
 
 
-def _rectangle(edges: list[Edge], pins: Floats, centre: Floats, corners: Floats, tolerance: float) -> Layout:
+def _rectangle(edges: list[Edge], pins: Floats, centre: Floats, corners: Floats, tolerance: float) -> TextbookSlab:
     along = unit(corners[1] - corners[0])
     axes = np.stack([along, left_of(along)])
     sides, mirrored = np.ptp(corners @ axes.T, axis=0), False
@@ -123,4 +123,4 @@ def _rectangle(edges: list[Edge], pins: Floats, centre: Floats, corners: Floats,
                 pins = np.concatenate([pins, pins - 2 * np.outer((pins - centre) @ axes[axis], axes[axis])])
                 edges[cut], sides[axis], mirrored = edges[kept], 2 * sides[axis], True
     lx, ly = map(float, sides)
-    return Layout("rectangle", tuple(edges), pins, centre, axes, (lx, ly), corners, tolerance, mirrored)
+    return TextbookSlab("rectangle", tuple(edges), pins, centre, axes, (lx, ly), corners, tolerance, mirrored)

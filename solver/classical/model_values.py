@@ -7,11 +7,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, dyad, heading
-from slabline.solver.classical.layout import Layout
-from slabline.solver.design.capacity import strengths
+from slabline.solver.classical.layout import TextbookSlab
 from slabline.solver.model.shapes import dimension
 from slabline.solver.model.slab import Combination, Face, Load, Slab
 from slabline.solver.model.steel import listed_steel
+from slabline.solver.sections.capacity import strengths
 
 # Values that differ by less than this share are the same.
 ALIKE = 0.005
@@ -77,7 +77,7 @@ class Bars:
 class UniformSteel:
     """Each answer is None where the steel varies: over the slab, or along a line if one is given."""
 
-    def __init__(self, slab: Slab, layout: Layout) -> None:
+    def __init__(self, slab: Slab, layout: TextbookSlab) -> None:
         self._slab, self._layout = slab, layout
         self._map = listed_steel(slab)
         self._strengths = strengths(slab, self._map)

@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from slabline.solver.classical.working import NOTES, Working, positive, require
+from slabline.solver.classical.calculation import NOTES, HandCalculation, positive, require
 
 # Odd terms across the shorter side. The corner's twist converges slowest, and is then within 1e-5.
 _TERMS = 200
 
 
-def navier(lx: float, ly: float, thickness: float, modulus: float, pressure: float, nu: float = 0.2) -> Working:
+def navier(lx: float, ly: float, thickness: float, modulus: float, pressure: float, nu: float = 0.2) -> HandCalculation:
     positive(lx=lx, ly=ly, thickness=thickness, modulus=modulus)
     short = min(lx, ly)
     require(0 <= nu < 0.5, "nu must be from 0 to below 0.5.")
     require(thickness <= short / 5, "the theory is for thin plates. Keep thickness within a fifth of the shorter side.")
     require(max(lx, ly) <= 50 * short, "one side is over 50 times the other. Treat the slab as a one-way strip.")
-    work = Working("Navier's series", NOTES, "Uncracked, with the corners held down and no shear deformation.")
+    work = HandCalculation("Navier's series", NOTES, "Uncracked, with the corners held down and no shear deformation.")
     rigidity = work.add("D", "E h³ / 12(1 − ν²)", modulus * thickness**3 / (12 * (1 - nu**2)), "kNm")
     i = np.arange(1, 2 * round(_TERMS * lx / short), 2)[:, None]
     j = np.arange(1, 2 * round(_TERMS * ly / short), 2)[None]

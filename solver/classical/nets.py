@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from slabline.solver.classical.working import NAI, Working, moderate, not_negative, positive, require
+from slabline.solver.classical.calculation import NAI, HandCalculation, moderate, not_negative, positive, require
 from slabline.solver.model.materials import MPA
 
 # Points of strain and stress, beyond the origin.
@@ -22,7 +22,7 @@ def tensile_net(
     fy: float | None = None,
     curve: SteelCurve | None = None,
     governs: Literal["edge", "midspan"] = "edge",
-) -> Working:
+) -> HandCalculation:
     positive(lx=lx, ly=ly)
     not_negative(area_x=area_x, area_y=area_y)
     moderate(deflection, min(lx, ly))
@@ -33,7 +33,7 @@ def tensile_net(
     strains, stresses = np.array([(0, 0), *(point for point in curve or () if any(point))]).T
     require(bool((np.diff(strains) > 0).all() and (stresses >= 0).all()), "curve needs rising strains, and no signs.")
     note = f"{_ANCHORED} Every strip is given the central sag, so this is above Park's membrane."
-    work = Working("Tensile net", f"{NAI}, equations 106 to 119", note)
+    work = HandCalculation("Tensile net", f"{NAI}, equations 106 to 119", note)
     short = min(lx, ly)
     greatest = 8 * deflection**2 / (3 * (short**2 + 4 * deflection**2))
     require(greatest <= strains[-1], f"the bars stretch by {greatest:.4g}, beyond the curve's end. Reduce deflection.")
@@ -50,11 +50,11 @@ def tensile_net(
     return work.answer("p", f"load, Σ 2T {name} √(6 strain) / span", load, "kPa")
 
 
-def park(lx: float, ly: float, area_x: float, area_y: float, fy: float, deflection: float) -> Working:
+def park(lx: float, ly: float, area_x: float, area_y: float, fy: float, deflection: float) -> HandCalculation:
     positive(lx=lx, ly=ly, area_x=area_x, area_y=area_y, fy=fy)
     moderate(deflection, min(lx, ly))
     note = f"{_ANCHORED} All steel has yielded, and the concrete carries nothing."
-    work = Working("Park's plastic membrane", f"Park (1964), named in {NAI}; derived", note)
+    work = HandCalculation("Park's plastic membrane", f"Park (1964), named in {NAI}; derived", note)
     along_x = work.add("Tx", "area_x × fy", area_x * fy, "kN/m")
     along_y = work.add("Ty", "area_y × fy", area_y * fy, "kN/m")
     weak, stiff = sorted((along_x / lx**2, along_y / ly**2))

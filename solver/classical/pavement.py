@@ -4,15 +4,15 @@ import math
 
 from scipy.optimize import brentq
 
-from slabline.solver.classical.working import IABSE, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import IABSE, HandCalculation, not_negative, positive, require
 
 
-def pavement(m: float, a: float, b: float) -> Working:
+def pavement(m: float, a: float, b: float) -> HandCalculation:
     """`a` is the load's radius, and `b` that at which the subgrade's pressure ends."""
     positive(m=m, b=b)
     not_negative(a=a)
     require(a < 0.75 * b, "the hogging ring would lie outside the subgrade's pressure. Keep a below 0.75 b.")
-    work = Working("Pavement", f"Jiang, {IABSE}", "Exact for that pressure, with the same m at both faces.")
+    work = HandCalculation("Pavement", f"Jiang, {IABSE}", "Exact for that pressure, with the same m at both faces.")
     ring = brentq(lambda x: 4 * a / b - 12 * x**3 + 9 * x**4, 0, 1, xtol=1e-15)
     work.add("x", "the hogging ring's radius over b, the root of 4a/b − 12x³ + 9x⁴", ring)
     # At the root, 2a/3bx is 2x² − 1.5x³, which also serves a true point load.

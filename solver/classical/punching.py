@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from slabline.solver.classical.working import IABSE, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import IABSE, HandCalculation, not_negative, positive, require
 
 _FRICTION = 0.75
 _SECANT = math.hypot(1, _FRICTION)
@@ -22,13 +22,13 @@ class _Surface(NamedTuple):
     area: float  # over 2π
 
 
-def punching(thickness: float, punch: float, fc: float, ft: float, support: float | None = None) -> Working:
+def punching(thickness: float, punch: float, fc: float, ft: float, support: float | None = None) -> HandCalculation:
     """`punch` and `support` are diameters."""
     positive(thickness=thickness, fc=fc)
     not_negative(punch=punch, ft=ft)
     require(ft <= fc / 10, "ft is an effective strength, far below fc. Braestrup takes fc/400.")
     require(ft > 0 or support is not None, "with no ft the plug spreads to the support. Give its diameter.")
-    work = Working("Plastic punching of a slab", f"Braestrup, after Morley, {IABSE}; derived", _NOT_A_CHECK)
+    work = HandCalculation("Plastic punching of a slab", f"Braestrup, after Morley, {IABSE}; derived", _NOT_A_CHECK)
     sliding = work.add("lambda", "1 − 3 ft/fc, for tan φ = 0.75", 1 - 3 * ft / fc)
     opening = work.add("mu", "1 − 5 ft/fc", 1 - 5 * ft / fc)
     near = punch / 2 + _FRICTION * thickness
@@ -45,11 +45,11 @@ def punching(thickness: float, punch: float, fc: float, ft: float, support: floa
     return _finished(work, _surface(thickness, end, flare), end, fc, sliding, opening)
 
 
-def punching_sphere(radius: float, thickness: float, punch: float, fc: float) -> Working:
+def punching_sphere(radius: float, thickness: float, punch: float, fc: float) -> HandCalculation:
     """An unreinforced shell of this inner radius, with no tensile strength, loaded from outside."""
     positive(radius=radius, thickness=thickness, fc=fc)
     not_negative(punch=punch)
-    work = Working("Plastic punching of a sphere", f"Morley, {IABSE}", _NOT_A_CHECK)
+    work = HandCalculation("Plastic punching of a sphere", f"Morley, {IABSE}", _NOT_A_CHECK)
     start, too_wide = punch / 2, "no plug reaches the inner face, so the shell fails otherwise. Use a smaller punch."
     require(start < radius, too_wide)
     centre = math.sqrt((radius + thickness) ** 2 - start**2)
@@ -81,7 +81,9 @@ def _surface(depth: float, end: float, flare: float) -> _Surface:
     return _Surface(start, max(cone, 0.0), _SECANT * cone * (start + neck) / 2 + catenoid)
 
 
-def _finished(work: Working, surface: _Surface, end: float, fc: float, sliding: float, opening: float) -> Working:
+def _finished(
+    work: HandCalculation, surface: _Surface, end: float, fc: float, sliding: float, opening: float
+) -> HandCalculation:
     work.add("x1", "the depth of the conical part", surface.cone, "mm")
     work.add("d1", "the plug's diameter at the far face", 2 * end, "mm")
     area = work.add("A", "the area of the least surface", 2 * math.pi * surface.area, "m2")

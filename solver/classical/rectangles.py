@@ -4,13 +4,21 @@ import math
 
 from scipy.optimize import brentq
 
-from slabline.solver.classical.working import LESSON, NAI, THESIS, UPPER_BOUND, Working, not_negative, positive
+from slabline.solver.classical.calculation import (
+    LESSON,
+    NAI,
+    THESIS,
+    UPPER_BOUND,
+    HandCalculation,
+    not_negative,
+    positive,
+)
 
 
-def one_way(span: float, m: float, m_left: float = 0.0, m_right: float = 0.0) -> Working:
+def one_way(span: float, m: float, m_left: float = 0.0, m_right: float = 0.0) -> HandCalculation:
     positive(span=span, m=m)
     not_negative(m_left=m_left, m_right=m_right)
-    work = Working("One-way strip", f"{NAI}, chapter I", "Exact where the top steel covers all that hogs.")
+    work = HandCalculation("One-way strip", f"{NAI}, chapter I", "Exact where the top steel covers all that hogs.")
     left, right = math.sqrt(m + m_left), math.sqrt(m + m_right)
     work.add("line", "a line load at midspan alone, (4m + 2m₁ + 2m₂) / L", 2 * (left**2 + right**2) / span, "kN/m")
     work.add("x", "hinge from the left, L √(m + m₁) / (√(m + m₁) + √(m + m₂))", span * left / (left + right), "m")
@@ -26,11 +34,13 @@ def rectangle(
     m_right: float = 0.0,
     m_front: float = 0.0,
     m_back: float = 0.0,
-) -> Working:
+) -> HandCalculation:
     """Left and right are the edges x = 0 and x = lx. An edge with no hogging moment is simply supported."""
     positive(lx=lx, ly=ly, mx=mx, my=my)
     not_negative(m_left=m_left, m_right=m_right, m_front=m_front, m_back=m_back)
-    work = Working("Rectangle on four edges", f"{NAI}, example 2", f"{UPPER_BOUND} Corner levers take up to 11 % off.")
+    work = HandCalculation(
+        "Rectangle on four edges", f"{NAI}, example 2", f"{UPPER_BOUND} Corner levers take up to 11 % off."
+    )
     along_x = 2 * lx * math.sqrt(my) / (math.sqrt(mx + m_left) + math.sqrt(mx + m_right))
     along_y = 2 * ly * math.sqrt(my) / (math.sqrt(my + m_front) + math.sqrt(my + m_back))
     work.add("lx_twin", "simply supported isotropic twin, 2 lx √my / (√(mx + left) + √(mx + right))", along_x, "m")
@@ -41,10 +51,10 @@ def rectangle(
     return work.answer("p", "collapse load, 24 my / (l tan φ)²", 24 * my / (short * slope) ** 2, "kPa")
 
 
-def three_edges(lx: float, ly: float, mx: float, my: float) -> Working:
+def three_edges(lx: float, ly: float, mx: float, my: float) -> HandCalculation:
     """Simply supported, but for one free edge of length lx."""
     positive(lx=lx, ly=ly, mx=mx, my=my)
-    work = Working("Rectangle with a free edge", f"{LESSON}, equations 12.41 to 12.57", UPPER_BOUND)
+    work = HandCalculation("Rectangle with a free edge", f"{LESSON}, equations 12.41 to 12.57", UPPER_BOUND)
     ratio = work.add("k", "(my/mx) (lx/ly)²; pattern 1 needs k < 4, and pattern 2 k > 4/3", my / mx * (lx / ly) ** 2)
     loads = []
     if ratio < 4:
@@ -59,20 +69,20 @@ def three_edges(lx: float, ly: float, mx: float, my: float) -> Working:
     return work.answer("p", "collapse load, the least", min(loads), "kPa")
 
 
-def corner_supports(lx: float, ly: float, mx: float, my: float) -> Working:
+def corner_supports(lx: float, ly: float, mx: float, my: float) -> HandCalculation:
     positive(lx=lx, ly=ly, mx=mx, my=my)
     note = f"{UPPER_BOUND} It is exact for a square with as much steel at the top."
-    work = Working("Rectangle on four corners", f"{NAI}, example 3", note)
+    work = HandCalculation("Rectangle on four corners", f"{NAI}, example 3", note)
     across_x = work.add("px", "a fold across x, 8 mx / lx²", 8 * mx / lx**2, "kPa")
     across_y = work.add("py", "a fold across y, 8 my / ly²", 8 * my / ly**2, "kPa")
     return work.answer("p", "collapse load, the lesser", min(across_x, across_y), "kPa")
 
 
-def corner_levers(span: float, m: float, m_top: float = 0.0) -> Working:
+def corner_levers(span: float, m: float, m_top: float = 0.0) -> HandCalculation:
     """A simply supported square whose corners are held down."""
     positive(span=span, m=m)
     not_negative(m_top=m_top)
-    work = Working("Square with corner levers", f"{LESSON}, equations 12.68 to 12.78", UPPER_BOUND)
+    work = HandCalculation("Square with corner levers", f"{LESSON}, equations 12.68 to 12.78", UPPER_BOUND)
     plain = work.add("p_diagonals", "with no levers, 24 m / L²", 24 * m / span**2, "kPa")
     if m_top >= m:
         return work.answer("p", "collapse load: with m′ ≥ m no lever forms", plain, "kPa")
@@ -92,10 +102,10 @@ def corner_levers(span: float, m: float, m_top: float = 0.0) -> Working:
     return work.answer("p", formula, load * m / span**2, "kPa")
 
 
-def edges_and_column(lx: float, ly: float, mx: float, my: float) -> Working:
+def edges_and_column(lx: float, ly: float, mx: float, my: float) -> HandCalculation:
     """Simply supported along x = 0 and y = 0, with a pin at the far corner."""
     positive(lx=lx, ly=ly, mx=mx, my=my)
-    work = Working("Rectangle on two edges and a column", f"{THESIS}, 6.7.3; by virtual work", UPPER_BOUND)
+    work = HandCalculation("Rectangle on two edges and a column", f"{THESIS}, 6.7.3; by virtual work", UPPER_BOUND)
     weak, stiff = sorted((mx / lx**2, my / ly**2))
     work.add("s1", "the greater of mx/lx² and my/ly²", stiff, "kPa")
     work.add("s2", "the lesser", weak, "kPa")

@@ -8,14 +8,14 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from slabline.solver.classical.working import THESIS, Working, moderate, positive, require
+from slabline.solver.classical.calculation import THESIS, HandCalculation, moderate, positive, require
 
 _RIGID = "Rigid-plastic: it leaves out elastic deflection, and knows no crushing or rupture."
 _TOO_DEEP = "the compression zone at the edge would reach the steel. Reduce deflection."
 
 
-def kemp(span: float, depth: float, area: float, fy: float, fcu: float, deflection: float) -> Working:
-    work = Working("Kemp's square", f"Kemp, in {THESIS}, 6.6.1; equation 6.2 derived", _RIGID)
+def kemp(span: float, depth: float, area: float, fy: float, fcu: float, deflection: float) -> HandCalculation:
+    work = HandCalculation("Kemp's square", f"Kemp, in {THESIS}, 6.6.1; equation 6.2 derived", _RIGID)
     t, m, sag = _section(work, span, depth, area, fy, fcu, deflection)
     plain = work.add("p_yield", "the yield-line load, 24 m / L²", 24 * m / span**2, "kPa")
     if sag <= 6 * t:
@@ -27,9 +27,9 @@ def kemp(span: float, depth: float, area: float, fy: float, fcu: float, deflecti
     return work.answer("p", "load, enhancement × p_yield", gain * plain, "kPa")
 
 
-def wood(radius: float, depth: float, area: float, fy: float, fcu: float, deflection: float) -> Working:
+def wood(radius: float, depth: float, area: float, fy: float, fcu: float, deflection: float) -> HandCalculation:
     positive(radius=radius)
-    work = Working("Wood's circle", f"Wood, in {THESIS}, 6.6.2; equations 6.4 and 6.5 derived", _RIGID)
+    work = HandCalculation("Wood's circle", f"Wood, in {THESIS}, 6.6.2; equations 6.4 and 6.5 derived", _RIGID)
     t, m, sag = _section(work, 2 * radius, depth, area, fy, fcu, deflection)
     plain = work.add("p_yield", "the yield-line load, 6 m / R²", 6 * m / radius**2, "kPa")
     if sag <= 6 * t:
@@ -60,7 +60,7 @@ def wood(radius: float, depth: float, area: float, fy: float, fcu: float, deflec
 
 
 def _section(
-    work: Working, span: float, depth: float, area: float, fy: float, fcu: float, deflection: float
+    work: HandCalculation, span: float, depth: float, area: float, fy: float, fcu: float, deflection: float
 ) -> tuple[float, float, float]:
     positive(span=span, depth=depth, area=area, fy=fy, fcu=fcu)
     moderate(deflection, span)
@@ -72,6 +72,6 @@ def _section(
     return t, m, work.add("delta", "δ = deflection / d", deflection / depth)
 
 
-def _before_cracking_through(work: Working, t: float, sag: float) -> float:
+def _before_cracking_through(work: HandCalculation, t: float, sag: float) -> float:
     require(1.5 * t + sag / 4 <= 1, _TOO_DEEP)
     return work.add("enhancement", "1 + δ² / 48t(1 − 0.75t)", 1 + sag**2 / (48 * t * (1 - 0.75 * t)))

@@ -2,23 +2,23 @@
 
 import math
 
-from slabline.solver.classical.working import NAI, THESIS, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import NAI, THESIS, HandCalculation, not_negative, positive, require
 
 
-def section(area: float, depth: float, fy: float, fc: float) -> Working:
+def section(area: float, depth: float, fy: float, fc: float) -> HandCalculation:
     positive(area=area, depth=depth, fy=fy, fc=fc)
-    work = Working("Plastic moment", f"{NAI}, example 9", "No partial factor is applied.")
+    work = HandCalculation("Plastic moment", f"{NAI}, example 9", "No partial factor is applied.")
     force = work.add("T", "the steel's force, area × fy", area * fy, "kN/m")
     block = work.add("a", "the block's depth, T / 0.85 fc", force / (0.85 * fc), "mm")
     require(block <= depth / 2, "the block is deeper than half of depth, so the steel may not yield. Use less steel.")
     return work.answer("m", "plastic moment, T (d − a/2)", force * (depth - block / 2), "kNm/m")
 
 
-def span_depth(depth: float, moment: float, fy: float, basic: float = 20.0) -> Working:
+def span_depth(depth: float, moment: float, fy: float, basic: float = 20.0) -> HandCalculation:
     positive(depth=depth, moment=moment, fy=fy, basic=basic)
     require(basic <= 26, "basic is 7 for a cantilever, 20 for a simple span and 26 for a continuous one.")
     require(fy <= 500e3, "the rule holds for steel up to 500 MPa.")
-    work = Working(
+    work = HandCalculation(
         "Span over depth by BS 8110",
         f"{THESIS}, section 7.3",
         "For spans up to 10 m, with just the steel that is required, and no redistribution.",
@@ -30,19 +30,21 @@ def span_depth(depth: float, moment: float, fy: float, basic: float = 20.0) -> W
     return work.answer("ratio", "greatest span over effective depth, basic × factor", basic * factor)
 
 
-def inclined_line(mx: float, my: float, angle: float) -> Working:
+def inclined_line(mx: float, my: float, angle: float) -> HandCalculation:
     """`angle` is from x to the line's normal."""
     not_negative(mx=mx, my=my)
-    work = Working("Moment on an inclined yield line", f"{NAI}, equations 1 to 5")
+    work = HandCalculation("Moment on an inclined yield line", f"{NAI}, equations 1 to 5")
     c, s = math.cos(angle), math.sin(angle)
     work.add("mnt", "twisting moment, (my − mx) sin α cos α", (my - mx) * s * c, "kNm/m")
     return work.answer("mn", "normal moment, mx cos²α + my sin²α", mx * c * c + my * s * s, "kNm/m")
 
 
-def affinity(lx: float, mx: float, my: float, force: float = 0.0, line: float = 0.0, angle: float = 0.0) -> Working:
+def affinity(
+    lx: float, mx: float, my: float, force: float = 0.0, line: float = 0.0, angle: float = 0.0
+) -> HandCalculation:
     """`angle` is from x to the line load."""
     positive(lx=lx, mx=mx, my=my)
-    work = Working(
+    work = HandCalculation(
         "Affinity transformation",
         f"{NAI}, equations 52 to 55",
         "The twin has my both ways. Lengths along y and pressures stay. The top steel must have the same mx/my.",

@@ -3,14 +3,14 @@
 import math
 from typing import Literal
 
-from slabline.solver.classical.working import NOTES, UPPER_BOUND, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import NOTES, UPPER_BOUND, HandCalculation, not_negative, positive, require
 
 
-def triangle(base: float, height: float, m: float, m_edge: float = 0.0, apex: float | None = None) -> Working:
+def triangle(base: float, height: float, m: float, m_edge: float = 0.0, apex: float | None = None) -> HandCalculation:
     positive(base=base, height=height, m=m)
     not_negative(m_edge=m_edge)
     note = f"{UPPER_BOUND} Fans in clamped corners take off a fifth or more."
-    work = Working("Triangle under pressure", f"{NOTES}; by virtual work", note)
+    work = HandCalculation("Triangle under pressure", f"{NOTES}; by virtual work", note)
     perimeter = work.add("s", "the perimeter", sum(_sides(base, height, base / 2 if apex is None else apex)), "m")
     radius = work.add(
         "r", "the lines meet at the inscribed circle's centre; 2 × area / s", base * height / perimeter, "m"
@@ -27,14 +27,14 @@ def triangle_point_load(
     apex: float | None = None,
     x: float | None = None,
     y: float | None = None,
-) -> Working:
+) -> HandCalculation:
     positive(base=base, height=height, m=m)
     not_negative(m_top=m_top)
     apex = base / 2 if apex is None else apex
     x, y = (base + apex) / 3 if x is None else x, height / 3 if y is None else y
     twice_areas = (base * y, height * (base - x) - (base - apex) * y, height * x - apex * y)
     require(min(twice_areas) > 0, "the load is not inside the triangle. Check x and y.")
-    work = Working("Triangle under a point load", f"{NOTES}, problem 5", UPPER_BOUND)
+    work = HandCalculation("Triangle under a point load", f"{NOTES}, problem 5", UPPER_BOUND)
     turning = sum(side**2 / area for side, area in zip(_sides(base, height, apex), twice_areas, strict=True))
     work.add("sum", "Σ side / its distance from the load", turning)
     moment, symbol = (m + m_top, "(m + m′)") if edges == "fixed" else (m, "m")

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from slabline.solver.classical.working import IABSE, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import IABSE, HandCalculation, not_negative, positive, require
 
 
-def two_loads(radius: float, offset: float, m: float, m_top: float, ratio: float = 1.0) -> Working:
+def two_loads(radius: float, offset: float, m: float, m_top: float, ratio: float = 1.0) -> HandCalculation:
     """`ratio` is the lighter load over the heavier."""
     positive(radius=radius, m=m)
     not_negative(offset=offset, m_top=m_top)
@@ -18,7 +18,7 @@ def two_loads(radius: float, offset: float, m: float, m_top: float, ratio: float
         offset <= farthest,
         f"the top steel yields, and the solution ends, at an offset of {farthest:.4g} m. Move the loads in.",
     )
-    work = Working("Circle under two point loads", f"Sokol-Supel and Sawczuk, {IABSE}", "Exact.")
+    work = HandCalculation("Circle under two point loads", f"Sokol-Supel and Sawczuk, {IABSE}", "Exact.")
     a = work.add("a", "offset / R", offset / radius)
     s = work.add("s", "√(1 − a²)", math.sqrt(1 - a * a))
 

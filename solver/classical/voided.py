@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from scipy.optimize import minimize_scalar
 
-from slabline.solver.classical.working import IABSE, Working, not_negative, positive, require
+from slabline.solver.classical.calculation import IABSE, HandCalculation, not_negative, positive, require
 
 _SOURCE = f"Clark, {IABSE}"
 
@@ -27,13 +27,13 @@ def voided_slab(
     crack: float,
     angle: float,
     stirrups: float = 0.0,
-) -> Working:
+) -> HandCalculation:
     """The shear line crosses a length `crack` of concrete of effective strength `fc`, at `angle` to the vertical."""
     _check(span, c, d, width_top, width_bottom, m, m_top, weight)
     positive(fc=fc, crack=crack)
     not_negative(stirrups=stirrups)
     require(0 < angle <= math.pi / 2, "angle must be above 0, and at most 90 degrees.")
-    work = Working("Voided slab", _SOURCE, "On the one slab tested, P was 15 % and P_yield 16 % too high.")
+    work = HandCalculation("Voided slab", _SOURCE, "On the one slab tested, P was 15 % and P_yield 16 % too high.")
     shear = 0.5 * fc * crack * (1 - math.cos(angle)) + stirrups
     work.add("q", "shear strength along the strip, fc × crack × (1 − cos θ)/2 + stirrups", shear, "kN/m")
     hinges = work.add("H", "2 (m × width_bottom + m′ × width_top)", 2 * (m * width_bottom + m_top * width_top), "kNm")
@@ -66,12 +66,14 @@ def voided_distortion(
     offset: float,
     flanges: float,
     zeta: float = 2.0,
-) -> Working:
+) -> HandCalculation:
     """After shear failure, two cells distort. `flanges` is the yield force of their transverse steel, both together."""
     _check(span, c, d, width_top, width_bottom, m, m_top, weight)
     positive(void=void, offset=offset, flanges=flanges, zeta=zeta)
     require(void < thickness, "void must be less than thickness.")
-    work = Working("Voided slab after shear failure", _SOURCE, "On the one slab tested, it was about 15 % too high.")
+    work = HandCalculation(
+        "Voided slab after shear failure", _SOURCE, "On the one slab tested, it was about 15 % too high."
+    )
     turn = 2 * math.atan((thickness - void) / (2 * offset + math.sqrt(4 * offset**2 + thickness**2 - void**2)))
     work.add("beta", "tan(β/2) = (h − D) / (2ȳ + √(4ȳ² + h² − D²))", turn, "deg")
     arm = work.add("y", "ȳ + (D/2) sin β", offset + void / 2 * math.sin(turn), "mm")

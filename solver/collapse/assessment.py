@@ -7,9 +7,6 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.collapse.drawn import DrawnPattern, check_pattern
-from slabline.solver.collapse.ductility import ductility_warnings
-from slabline.solver.errors import at
-from slabline.solver.model.slab import Slab
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,20 +40,3 @@ def assess(brackets: list[Bracket], pattern: BaseGeometry | None) -> Collapse:
     if drawn and drawn.optimised and governing.upper and drawn.optimised.load_factor < governing.upper:
         brackets = [replace(b, mechanism=drawn.optimised) if b is governing else b for b in brackets]
     return Collapse(tuple(brackets), drawn)
-
-
-def collapse_warnings(slab: Slab, collapse: Collapse) -> list[str]:
-    governing, drawn, found = collapse.governing, collapse.drawn, []
-    if collapse.gap and collapse.gap > governing.settings.gap:
-        found.append(
-            f"The collapse bounds are {collapse.gap:.1%} apart at the limit of effort, not "
-            f"{governing.settings.gap:.1%}. "
-            "Both hold. For a narrower gap, raise effort in [collapse]."
-        )
-    if governing.mechanism and not governing.unstable:
-        found += ductility_warnings(slab, governing.mechanism)
-    if drawn and drawn.fault:
-        found.append(f"Your yield-line pattern is not a mechanism: {drawn.fault}")
-    if drawn and drawn.idle:
-        found.append(f"{len(drawn.idle)} lines of your pattern do not turn, one of them at {at(drawn.idle[0])}.")
-    return found

@@ -7,19 +7,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slabline.solver.collapse.check_lower import check_field
 from slabline.solver.collapse.idealise import plastic_problem
-from slabline.solver.collapse.kinematics import Setting
-from slabline.solver.collapse.lower import MomentField, strongest_field
+from slabline.solver.collapse.lower.solution import MomentField, solve_lower_bound
+from slabline.solver.collapse.lower.triangles import Triangles, refined, triangulate
 from slabline.solver.collapse.mechanism import Mechanism, checked_mechanism
-from slabline.solver.collapse.moving import moved
-from slabline.solver.collapse.pattern import Pattern
 from slabline.solver.collapse.problem import FixedLoadsTooGreat, Problem
+from slabline.solver.collapse.proofs.moment_field import check_field
 from slabline.solver.collapse.safe_field import SafeField
-from slabline.solver.collapse.surface import surface_of
-from slabline.solver.collapse.tidying import tidied
-from slabline.solver.collapse.triangles import Triangles, refined, triangulate
-from slabline.solver.collapse.upper import search_grid, search_near
+from slabline.solver.collapse.upper.geometry_optimisation import optimise_geometry
+from slabline.solver.collapse.upper.kinematics import KinematicSetting
+from slabline.solver.collapse.upper.pattern import YieldLinePattern
+from slabline.solver.collapse.upper.search import search_grid, search_near
+from slabline.solver.collapse.upper.surface import surface_of
+from slabline.solver.collapse.upper.tidying import tidied
 from slabline.solver.errors import SolverError
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.model.steel import SteelMap
@@ -38,7 +38,7 @@ _TIDINESS = 5e-4
 
 
 @dataclass(frozen=True)
-class Settings:
+class CollapseSettings:
     gap: float = 0.01
     effort: float = 1.0
     fixed_cases: tuple[str, ...] = ()
@@ -49,7 +49,7 @@ class Bracket:
     """A bound that could not be proven is None, and `faults` says why."""
 
     combination: Combination
-    settings: Settings
+    settings: CollapseSettings
     problem: Problem
     mechanism: Mechanism | None
     field: SafeField | None
@@ -95,7 +95,7 @@ def find_collapse(
     slab: Slab,
     steel: SteelMap,
     combination: Combination,
-    settings: Settings,
+    settings: CollapseSettings,
     watch: Watcher = lambda bracket: None,
     of_no_interest_above: float = math.inf,
 ) -> Bracket:
@@ -110,11 +110,11 @@ def find_collapse(
 
 
 class _Refinement:
-    def __init__(self, problem: Problem, combination: Combination, settings: Settings) -> None:
+    def __init__(self, problem: Problem, combination: Combination, settings: CollapseSettings) -> None:
         self.problem, self.settings = problem, settings
         self.best = Bracket(combination, settings, problem, None, None)
         self.faults: dict[str, str] = {}
-        self.pattern: Pattern | None = None
+        self.pattern: YieldLinePattern | None = None
         self.field: MomentField | None = None
         self.searches = self.idle_searches = self.idle_rounds = 0
 
@@ -173,19 +173,19 @@ class _Refinement:
         before, self.searches = self.best.upper, self.searches + 1
         try:
             if self.pattern is None:
-                found = search_grid(Setting(self.problem), self.searches)
+                found = search_grid(KinematicSetting(self.problem), self.searches)
             else:
                 found = search_near(self.pattern, self._hints(), self.searches)
             self._offer(found)
             if not self.best.unstable and self._still_wide(cheap=True):
-                self._offer(moved(found))
+                self._offer(optimise_geometry(found))
         except SolverError as error:
             self.faults["upper"] = f"No upper bound: {str(error).rstrip('.')}."
         gain = before - (self.best.upper or 0.0) if before else 0.0
         self.idle_searches = self.idle_searches + 1 if before and gain < self._room / 30 else 0
         return gain
 
-    def _offer(self, pattern: Pattern, allowance: float = 0.0) -> None:
+    def _offer(self, pattern: YieldLinePattern, allowance: float = 0.0) -> None:
         if self.pattern is None or pattern.factor < self.pattern.factor + allowance:
             mechanism = checked_mechanism(self.problem, surface_of(pattern))
             if mechanism.load_factor < 0 and self.problem.loadings[1]:
@@ -226,7 +226,7 @@ class _Refinement:
 
     def _prove(self, mesh: Triangles) -> None:
         for careful in (False, True):
-            self.field = strongest_field(self.problem, mesh, careful)
+            self.field = solve_lower_bound(self.problem, mesh, careful)
             try:
                 proof = check_field(self.problem, self.field)
             except SolverError:

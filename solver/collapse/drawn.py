@@ -10,15 +10,15 @@ from scipy.sparse.linalg import spsolve
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints, norm
-from slabline.solver.collapse.kinematics import Kinematics, Setting
 from slabline.solver.collapse.mechanism import Mechanism, checked_mechanism
-from slabline.solver.collapse.moving import moved
-from slabline.solver.collapse.nodes import Layout, inside_only, layout_of, onto_slab, spread
-from slabline.solver.collapse.pattern import Linearised, Pattern, pattern_of, pruned
 from slabline.solver.collapse.problem import FixedLoadsTooGreat, Problem
-from slabline.solver.collapse.programme import solve
-from slabline.solver.collapse.surface import surface_of
-from slabline.solver.errors import SolverError, at
+from slabline.solver.collapse.upper.geometry_optimisation import optimise_geometry
+from slabline.solver.collapse.upper.kinematics import Kinematics, KinematicSetting
+from slabline.solver.collapse.upper.nodes import NodeLayout, inside_only, layout_of, onto_slab, spread
+from slabline.solver.collapse.upper.pattern import Linearised, YieldLinePattern, pattern_of, pruned
+from slabline.solver.collapse.upper.programme import solve
+from slabline.solver.collapse.upper.surface import surface_of
+from slabline.solver.errors import SolverError
 from slabline.solver.model.shapes import segments_of
 
 # As shares of the span: ends this near each other meet, and a node moves at most this far to make a pattern fit.
@@ -26,9 +26,16 @@ _MEETING = 3e-3
 MOST_ADJUSTMENT = 0.02
 
 
+@dataclass(frozen=True)
+class Misfit:
+    """The segments cannot turn together, least of all at this node."""
+
+    point: tuple[float, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class DrawnPattern:
-    """Where the lines form no mechanism, `fault` says so and there is nothing else."""
+    """Where the lines form no mechanism, `fault` says why and there is nothing else."""
 
     lines: BaseGeometry
     as_drawn: Mechanism | None = None
@@ -37,13 +44,13 @@ class DrawnPattern:
     adjustment: float = 0.0
     # The middles of the lines that take no part in the mechanism.
     idle: tuple[tuple[float, float], ...] = ()
-    fault: str | None = None
+    fault: Misfit | SolverError | FixedLoadsTooGreat | None = None
 
 
 def check_pattern(problem: Problem, lines: BaseGeometry) -> DrawnPattern:
     frame = problem.frame
     layout, pairs = _network(problem, frame.to_local(segments_of(lines)))
-    kinematics = Kinematics(Setting(problem), layout)
+    kinematics = Kinematics(KinematicSetting(problem), layout)
     try:
         solution = solve(kinematics, kinematics.lines(pairs), "simplex")
         pattern = pattern_of(solution) if solution else None
@@ -55,26 +62,22 @@ def check_pattern(problem: Problem, lines: BaseGeometry) -> DrawnPattern:
                 pattern = fitted
         if pattern is None:
             worst = frame.to_plan(layout.nodes[norm(nearest.misfit[: 2 * len(layout.nodes)].reshape(-1, 2)).argmax()])
-            fault = (
-                f"its segments cannot turn together, least of all at {at(worst)}. A line between two segments must "
-                "point at the place where their axes meet."
-            )
-            return DrawnPattern(lines, fault=fault)
+            return DrawnPattern(lines, fault=Misfit(tuple(worst.tolist())))
         as_drawn = checked_mechanism(problem, surface_of(pruned(pattern)))
-        best = moved(pruned(pattern), steps=120, enough=1e-9, keep_lines=True)
+        best = optimise_geometry(pruned(pattern), steps=120, enough=1e-9, keep_lines=True)
         optimised = checked_mechanism(problem, surface_of(pruned(best)))
     except (SolverError, FixedLoadsTooGreat) as error:
-        return DrawnPattern(lines, fault=f"{str(error).rstrip('.') or 'it forms under the fixed loads alone'}.")
+        return DrawnPattern(lines, fault=error)
     middles = frame.to_plan(pattern.nodes[pattern.inner_pairs[_idle(pattern)]].mean(axis=1))
     adjustment = float(norm(pattern.nodes - layout.nodes).max()) * frame.length
     return DrawnPattern(lines, as_drawn, optimised, adjustment, tuple((x, y) for x, y in middles.tolist()))
 
 
-def _idle(pattern: Pattern) -> np.ndarray:
+def _idle(pattern: YieldLinePattern) -> np.ndarray:
     return pattern.turning[len(pattern.kinematics.link_pairs) :] < 1e-7 * pattern.turning.sum()
 
 
-def _network(problem: Problem, ends: Floats) -> tuple[Layout, Ints]:
+def _network(problem: Problem, ends: Floats) -> tuple[NodeLayout, Ints]:
     """Nodes where the lines end and cross, and the pieces between them that are on the slab."""
     reach = _MEETING * problem.span
     anchors = np.concatenate([problem.edges.ends.reshape(-1, 2), problem.pins.points, problem.force_points])
@@ -92,7 +95,7 @@ def _network(problem: Problem, ends: Floats) -> tuple[Layout, Ints]:
     return layout, inside_only(problem, layout, np.unique(np.array(pairs, int).reshape(-1, 2), axis=0))
 
 
-def _least_misfit(kinematics: Kinematics, pairs: Ints) -> Pattern:
+def _least_misfit(kinematics: Kinematics, pairs: Ints) -> YieldLinePattern:
     lines = kinematics.links + kinematics.lines(pairs)
     columns = sparse.hstack([kinematics.rotation_columns(lines), kinematics.deflection_columns()[0]], format="csr")
     fit, work = columns[:-1], columns[[-1]].toarray()[0]
@@ -100,10 +103,12 @@ def _least_misfit(kinematics: Kinematics, pairs: Ints) -> Pattern:
     if not work @ values > 0:
         raise SolverError("the loads do no work on it")
     rotations, lifts = np.split(values / (work @ values), [len(lines.pairs)])
-    return Pattern(kinematics, kinematics.nodes, lines.pairs, rotations, np.minimum(lifts, kinematics.greatest_lifts))
+    return YieldLinePattern(
+        kinematics, kinematics.nodes, lines.pairs, rotations, np.minimum(lifts, kinematics.greatest_lifts)
+    )
 
 
-def _made_compatible(nearest: Pattern) -> Pattern | None:
+def _made_compatible(nearest: YieldLinePattern) -> YieldLinePattern | None:
     span = nearest.kinematics.setting.problem.span
     linear = Linearised(nearest)
     fitted = linear.closed(linear.pattern, np.full(len(nearest.nodes), MOST_ADJUSTMENT * span))

@@ -1,19 +1,33 @@
 """Whether a mechanism may be counted on without a check of rotation capacity (EN 1992-1-1, 5.6.2)."""
 
+import math
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, dyad, left_of, unit
+from slabline.solver.codes import ec2
 from slabline.solver.collapse.mechanism import Mechanism
-from slabline.solver.design.codes import ec2
-from slabline.solver.errors import at
 from slabline.solver.model.slab import Slab
 
 # Lines that turn by less than this share of the most do not decide ductility.
 _MINOR = 0.02
 
 
-def ductility_warnings(slab: Slab, mechanism: Mechanism) -> list[str]:
+@dataclass(frozen=True)
+class DuctilityDoubt:
+    """A value outside the range in which the code asks for no such check."""
+
+    of: Literal["neutral axis", "moment ratio", "steel class"]
+    value: float
+    least: float = 0.0
+    most: float = math.inf
+    point: tuple[float, ...] = ()
+
+
+def ductility_doubts(slab: Slab, mechanism: Mechanism) -> list[DuctilityDoubt]:
     if not mechanism.lines or not mechanism.dissipation:
         return []
     problem, found = mechanism.problem, []
@@ -36,11 +50,7 @@ def ductility_warnings(slab: Slab, mechanism: Mechanism) -> list[str]:
     limit = ec2.plastic_neutral_axis_limit(slab.concrete)
     if ratio.max() > limit:
         place = problem.frame.to_plan(points.reshape(-1, 2)[ratio.argmax()])
-        found.append(
-            f"Ductility: x/d is {np.ceil(100 * ratio.max()) / 100:.2f} on the yield line at {at(place)}. Above "
-            f"{limit}, plastic analysis "
-            "needs a check of rotation capacity (EC2 5.6.2)."
-        )
+        found.append(DuctilityDoubt("neutral axis", float(ratio.max()), most=limit, point=tuple(place.tolist())))
 
     edges = problem.edges
     continuous = shapely.GeometryCollection(
@@ -54,10 +64,7 @@ def ductility_warnings(slab: Slab, mechanism: Mechanism) -> list[str]:
         support, span = (np.average(moment[lines], weights=turning[lines]) for lines in (over_support, ~hogging))
         least, most = ec2.SUPPORT_TO_SPAN_MOMENT
         if not least * (1 - 1e-6) <= support / span <= most * (1 + 1e-6):
-            found.append(
-                f"Ductility: the support moment is {support / span:.2f} times the span moment. Outside {least} to "
-                f"{most}, plastic analysis needs a check of rotation capacity (EC2 5.6.2)."
-            )
-    if slab.steel.rupture_strain < 0.9 * ec2.STRAIN_AT_MAXIMUM_FORCE["B"]:
-        found.append("Ductility: plastic analysis needs steel of class B or C (EC2 5.6.2).")
+            found.append(DuctilityDoubt("moment ratio", float(support / span), least, most))
+    if slab.steel.rupture_strain < (ductile := 0.9 * ec2.STRAIN_AT_MAXIMUM_FORCE["B"]):
+        found.append(DuctilityDoubt("steel class", slab.steel.rupture_strain, ductile))
     return found

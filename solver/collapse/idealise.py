@@ -13,13 +13,13 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, Ints, dyad, heading
 from slabline.solver.collapse.pressures import couple_on_cells, pressure_grid
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
-from slabline.solver.design.capacity import strengths
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.linework import Network
 from slabline.solver.model.shapes import dimension, own_axes, parts, polygons_of, tolerance_of
 from slabline.solver.model.shifting import slab_from, steel_from
 from slabline.solver.model.slab import FACES, Combination, Load, Slab, Support
 from slabline.solver.model.steel import SteelMap
+from slabline.solver.sections.capacity import strengths
 
 # A polygon strays from the curve that it stands for by at most this share of the span: a circle gets 64 sides.
 _CHORD_SAG = 7e-4

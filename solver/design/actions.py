@@ -1,6 +1,6 @@
 """The elastic states that a slab is designed for, and the section that carries them at each node."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -9,9 +9,9 @@ import numpy as np
 
 from slabline.solver.arrays import Floats, norm, unit
 from slabline.solver.design.edge_columns import code_limit, edge_columns, within_limits
+from slabline.solver.design.extents import Faces
 from slabline.solver.design.patterns import Patterns, patterned, patterns_of
-from slabline.solver.design.settings import Settings
-from slabline.solver.design.shear.extents import Faces
+from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.wood_armer import to_bar_axes
 from slabline.solver.errors import InputError, Unsupported
 from slabline.solver.model.slab import Combination, Zone
@@ -20,7 +20,7 @@ from slabline.solver.plate.resultants import Resultants
 from slabline.solver.plate.state import State
 
 
-def directions_in(zone: Zone | None, settings: Settings) -> tuple[float, float]:
+def directions_in(zone: Zone | None, settings: DesignSettings) -> tuple[float, float]:
     if zone is None or zone.beam is None:
         return settings.directions
     return zone.beam.direction % np.pi, zone.beam.direction % np.pi + np.pi / 2
@@ -29,10 +29,10 @@ def directions_in(zone: Zone | None, settings: Settings) -> tuple[float, float]:
 class Actions:
     """Nodes are those of the mesh that is parted at steps in thickness."""
 
-    def __init__(self, elastic: ElasticSlab, known: dict[str, Solution], settings: Settings) -> None:
+    def __init__(self, elastic: ElasticSlab, known: Mapping[str, Solution], settings: DesignSettings) -> None:
         self.structure, self.slab = structure, slab = elastic.structure, elastic.structure.slab
         self.mesh = mesh = structure.parted
-        self.settings = settings
+        self.settings, self.code = settings, settings.code
         # The combinations under which the slab leaves supports that do not hold it down, and those with no solution.
         self.tipping: list[str] = []
         self.unsolved: list[str] = []
@@ -59,7 +59,9 @@ class Actions:
         limits = np.array([code_limit(slab, settings, column) for column in self.edge_columns])
         self.solutions = at_heads = within_limits(elastic, self.elastic, self.edge_columns, limits)
         if slab.reinforcement:
-            held = [column.top_bars(slab, slab.reinforcement)[2] / column.share(slab) for column in self.edge_columns]
+            held = [
+                column.top_bars(slab, slab.reinforcement)[2] / column.share(self.code) for column in self.edge_columns
+            ]
             self.solutions = within_limits(elastic, self.elastic, self.edge_columns, np.minimum(limits, held))
         self.combinations = [each.combination for each in self.solutions]
         self.states = [each.state for each in self.solutions]
@@ -71,7 +73,7 @@ class Actions:
         self.in_service = solve(service)
         self.cracking = solve(at_full_value(each.combination) for each in self.in_service)
         lasting = (each.combination.sustained for each in self.in_service)
-        self.judged = solve(lasting) if slab.code.judges_sustained_load else self.in_service
+        self.judged = solve(lasting) if self.code.judges_sustained_load else self.in_service
 
         self.faces = Faces(slab, settings)
         self.resultants = self.relieved = Resultants(structure, self.solutions)
@@ -125,7 +127,7 @@ def _loading(combination: Combination) -> tuple[object, ...]:
     return factors, combination.rest, id(pattern.shape) if pattern and is_patterned else None
 
 
-def _with_patterns(combinations: list[Combination], settings: Settings, patterns: Patterns) -> list[Combination]:
+def _with_patterns(combinations: list[Combination], settings: DesignSettings, patterns: Patterns) -> list[Combination]:
     """A lowered load matters where spans lift or hog, which alternate spans bring out."""
     found = list(combinations)
     for each in combinations:

@@ -11,15 +11,15 @@ from scipy.spatial import Delaunay, QhullError
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, dyad, heading, left_of, norm, unit
-from slabline.solver.design.codes.sections import Bay
-from slabline.solver.design.deflection import hollows_of, worst_sag
+from slabline.solver.codes.sections import Bay
 from slabline.solver.design.design import Design
+from slabline.solver.design.extents import is_compact
 from slabline.solver.design.provided import provided_at
-from slabline.solver.design.shear.extents import is_compact
 from slabline.solver.model.shapes import dimension, own_axes, size_of, tolerance_of
 from slabline.solver.model.slab import Support
+from slabline.solver.plate.sag import hollows_of, worst_sag
 from slabline.solver.plate.state import MOMENT
-from slabline.solver.sheet import Sheet
+from slabline.solver.working import Working
 
 _DIRECTIONS = 36
 # A span beside the first may differ from it by this share, if both are to lie between the same two lines.
@@ -35,7 +35,7 @@ class Slenderness:
     point: tuple[float, float]
     utilisation: float | None = None
     bay: Bay | None = None
-    sheet: Sheet | None = None
+    working: Working | None = None
 
     @property
     def suffices(self) -> bool:
@@ -52,7 +52,8 @@ def slenderness_of(design: Design) -> Slenderness:
         if all(math.dist(mesh.nodes[node], mesh.nodes[other]) > slab.span / 8 for other in chosen):
             chosen.append(int(node))
     is_stricter = (
-        limits.total > slab.code.span_over_deflection or (limits.after_partitions or 0) > slab.code.after_partitions[0]
+        limits.total > actions.code.span_over_deflection
+        or (limits.after_partitions or 0) > actions.code.after_partitions[0]
     )
     if is_stricter or slab.beds or any(support.kind == "spring" for support in slab.bearers):
         return Slenderness(tuple(mesh.nodes[chosen[0]].tolist()))
@@ -92,13 +93,16 @@ class _Reader:
         )
         place, found = (float(hollow[0]), float(hollow[1])), []
         for bay in (*self._between_lines(point), *self._between_columns(point), *self._cantilever(point, hollow)):
-            sheet = Sheet()
+            working = Working()
             for symbol, value, shown in (("l", bay.span, "m"), ("h", bay.thickness, "mm"), ("d", bay.depth, "mm")):
-                sheet.add(symbol, "", value, shown)
-            sheet.add("As,req", "for strength, in the span or at a cantilever's root", bay.required, "mm²/m")
-            sheet.add("As,prov", "", bay.provided, "mm²/m")
-            if bay.provided >= 0.999 * bay.required and (used := self.slab.code.slenderness(bay, sheet)) is not None:
-                found.append(Slenderness(place, used, bay, sheet))
+                working.add(symbol, "", value, shown)
+            working.add("As,req", "for strength, in the span or at a cantilever's root", bay.required, "mm²/m")
+            working.add("As,prov", "", bay.provided, "mm²/m")
+            if (
+                bay.provided >= 0.999 * bay.required
+                and (used := self.actions.code.slenderness(bay, working)) is not None
+            ):
+                found.append(Slenderness(place, used, bay, working))
         return min(found, key=lambda each: each.utilisation or 0.0, default=Slenderness(place))
 
     def _reach(self, point: Floats, ways: Floats) -> tuple[Floats, np.ndarray]:

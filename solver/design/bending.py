@@ -7,14 +7,14 @@ from scipy.linalg import eigh
 
 from slabline.solver.arrays import Floats, dyad, heading
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.flexure import neutral_axis
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.provided import Provided
 from slabline.solver.design.required import Required, design_moments
 from slabline.solver.design.shortfalls import Shortfall, shortfall
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.plate.state import MEMBRANE, MOMENT, principal
-from slabline.solver.sheet import Sheet
+from slabline.solver.sections.flexure import neutral_axis
+from slabline.solver.working import Working
 
 # Less than this share of the largest moment is within the accuracy of the analysis.
 _NOISE = 0.005
@@ -28,7 +28,7 @@ class Bending:
     node: int
     face: int
     state: int
-    sheet: Sheet
+    working: Working
     by_state: Floats
     # Where the steel does not suffice, and the deepest x/d of the steel there, which would have to yield.
     weak: Shortfall | None
@@ -50,7 +50,9 @@ def check_bending(
         moments = np.where(is_less[..., None], raw, designed)
         used = _utilisation(moments, capacity[:, None])
     node, state, face = map(int, np.unravel_index(used.argmax(), used.shape))
-    sheet = _working(actions, averaged, provided, moments[node, state, face], capacity[node, face], (node, state, face))
+    working = _working(
+        actions, averaged, provided, moments[node, state, face], capacity[node, face], (node, state, face)
+    )
     utilisation, worst = float(used.max()), used.max(axis=1)
     missing = principal(moments - capacity[:, None])[0].max(axis=1)
     if has_membrane_forces := bool(actions.forces[..., MEMBRANE].any()):
@@ -58,19 +60,21 @@ def check_bending(
         pulled = required.strength / area
         if pulled.max() > utilisation:
             key = np.unravel_index(pulled.argmax(), pulled.shape)
-            node, face, utilisation, sheet = int(key[0]), int(key[1]), float(pulled.max()), Sheet()
+            node, face, utilisation, working = int(key[0]), int(key[1]), float(pulled.max()), Working()
             state = int(np.abs(actions.forces[node, :, MEMBRANE]).max(axis=1).argmax())
             for symbol, value in zip(("nx", "ny", "nxy", "mx", "my", "mxy"), actions.forces[node, state], strict=False):
-                sheet.add(symbol, "elastic", value, "kN/m" if symbol[0] == "n" else "kNm/m")
-            sheet.add("As,req", "for the moments and the membrane forces together", required.strength[key], "mm²/m")
-            sheet.add("utilisation", "As,req / As", required.strength[key] / sheet.add("As", "", area[key], "mm²/m"))
+                working.add(symbol, "elastic", value, "kN/m" if symbol[0] == "n" else "kNm/m")
+            working.add("As,req", "for the moments and the membrane forces together", required.strength[key], "mm²/m")
+            working.add(
+                "utilisation", "As,req / As", required.strength[key] / working.add("As", "", area[key], "mm²/m")
+            )
         worst = np.maximum(worst, pulled.max(axis=2))
         missing = np.maximum(missing, ((required.strength - area) * slab.steel.fy * 0.9 * required.depth).max(axis=2))
     is_weak = worst > 1 + 1e-6
     ratio = neutral_axis(provided.area, provided.depth, slab.block, slab.steel) / provided.depth
     deepest = float(ratio[is_weak].max(initial=0.0))
     weak = shortfall(actions, is_weak, missing)
-    return Bending(utilisation, node, face, state, sheet, used.max(axis=(0, 2)), weak, deepest, has_membrane_forces)
+    return Bending(utilisation, node, face, state, working, used.max(axis=(0, 2)), weak, deepest, has_membrane_forces)
 
 
 def _at_least(tensor: Floats, least: float) -> Floats:
@@ -94,44 +98,44 @@ def _working(
     moment: Floats,
     capacity: Floats,
     key: tuple[int, int, int],
-) -> Sheet:
-    (node, state, face), slab, sheet = key, actions.slab, Sheet()
+) -> Working:
+    (node, state, face), slab, working = key, actions.slab, Working()
     for symbol, value in zip(("mx", "my", "mxy"), actions.forces[node, state, MOMENT], strict=True):
-        sheet.add(symbol, "elastic, at this point", value, "kNm/m")
+        working.add(symbol, "elastic, at this point", value, "kNm/m")
     matrices = [np.array([[xx, xy], [xy, yy]]) for xx, yy, xy in (moment, capacity)]
     normal = eigh(*matrices)[1][:, -1]
-    angle = sheet.add(
+    angle = working.add(
         "θ", "of the normal to the worst section, from x", np.arctan2(normal[1], normal[0]).round(6) % np.pi, "°"
     )
     acting, resisting = (float(heading(angle) @ matrix @ heading(angle)) for matrix in matrices)
     own_moment = actions.forces[node, state, MOMENT] * (1 - 2 * face)
     across = np.cos(angle - actions.directions[node]) ** 2
     if np.array_equal(moment, own_moment):
-        sheet.add("mEd", "|mx·cos²θ + my·sin²θ + mxy·sin 2θ|", acting, "kNm/m")
+        working.add("mEd", "|mx·cos²θ + my·sin²θ + mxy·sin 2θ|", acting, "kNm/m")
     else:
         here = float(wood_armer(own_moment @ actions.to_bars[node]) @ across)
-        sheet.add("mWA", "across that section, by Wood-Armer: at most |m| + |mxy| along the bars", here, "kNm/m")
+        working.add("mWA", "across that section, by Wood-Armer: at most |m| + |mxy| along the bars", here, "kNm/m")
         if width := averaged.node_widths[node, across > 1e-4].max():
-            sheet.add("b", "the width across the bars, about the support, load or corner", width, "mm")
-        sheet.add("mEd", "the mean of mWA over b" if width else "mWA", acting, "kNm/m")
-    sheet.add("fyd", "", slab.steel.fy, "MPa")
-    sheet.add("σc", "the stress block's stress", slab.block.stress, "MPa")
+            working.add("b", "the width across the bars, about the support, load or corner", width, "mm")
+        working.add("mEd", "the mean of mWA over b" if width else "mWA", acting, "kNm/m")
+    working.add("fyd", "", slab.steel.fy, "MPa")
+    working.add("σc", "the stress block's stress", slab.block.stress, "MPa")
     weights = np.cos(angle - provided.directions) ** 2
     terms: list[str] = []
     for index in np.flatnonzero(weights * provided.capacity[node, face] > 1e-4 * resisting):
         n, own = len(terms) + 1, (node, face, index)
-        area = sheet.add(
+        area = working.add(
             f"As{n}", f"bars at {np.degrees(provided.directions[index]):.4g}°", provided.area[own], "mm²/m"
         )
-        depth = sheet.add(f"d{n}", "", provided.depth[own], "mm")
-        sheet.add(
+        depth = working.add(f"d{n}", "", provided.depth[own], "mm")
+        working.add(
             f"a{n}",
             f"As{n}·fyd / σc, if the bars yield",
             slab.block.share * neutral_axis(area, depth, slab.block, slab.steel),
             "mm",
         )
-        sheet.add(f"m{n}", f"σc·a{n}·(d{n} − a{n}/2)", provided.capacity[own], "kNm/m", slab.code.clauses.flexure)
+        working.add(f"m{n}", f"σc·a{n}·(d{n} − a{n}/2)", provided.capacity[own], "kNm/m", actions.code.clauses.flexure)
         terms.append(f"m{n}" if weights[index] > 1 - 1e-4 else f"{weights[index]:.3f}·m{n}")
-    sheet.add("mRd", " + ".join(terms) or f"no steel: {_NOISE:.1%} of the largest moment", resisting, "kNm/m")
-    sheet.add("utilisation", "mEd / mRd", acting / resisting)
-    return sheet
+    working.add("mRd", " + ".join(terms) or f"no steel: {_NOISE:.1%} of the largest moment", resisting, "kNm/m")
+    working.add("utilisation", "mEd / mRd", acting / resisting)
+    return working

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slabline.solver.arrays import Flags, Floats
+from slabline.solver.codes.sections import CrackedSection
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.codes.sections import CrackedSection
 from slabline.solver.design.provided import Provided
 from slabline.solver.design.required import Required
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.plate.state import MEMBRANE, MOMENT
-from slabline.solver.sheet import Sheet
+from slabline.solver.working import Working
 
 # For the sake of cracks, the stress in the steel is lowered by at most this factor, in these steps.
 _MOST_ADDED, _STEP = 5.0, 1.04
@@ -27,7 +27,7 @@ def steel_for_cracks(actions: Actions, required: Required) -> Floats:
     moment, tension = required.service_forces
     node, face, direction = key = np.nonzero(moment + tension)
     # By EC2, light steel at a moderate spacing can crack more widely than at the widest.
-    spacings = slab.code.widest_spacing(slab.thickness) * np.array([0.6, 0.7, 0.8, 1.0])
+    spacings = actions.code.widest_spacing(slab.thickness) * np.array([0.6, 0.7, 0.8, 1.0])
     # The search starts where the steel would just not yield.
     demand[key] = (moment[key] / (0.85 * required.depth[key]) + tension[key] / 2) / slab.steel.fyk
     for _ in range(int(np.log(_MOST_ADDED) / np.log(_STEP))):
@@ -37,7 +37,7 @@ def steel_for_cracks(actions: Actions, required: Required) -> Floats:
         diameter = np.minimum(diameter, np.sqrt(4 / np.pi * area * spacings[:, None]))
         sizes = area, diameter, required.depth[key], actions.thickness[node]
         section = CrackedSection(moment[key], *sizes, slab.concrete, slab.steel, tension[key])
-        wide = slab.code.crack_width(section).max(axis=0) > actions.settings.crack_limit * _MARGIN
+        wide = actions.code.crack_width(section).max(axis=0) > actions.settings.crack_limit * _MARGIN
         node, face, direction = node[wide], face[wide], direction[wide]
         demand[node, face, direction] *= _STEP
     return demand
@@ -51,7 +51,7 @@ class Cracks:
     node: int = 0
     face: int = 0
     combination: str = ""
-    sheet: Sheet = field(default_factory=Sheet)
+    working: Working = field(default_factory=Working)
 
 
 def crack_widths(actions: Actions, required: Required, provided: Provided) -> Cracks | None:
@@ -75,36 +75,36 @@ def crack_widths(actions: Actions, required: Required, provided: Provided) -> Cr
         return CrackedSection(moment[which], *sizes, thickness, slab.concrete, slab.steel, tension[which])
 
     width, cracked = np.full(len(node), np.inf), section(crossed)
-    width[crossed] = np.where(cracked.stress <= slab.steel.fyk, slab.code.crack_width(cracked), np.inf)
-    worst, sheet = int(width.argmax()), Sheet()
+    width[crossed] = np.where(cracked.stress <= slab.steel.fyk, actions.code.crack_width(cracked), np.inf)
+    worst, working = int(width.argmax()), Working()
     if crossed[worst]:
-        _describe(section(worst), sheet)
-        slab.code.crack_width(section(worst), sheet)
+        _describe(section(worst), working)
+        actions.code.crack_width(section(worst), working)
     forces = np.array([each.state.forces[node[worst]] for each in actions.judged])
     pull = forces[:, MOMENT] * (1 - 2 * face[worst]) + forces[:, MEMBRANE] * actions.thickness[node[worst]] / 3
     state = wood_armer(pull @ actions.to_bars[node[worst]])[:, direction[worst]].argmax()
     return Cracks(
-        float(width[worst]), int(node[worst]), int(face[worst]), actions.judged[state].combination.name, sheet
+        float(width[worst]), int(node[worst]), int(face[worst]), actions.judged[state].combination.name, working
     )
 
 
-def _describe(section: CrackedSection, sheet: Sheet) -> None:
-    sheet.add("m", "the design moment along the bars", section.moment, "kNm/m")
-    sheet.add("As", "", section.area, "mm²/m")
+def _describe(section: CrackedSection, working: Working) -> None:
+    working.add("m", "the design moment along the bars", section.moment, "kNm/m")
+    working.add("As", "", section.area, "mm²/m")
     for symbol, size in (
         ("φ", section.diameter),
         ("s", section.spacing),
         ("h", section.thickness),
         ("d", section.depth),
     ):
-        sheet.add(symbol, "", size, "mm")
-    sheet.add("c", "h − d − φ/2", section.axis_distance - section.diameter / 2, "mm")
-    sheet.add("αe", "Es/Ec", sheet.add("Es", "", section.steel.modulus, "MPa") / section.concrete.modulus)
+        working.add(symbol, "", size, "mm")
+    working.add("c", "h − d − φ/2", section.axis_distance - section.diameter / 2, "mm")
+    working.add("αe", "Es/Ec", working.add("Es", "", section.steel.modulus, "MPa") / section.concrete.modulus)
     if section.tension:
-        sheet.add("n", "the membrane tension along the bars", section.tension, "kN/m")
-        sheet.add("ms", "m − n·(d − h/2)", section.moment_about_bars, "kNm/m")
-        sheet.add("x", "of the cracked section under m and n; 0 where ms < 0", section.neutral_axis, "mm")
-        sheet.add("σs", "(ms/z + n) / As, with z = d − x/3, or 2·d − h where ms < 0", section.stress, "MPa")
+        working.add("n", "the membrane tension along the bars", section.tension, "kN/m")
+        working.add("ms", "m − n·(d − h/2)", section.moment_about_bars, "kNm/m")
+        working.add("x", "of the cracked section under m and n; 0 where ms < 0", section.neutral_axis, "mm")
+        working.add("σs", "(ms/z + n) / As, with z = d − x/3, or 2·d − h where ms < 0", section.stress, "MPa")
     else:
-        sheet.add("x", "√((αe·As)² + 2·αe·As·d) − αe·As", section.neutral_axis, "mm")
-        sheet.add("σs", "m / (As·(d − x/3))", section.stress, "MPa")
+        working.add("x", "√((αe·As)² + 2·αe·As·d) − αe·As", section.neutral_axis, "mm")
+        working.add("σs", "m / (As·(d − x/3))", section.stress, "MPa")

@@ -1,6 +1,7 @@
 """Section forces added up along a line: at section cuts, and at stations along design strips."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,12 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, left_of, norm, twisting, unit
 from slabline.solver.model.mesh import lagrange
 from slabline.solver.model.shapes import parts, segments_of, tolerance_of
+from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.quadrature import quadrature
 from slabline.solver.plate.resultants import SHEARING, Resultants
 from slabline.solver.plate.state import MOMENT
+from slabline.solver.plate.structure import Structure
 
-RESULTANTS = ("moment_kNm", "twist_kNm", "shear_kN", "axial_kN", "in_plane_shear_kN")
 _STATIONS_PER_SPAN = 20
 
 
@@ -27,7 +29,7 @@ class Cut:
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class CutSection:
     line: BaseGeometry
     # From the strip's start.
     station: float
@@ -39,7 +41,7 @@ class Section:
 class CutForces:
     cut: Cut
     combinations: list[str]
-    sections: list[Section]
+    sections: list[CutSection]
 
 
 def cut_forces(cut: Cut, resultants: Resultants) -> CutForces:
@@ -47,7 +49,7 @@ def cut_forces(cut: Cut, resultants: Resultants) -> CutForces:
     lines = _across(cut.shape, slab.plan, slab.span) if cut.shape.area else [(0.0, cut.shape.intersection(slab.plan))]
     lines = [(station, line) for station, line in lines if line.length]
     forces = _added_up(resultants, [line for _, line in lines])
-    found = [Section(line, station, each) for (station, line), each in zip(lines, forces, strict=True)]
+    found = [CutSection(line, station, each) for (station, line), each in zip(lines, forces, strict=True)]
     return CutForces(cut, [each.combination.name for each in resultants.solutions], found)
 
 
@@ -103,3 +105,8 @@ def _parted_by(plan: BaseGeometry, line: BaseGeometry) -> BaseGeometry | None:
     # Nodes on the edge may lie a hair outside the plan.
     fringe = own.buffer(5 * hair).difference(other.buffer(5 * hair))
     return own.union(fringe)
+
+
+def add_up_cuts(cuts: Sequence[Cut], structure: Structure, solutions: list[Solution]) -> tuple[CutForces, ...]:
+    resultants = Resultants(structure, solutions)
+    return tuple(cut_forces(cut, resultants) for cut in cuts)

@@ -1,27 +1,22 @@
-"""Carries elastic actions through to bars, and checks the slab with the steel that is in it."""
+"""Carries elastic actions through to zones of steel, and reviews the slab with the steel that is in it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 
-from slabline.solver.arrays import Flags, Floats
+from slabline.solver.arrays import Floats
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.bars.edging import trimmers, u_bars
-from slabline.solver.design.bars.links import beam_links, punching_links
-from slabline.solver.design.bars.placing import room_for_bars, runs_of
-from slabline.solver.design.bars.schedule import Run, Schedule
 from slabline.solver.design.bending import Bending, check_bending
 from slabline.solver.design.cracks import Cracks, crack_widths, steel_for_cracks
 from slabline.solver.design.layout import SteelZone, lay_out, layers_of
 from slabline.solver.design.optimum.search import Optimum, optimise
 from slabline.solver.design.peaks import averaging_for
 from slabline.solver.design.provided import provided_at
-from slabline.solver.design.regions import regions_of
+from slabline.solver.design.regions import regions_of, room_for_bars
 from slabline.solver.design.required import Required, required_steel, steel_at_heads
-from slabline.solver.design.settings import Settings
+from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.shear.beams import BeamShear, check_beams
 from slabline.solver.design.shear.column_steel import steel_against_punching
 from slabline.solver.design.shear.cures import Thickening, steel_to_cure, thickness_against_punching
@@ -61,7 +56,6 @@ class Design:
     required: Required
     averaging_widths: list[float]
     zones: list[SteelZone]
-    schedule: Schedule
     review: Review
     optimum: Optimum | None
     # Whether tension steel was added for the sake of shear or punching.
@@ -73,7 +67,7 @@ class Design:
         return self.actions.slab.reinforcement or [zone.bars for zone in self.zones]
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> DesignSettings:
         return self.actions.settings
 
     @cached_property
@@ -90,10 +84,6 @@ class Design:
         return listed_steel(replace(self.actions.slab, reinforcement=tuple(zone.bars for zone in self.zones)))
 
     @property
-    def mass(self) -> float:
-        return self.schedule.mass
-
-    @property
     def required_mass(self) -> float:
         return STEEL_DENSITY * float(self.actions.mesh.node_areas @ self.required.area.sum(axis=(1, 2)))
 
@@ -106,7 +96,7 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
     layers, optimum = list(layers_of(slab, settings, regions, required.thickest)), None
     mats = [layer.reinforcement(layer.region.shape, layer.mat_for(1e-6)) for layer in layers]
     # Of these mats, only the depths count.
-    joints = check_punching(actions, mats) if slab.code.has_steel_against_punching else []
+    joints = check_punching(actions, mats) if actions.code.has_steel_against_punching else []
     at_columns = steel_against_punching(actions, joints)[..., None]
     required = replace(required, area=np.maximum(required.area, at_columns))
     # No redistribution takes the steel below this.
@@ -149,35 +139,4 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
         list(check_beams(actions, regions, zones)),
         edges_of(actions, room_for_bars(slab)),
     )
-    # Shear steel is designed for the bars that are there.
-    for_bars = replace(review, punching=check_punching(actions, [z.bars for z in zones])) if listed else review
-    schedule = Schedule(_runs(actions, required, zones, for_bars))
-    return Design(actions, required, averaged.widths, zones, schedule, review, optimum, is_cured)
-
-
-def _runs(actions: Actions, required: Required, zones: list[SteelZone], review: Review) -> list[Run]:
-    slab, settings = actions.slab, actions.settings
-    room = room_for_bars(slab)
-    rooms = {thickness: room_for_bars(slab, thickness) for thickness in {zone.layer.region.thickness for zone in zones}}
-    edges = shapely.STRtree([edge.line for edge in review.edges])
-    u_area = np.array([edge.u_bars.area for edge in review.edges])
-    needs = {
-        layer: layer.region.raster(required.area[:, layer.face, layer.index]) for layer in {z.layer for z in zones}
-    }
-    runs: list[Run] = []
-    for zone in sorted(zones, key=lambda zone: zone.layer.name):
-        layer = zone.layer
-
-        def lapped(points: Floats, zone: SteelZone = zone) -> Flags:
-            """Whether U-bars there match the steel that is needed."""
-            point, edge = edges.query(shapely.points(points), "dwithin", 1e-3)
-            carried = np.zeros(len(points))
-            carried[point] = u_area[edge] * (zone.layer.region.beam is None)
-            return carried >= needs[zone.layer][tuple(zone.layer.region.grid.cells_at(points).T)] * (1 - 1e-6)
-
-        if not layer.is_links:
-            runs += runs_of(zone, room if layer.face else rooms[layer.region.thickness], lapped)
-    runs += [run for edge in review.edges for run in u_bars(slab, settings, edge, room)]
-    runs += [run for edge in review.edges for run in trimmers(slab, settings, edge, room)]
-    runs += [run for each in review.punching for run in punching_links(slab, settings.stock, each)]
-    return runs + [run for each in review.beams for run in beam_links(slab, settings.stock, each)]
+    return Design(actions, required, averaged.widths, zones, review, optimum, is_cured)

@@ -10,15 +10,16 @@ from scipy.optimize import nnls
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.codes.code import Code
+from slabline.solver.design.extents import is_compact, is_in_narrow_beam
+from slabline.solver.design.perimeters import free_ways, shortest_perimeter
 from slabline.solver.design.provided import Provided, provided_at
-from slabline.solver.design.settings import Settings
-from slabline.solver.design.shear.extents import is_compact, is_in_narrow_beam
-from slabline.solver.design.shear.perimeters import free_ways, shortest_surround
+from slabline.solver.design.settings import DesignSettings
 from slabline.solver.model.shapes import dimension, parts
 from slabline.solver.model.shifting import measured_from
 from slabline.solver.model.slab import Reinforcement, Slab
 from slabline.solver.plate.elastic import ElasticSlab, Solution
-from slabline.solver.sheet import UNWRITTEN, Sheet
+from slabline.solver.working import UNWRITTEN, Working
 
 _SAMPLES = 40
 # A head yields this share short of its limit, so that round-off does not carry it over.
@@ -45,8 +46,8 @@ class EdgeColumn:
         reaction = solution.state.reactions[self.index]
         return float(self.inward @ [reaction.moment_x, reaction.moment_y])
 
-    def share(self, slab: Slab, sheet: Sheet = UNWRITTEN) -> float:
-        return slab.code.transfer_share(*self.sides, sheet)
+    def share(self, code: Code, working: Working = UNWRITTEN) -> float:
+        return code.transfer_share(*self.sides, working)
 
     def top_bars(self, slab: Slab, steel: Sequence[Reinforcement]) -> tuple[float, float, float]:
         """Their area, their depth and their moment of resistance."""
@@ -59,7 +60,7 @@ class EdgeColumn:
         return area * self.width, depth, capacity * self.width
 
 
-def edge_columns(slab: Slab, settings: Settings) -> Iterator[EdgeColumn]:
+def edge_columns(slab: Slab, settings: DesignSettings) -> Iterator[EdgeColumn]:
     for index, support in enumerate(slab.supports):
         shape = support.shape
         if support.kind != "column" or dimension(shape) < 2 or support.pinned:
@@ -72,14 +73,14 @@ def edge_columns(slab: Slab, settings: Settings) -> Iterator[EdgeColumn]:
             measured_from(origin, shape),
             measured_from(origin, slab.plan),
         )
-        surround = shortest_surround(plan, own, slab.code.control_distance * depth, slab.code.round_corners)
-        for way in free_ways(slab, origin, surround):
+        control = shortest_perimeter(plan, own, settings.code.control_distance * depth, settings.code.round_corners)
+        for way in free_ways(slab, origin, control):
             axes = np.stack([-way, left_of(-way)])
             corners = shapely.get_coordinates(own) @ axes.T
             (_, low), (face, high) = corners.min(axis=0), corners.max(axis=0)
-            behind = shapely.get_coordinates(surround.area(depth).intersection(shapely.LineString([(0, 0), 99 * way])))
+            behind = shapely.get_coordinates(control.area(depth).intersection(shapely.LineString([(0, 0), 99 * way])))
             edge = float((behind @ axes[0]).min(initial=corners[:, 0].min()))
-            reach = slab.code.transfer_reach(face - edge, thickness)
+            reach = settings.code.transfer_reach(face - edge, thickness)
             line = shapely.LineString(np.array([[face, low - reach], [face, high + reach]]) @ axes - 1e-3 * way)
             if not (pieces := parts(line.intersection(plan), 1)):
                 continue
@@ -87,13 +88,13 @@ def edge_columns(slab: Slab, settings: Settings) -> Iterator[EdgeColumn]:
             points = shapely.line_interpolate_point(cut, (np.arange(_SAMPLES) + 0.5) / _SAMPLES, normalized=True)
             box = shapely.box(edge, low - reach, face + thickness, high + reach)
             band = shapely.transform(box, lambda xy, axes=axes, origin=origin: xy @ axes + origin)
-            across = np.ptp(shapely.get_coordinates(surround.area(depth / 2)) @ axes[1])
+            across = np.ptp(shapely.get_coordinates(control.area(depth / 2)) @ axes[1])
             sides = face - edge + depth / 2, float(across)
             section = shapely.get_coordinates(points) + origin
             yield EdgeColumn(index, support.name, -way, band, section, cut.length, thickness, sides)
 
 
-def code_limit(slab: Slab, settings: Settings, column: EdgeColumn) -> float:
+def code_limit(slab: Slab, settings: DesignSettings, column: EdgeColumn) -> float:
     """Bars that are yet to be chosen are taken to be the thickest that design may use."""
     if slab.reinforcement:
         depth = column.top_bars(slab, slab.reinforcement)[1]
@@ -102,7 +103,7 @@ def code_limit(slab: Slab, settings: Settings, column: EdgeColumn) -> float:
         bar = max(*fitting, settings.bar, settings.stock.sizes[0].diameter)
         is_outer = abs(column.inward @ heading(settings.directions[0])) > 0.999
         depth = column.thickness - slab.cover - (0.5 if is_outer else 1.5) * bar
-    return slab.code.greatest_transfer(column.width, depth, slab.concrete, slab.steel) / column.share(slab)
+    return settings.code.greatest_transfer(column.width, depth, slab.concrete, slab.steel) / column.share(settings.code)
 
 
 def within_limits(

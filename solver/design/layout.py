@@ -11,7 +11,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.design.covering import Covering
 from slabline.solver.design.regions import Region
 from slabline.solver.design.required import Required, axis_distances
-from slabline.solver.design.settings import Settings
+from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.sizes import Choice, Mat
 from slabline.solver.model.shapes import polygons_of
 from slabline.solver.model.slab import FACES, Reinforcement, Slab
@@ -21,11 +21,11 @@ _ZONE_PENALTY = 0.06
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class BarLayer:
     """The bars of one face and direction in one region."""
 
     slab: Slab
-    settings: Settings
+    settings: DesignSettings
     region: Region
     face: int
     index: int
@@ -49,7 +49,7 @@ class Layer:
     def mat_for(self, area: float, base: float = 0.0) -> Mat:
         """`base` is the area of the lowest mat that it lies among, if there is one."""
         if base not in self._choices:
-            stock, widest = self.settings.stock, self.slab.code.widest_spacing(self.region.thickness)
+            stock, widest = self.settings.stock, self.settings.code.widest_spacing(self.region.thickness)
             spacing = self.mat_for(base).spacing if base else None
             self._choices[base] = (
                 stock.between(self.thickest, spacing) if spacing else stock.choice(self.thickest, widest)
@@ -57,10 +57,10 @@ class Layer:
         return self._choices[base].covering(area)
 
     def anchorage(self, diameter: float) -> float:
-        return self.slab.code.anchorage(diameter, self._concrete_below, self.slab.concrete, self.slab.steel)
+        return self.settings.code.anchorage(diameter, self._concrete_below, self.slab.concrete, self.slab.steel)
 
     def lap(self, diameter: float) -> float:
-        return self.slab.code.lap(diameter, self._concrete_below, self.slab.concrete, self.slab.steel)
+        return self.settings.code.lap(diameter, self._concrete_below, self.slab.concrete, self.slab.steel)
 
     @property
     def _concrete_below(self) -> float:
@@ -76,7 +76,7 @@ class SteelZone:
     """`bars` covers only where they are fully anchored. `total` includes the mat and any zones below this one."""
 
     name: str
-    layer: Layer
+    layer: BarLayer
     mat: Mat
     bars: Reinforcement
     is_base: bool
@@ -86,15 +86,15 @@ class SteelZone:
     overloaded: bool
 
 
-def layers_of(slab: Slab, settings: Settings, regions: list[Region], thickest: Floats) -> Iterator[Layer]:
+def layers_of(slab: Slab, settings: DesignSettings, regions: list[Region], thickest: Floats) -> Iterator[BarLayer]:
     distances = axis_distances(slab.cover, thickest)
     for region in regions:
         for face, index in np.ndindex(2, 2):
             key = (int(region.beam is not None), face, index)
-            yield Layer(slab, settings, region, face, index, float(thickest[key]), float(distances[key]))
+            yield BarLayer(slab, settings, region, face, index, float(thickest[key]), float(distances[key]))
 
 
-def lay_out(layers: list[Layer], required: Required, demand: Floats) -> list[SteelZone]:
+def lay_out(layers: list[BarLayer], required: Required, demand: Floats) -> list[SteelZone]:
     """Covers a demand at the nodes, which is at least the steel that strength requires."""
     zones: list[SteelZone] = []
     numbers: Counter[str] = Counter()

@@ -8,8 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, left_of, norm, unit
-from slabline.solver.design.codes.code import Rule
-from slabline.solver.design.combinations import one_of_each_group
+from slabline.solver.codes.code import Code, Rule
+from slabline.solver.codes.combinations import one_of_each_group
 from slabline.solver.model.shapes import area_rule, dimension, measure, parts, segments_of, size_of, tolerance_of
 from slabline.solver.model.slab import Load, Slab
 
@@ -31,10 +31,10 @@ class Balance:
         return self.upsetting / max(self.resisting, 1e-9)
 
 
-def worst_balance(slab: Slab, patterned_cases: tuple[str, ...]) -> Balance | None:
+def worst_balance(slab: Slab, code: Code, patterned_cases: tuple[str, ...]) -> Balance | None:
     """None where the supports leave no way to tip or lift. Permanent load is favourable or not part by part."""
     variable = [case for case in slab.cases if case.kind != "permanent"]
-    rules, found = [rule for rule in slab.code.rules(variable) if rule.state == "equilibrium"], []
+    rules, found = [rule for rule in code.rules(variable) if rule.state == "equilibrium"], []
     for piece in parts(slab.plan, 2):
         for origin, outward in _ways_to_move(slab, piece):
             # For each case, the work of its loads that upset the slab and of those that hold it.
@@ -43,7 +43,7 @@ def worst_balance(slab: Slab, patterned_cases: tuple[str, ...]) -> Balance | Non
                 work[load.case] = work.get(load.case, np.zeros(2)) + _work(load, piece, origin, outward)
             for rule in rules:
                 for acting in one_of_each_group(variable):
-                    terms = list(_terms(slab, rule, work, acting, patterned_cases))
+                    terms = list(_terms(slab, code, rule, work, acting, patterned_cases))
                     upsetting, resisting = (
                         sum(f * max(sign * value, 0.0) for _, f, value in terms) for sign in (1, -1)
                     )
@@ -54,20 +54,20 @@ def worst_balance(slab: Slab, patterned_cases: tuple[str, ...]) -> Balance | Non
 
 
 def _terms(
-    slab: Slab, rule: Rule, work: dict[str | None, Floats], acting: set[str], patterned: tuple[str, ...]
+    slab: Slab, code: Code, rule: Rule, work: dict[str | None, Floats], acting: set[str], patterned: tuple[str, ...]
 ) -> Iterator[tuple[str, float, float]]:
     for case, (upsets, holds) in work.items():
         if case is None or case in slab.permanent_cases:
             # A load with no case is factored for strength, which overstates what it holds down.
-            factors = rule.permanent if case else (1.0, rule.permanent[1] / _greatest_factor(slab))
+            factors = rule.permanent if case else (1.0, rule.permanent[1] / _greatest_factor(code))
             terms = zip(factors, (upsets, -holds), strict=True)
             yield from ((case or "no case", factor, float(value)) for factor, value in terms if value)
         elif case in acting and rule.variable.get(case) and (net := upsets - holds * (case not in patterned)) > 0:
             yield case, rule.variable[case], float(net)
 
 
-def _greatest_factor(slab: Slab) -> float:
-    return max(rule.permanent[0] for rule in slab.code.rules([]) if rule.state == "strength")
+def _greatest_factor(code: Code) -> float:
+    return max(rule.permanent[0] for rule in code.rules([]) if rule.state == "strength")
 
 
 def _ways_to_move(slab: Slab, piece: BaseGeometry) -> Iterator[tuple[Floats, Floats]]:

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, cross, heading, norm
 from slabline.solver.model.shapes import dimension, parts, segments_of, size_of, width_of
-from slabline.solver.model.slab import Combination, Pattern, Slab
+from slabline.solver.model.slab import Combination, LoadPattern, Slab
 
 # Supports that are out of line by less than this share of the span stand on one line.
 _IN_LINE = 0.2
@@ -21,7 +21,7 @@ def patterned(combination: Combination, cases: tuple[str, ...], patterns: Patter
     if not cases:
         return []
     return [
-        replace(combination, name=f"{combination.name}, {name}", pattern=Pattern(cases, shape, alternate))
+        replace(combination, name=f"{combination.name}, {name}", pattern=LoadPattern(cases, shape, alternate))
         for name, shape, alternate in patterns
     ]
 

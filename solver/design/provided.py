@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, dyad, heading
-from slabline.solver.design.flexure import flexural_steel, moment_capacity
 from slabline.solver.model.slab import FACES, Reinforcement, Slab
+from slabline.solver.sections.flexure import flexural_steel, moment_capacity
 
 
 @dataclass(frozen=True, eq=False)

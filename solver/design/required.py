@@ -8,13 +8,13 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints, heading
 from slabline.solver.design.actions import Actions, stacked
-from slabline.solver.design.flexure import flexural_steel, limiting_moment
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.model.shapes import outline_of
 from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.state import MEMBRANE, MOMENT
+from slabline.solver.sections.flexure import flexural_steel, limiting_moment
 
 # Hogging below this share of the largest design moment is numerical noise, and calls for no top mat.
 _NEGLIGIBLE = 5e-3
@@ -69,8 +69,10 @@ def required_steel(actions: Actions, averaged: Averaging, share: float = 1.0) ->
         thickest = np.maximum(thickest, needed)
 
     strength, minimum = area, _minimum(actions, area, depth)
-    area = np.maximum(area, np.maximum(minimum, slab.code.secondary_share * area[..., ::-1])) * (minimum > 0)
-    overloaded = crushed | (moment > limiting_moment(depth, slab.block)) | (area > slab.code.maximum_steel(thickness))
+    area = np.maximum(area, np.maximum(minimum, actions.code.secondary_share * area[..., ::-1])) * (minimum > 0)
+    overloaded = (
+        crushed | (moment > limiting_moment(depth, slab.block)) | (area > actions.code.maximum_steel(thickness))
+    )
     service = None
     if actions.judged:
         judged, most = (_opening(actions, averaged, solutions) for solutions in (actions.judged, actions.cracking))
@@ -105,7 +107,7 @@ def steel_at_heads(actions: Actions, depth: Floats) -> Floats:
     """The top bars that the code names for each edge column's moment, with one to spare for where they fall."""
     slab, area = actions.slab, np.zeros(depth.shape)
     for column in actions.edge_columns:
-        most = max(column.share(slab) * max(map(column.moment, actions.solutions)) / column.width, 0.0)
+        most = max(column.share(actions.code) * max(map(column.moment, actions.solutions)) / column.width, 0.0)
         nodes = nodes_serving(actions, column.band)
         moment = most * spread_over_bars(actions, nodes, column.inward)
         needed = flexural_steel(moment, depth[nodes, 1], slab.block, slab.steel) * (1 + _CLOSE_SPACING / column.width)
@@ -159,7 +161,7 @@ def _minimum(actions: Actions, area: Floats, depth: Floats) -> Floats:
     mirrors = shapely.union_all([s.shape for s in slab.supports if s.kind == "symmetry"])
     rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors)
     in_tension[shapely.intersects_xy(rim.buffer(2 * slab.thickness), actions.mesh.nodes)] = True
-    minimum = slab.code.minimum_steel(depth, thickness, slab.concrete, slab.steel)
+    minimum = actions.code.minimum_steel(depth, thickness, slab.concrete, slab.steel)
     # Across a beam, the slab's own minimum goes on.
     minimum[actions.in_beam, :, 1] *= np.minimum(slab.thickness / thickness[actions.in_beam, 0], 1.0)
     return minimum * in_tension

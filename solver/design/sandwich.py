@@ -3,7 +3,7 @@
 import numpy as np
 
 from slabline.solver.arrays import Flags, Floats, dyad, heading
-from slabline.solver.design.codes.ec2 import cracked_share
+from slabline.solver.codes.ec2 import cracked_share
 from slabline.solver.design.wood_armer import to_bar_axes, wood_armer
 from slabline.solver.plate.state import principal
 

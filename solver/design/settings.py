@@ -6,14 +6,16 @@ from typing import Literal
 
 from shapely.geometry.base import BaseGeometry
 
+from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import Stock
 from slabline.solver.model.slab import Face
+from slabline.solver.plate.sag import DeflectionLimits
 
 Method = Literal["wood-armer", "shakedown", "plastic", "strip"]
 
 
 @dataclass(frozen=True)
-class GroupWish:
+class BarGroup:
     """A bar group for optimum design: a new one, or with no shape the automatic zone of that name."""
 
     name: str
@@ -26,18 +28,8 @@ class GroupWish:
 
 
 @dataclass(frozen=True)
-class DeflectionLimits:
-    """Each ratio is the least span over deflection."""
-
-    total: float = 250
-    # None where the slab carries no partitions that deflection could harm.
-    after_partitions: float | None = 500
-    creep: float = 2.5
-    shrinkage: float = 0.0004
-
-
-@dataclass(frozen=True)
-class Settings:
+class DesignSettings:
+    code: Code
     # Of the outer and the inner bars.
     directions: tuple[float, float] = (0.0, math.pi / 2)
     # Effective depths allow for bars at least this thick.
@@ -47,7 +39,7 @@ class Settings:
     # None takes the support's own width and three thicknesses.
     averaging_width: float | None = None
     method: Method = "wood-armer"
-    groups: tuple[GroupWish, ...] = ()
+    groups: tuple[BarGroup, ...] = ()
     crack_limit: float = 0.0003
     deflection: DeflectionLimits = field(default_factory=DeflectionLimits)
     # The pressure that the ground may take in service.

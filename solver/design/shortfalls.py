@@ -36,7 +36,7 @@ def too_crowded(actions: Actions, provided: Provided) -> Shortfall | None:
     """The value is the mean gap between bars, negated."""
     count = np.maximum(provided.count, 1e-9)
     gap, diameter = (1 - provided.girth) / count, provided.girth / count
-    least = np.maximum(diameter, actions.slab.code.least_gap(0.0))
+    least = np.maximum(diameter, actions.code.least_gap(0.0))
     return shortfall(actions, (gap < least).any(axis=2), -gap.min(axis=2))
 
 

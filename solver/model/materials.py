@@ -35,3 +35,17 @@ class Steel:
     modulus: float = 200_000 * MPA
     hardening: float = 0.0
     rupture_strain: float = math.inf
+
+
+@dataclass(frozen=True)
+class StressBlock:
+    """The rectangular block of concrete in compression, as a design code gives it."""
+
+    # Its depth over that of the neutral axis.
+    share: float
+    stress: float
+    crushing_strain: float
+    # The deepest x/d at which the section counts as ductile.
+    deepest: float
+    # The longest lever arm, over d, that design may use.
+    longest_arm: float = 1.0

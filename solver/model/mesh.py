@@ -13,6 +13,9 @@ from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints, cross
 
+MAX_ELEMENTS = 250_000
+
+
 NODE_POSITIONS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [0, -1], [1, 0], [0, 1], [-1, 0], [0, 0]], float)
 SIDES = np.array([[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]])
 RING = [0, 4, 1, 5, 2, 6, 3, 7]

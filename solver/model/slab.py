@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,11 +11,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints
-from slabline.solver.design.codes.code import Code
-from slabline.solver.design.codes.ec2 import Ec2
-from slabline.solver.design.flexure import Block
 from slabline.solver.model.cases import Case
-from slabline.solver.model.materials import Concrete, Steel
+from slabline.solver.model.materials import Concrete, Steel, StressBlock
 from slabline.solver.model.shapes import area_rule, measure, parts, size_of, tolerance_of
 
 Face = Literal["bottom", "top"]
@@ -132,7 +129,7 @@ class Load:
 
 
 @dataclass(frozen=True)
-class Pattern:
+class LoadPattern:
     """The loads of these cases act only within the shape."""
 
     cases: tuple[str, ...]
@@ -152,7 +149,7 @@ class Combination:
     ultimate: bool = True
     # On the loads that have no case.
     rest: float = 1.0
-    pattern: Pattern | None = None
+    pattern: LoadPattern | None = None
     # In service, the factors of the part that lasts. None where all of it does.
     lasting: Mapping[str, float] | None = None
     # Whether it only repeats another with a favourable load left out or lowered.
@@ -213,13 +210,13 @@ class Slab:
     thickness: float
     concrete: Concrete
     steel: Steel
+    block: StressBlock
     supports: tuple[Support, ...]
     loads: tuple[Load, ...]
     combinations: tuple[Combination, ...] = (Combination("factored", {}),)
     zones: tuple[Zone, ...] = ()
     reinforcement: tuple[Reinforcement, ...] = ()
     cover: float = 0.025
-    code: Code = field(default_factory=Ec2)
     cases: tuple[Case, ...] = ()
 
     @property
@@ -245,10 +242,6 @@ class Slab:
     @property
     def beams(self) -> list[Zone]:
         return [zone for zone in self.zones if zone.beam]
-
-    @cached_property
-    def block(self) -> Block:
-        return self.code.block(self.concrete, self.steel)
 
     def zone_at(self, points: Floats) -> Ints:
         """The index of the zone that sets the thickness, or -1. Where zones overlap, the later one counts."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slabline.solver.arrays import Floats
-from slabline.solver.nonlinear.section import Section
+from slabline.solver.nonlinear.section import SectionModel
 from slabline.solver.plate.elastic import elastic_tangent
 from slabline.solver.plate.element import PER_NODE, SLOPE_X
 from slabline.solver.plate.structure import Structure
@@ -38,9 +38,9 @@ class Trial:
 class Equilibrium:
     """The slab carries `held` and a factor times `load`, both on all unknowns."""
 
-    def __init__(self, structure: Structure, section: Section, large: bool) -> None:
+    def __init__(self, structure: Structure, section: SectionModel, large: bool) -> None:
         self.structure, self.section, self.large = structure, section, large
-        self.expansion = structure.freedoms.expansion
+        self.expansion = structure.dof_map.expansion
         self._restriction = self.expansion.T.tocsr()
         self._linear = (self._restriction @ structure.linear @ self.expansion).tocsr()
         self.iterations = self.factorisations = 0
@@ -76,14 +76,14 @@ class Equilibrium:
     def forces(self, trial: Trial) -> tuple[Floats, Floats, Floats]:
         """All unknowns, the section forces, and the resistance less the load."""
         unknowns, strain = self.expansion @ trial.free, self.strain(trial.free)
-        force = self.section.respond(strain)[0]
+        force = self.section.update_stress(strain)[0]
         resistance = self.structure.section_resistance(strain, force) + self.structure.support_resistance(unknowns)
         return unknowns, force, resistance - self._all_held - trial.factor * self._all_load
 
     def evaluate(self, free: Floats) -> Trial:
         structure, rule, unknowns = self.structure, self.structure.elements.bending, self.expansion @ free
         strain = structure.strains(unknowns, rule, self.large, self._strain)
-        force, density = self.section.respond(strain)
+        force, density = self.section.update_stress(strain)
         springs = self._linear @ free
         if structure.contact:
             springs += self._restriction @ structure.contact.resistance(unknowns)
@@ -139,7 +139,9 @@ class Equilibrium:
     def _tangent(self, trial: Trial) -> Floats:
         strain, structure = self.strain(trial.free), self.structure
         tangent = self.section.tangent(strain, _LEAST_SLOPE)
-        values = structure.stiffness(strain, self.section.respond(strain)[0] if self.large else self._no_force, tangent)
+        values = structure.stiffness(
+            strain, self.section.update_stress(strain)[0] if self.large else self._no_force, tangent
+        )
         return values + structure.contact_stiffness(self.expansion @ trial.free) if structure.contact else values
 
     def _factorise(self, trial: Trial) -> bool:

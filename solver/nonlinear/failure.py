@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Floats, heading
 from slabline.solver.nonlinear.damage import Damage
-from slabline.solver.nonlinear.settings import Settings
+from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.plate.structure import Structure
 
 StopReason = Literal[
@@ -33,7 +33,7 @@ _HINGE_SAMPLES = 24
 
 
 class Criteria:
-    def __init__(self, structure: Structure, settings: Settings, directions: Floats) -> None:
+    def __init__(self, structure: Structure, settings: NonlinearSettings, directions: Floats) -> None:
         self._steel, self._settings = structure.slab.steel, settings
         mesh = structure.mesh
         # Strains are averaged over one thickness, about a plastic hinge's length, so that a fine mesh is no weaker.

@@ -12,7 +12,7 @@ class Gauge:
 
     def __init__(self, structure: Structure, monitor: tuple[float, float] | None, in_plane: bool) -> None:
         self._structure, self._in_plane = structure, in_plane
-        expansion = structure.freedoms.expansion
+        expansion = structure.dof_map.expansion
         self._everywhere, self._monitor = expansion[W::PER_NODE], None
         if monitor is not None and not in_plane:
             place = structure.mesh.locate(np.array([monitor]))
@@ -28,7 +28,5 @@ class Gauge:
         deflection = float(np.abs(self._everywhere @ free).max())
         if not self._in_plane:
             return deflection
-        freedoms = self._structure.freedoms
-        return max(
-            deflection, float(norm(freedoms.without_drift(freedoms.expansion @ free).reshape(-1, PER_NODE)).max())
-        )
+        dof_map = self._structure.dof_map
+        return max(deflection, float(norm(dof_map.without_drift(dof_map.expansion @ free).reshape(-1, PER_NODE)).max()))

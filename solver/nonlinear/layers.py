@@ -188,7 +188,7 @@ def _add_fibre(tangent: Floats, z: float, stiffness: float, a: tuple, b: tuple) 
 
 
 @njit(cache=True, parallel=True, fastmath=True, error_model="numpy")
-def respond(
+def update_stress(
     strain: Floats,
     layers: Layers,
     concrete: ConcreteLaw,
@@ -253,7 +253,7 @@ def respond(
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
-def remember(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: Floats) -> None:
+def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: Floats) -> None:
     """Moves the concrete's history on to a converged state, and gives its σx, σy and τxy there.
 
     How one direction changes the other's strength has no potential, so each step uses the last step's values.

@@ -1,4 +1,4 @@
-"""A finished load-deflection path, and what it warns of."""
+"""A finished load-deflection path, and the doubts about it."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.nonlinear.failure import StopReason
-from slabline.solver.nonlinear.settings import Settings
+from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.nonlinear.trace import Step
 
 # The least rupture strain of any reinforcing steel (EC2 class A).
@@ -19,7 +19,7 @@ _LEAST_DUCTILITY = 0.025
 @dataclass(frozen=True, eq=False)
 class LoadPath:
     combination: Combination
-    settings: Settings
+    settings: NonlinearSettings
     steps: tuple[Step, ...]
     stop_reason: StopReason
 
@@ -58,27 +58,25 @@ def earliest_rupture(slab: Slab, mesh: Mesh, steps: Sequence[Step]) -> int | Non
     return next((index for index, strain in enumerate(strains) if strain > slab.steel.rupture_strain), None)
 
 
-def path_warnings(slab: Slab, mesh: Mesh, path: LoadPath) -> list[str]:
-    found = []
-    if early := earliest_rupture(slab, mesh, path.steps):
-        sure = path.steps[early - 1]
-        found.append(
-            "Elements larger than the slab's thickness delay rupture. Steel may break from "
-            f"{1000 * sure.deflection:.3g} "
-            f"mm, at a load factor of {sure.load_factor:.3g}. To rely on the path beyond that, use a smaller mesh_size."
-        )
-    if (crushed := path.first("crushed")) and crushed is not path.steps[-1]:
-        found.append(
-            f"Concrete crushes locally from {1000 * crushed.deflection:.3g} mm, at a load factor of "
-            f"{crushed.load_factor:.3g}. The path beyond that relies on its ductility."
-        )
+@dataclass(frozen=True, eq=False)
+class PathDoubts:
+    """Why a part of the path may not be reached."""
+
+    # The last step before steel could break on a finer mesh.
+    surely_whole: Step | None
+    # The first with crushed concrete, where the path goes on.
+    crushed: Step | None
+    # The steel's greatest strain, where it is more than some steel bears and no rupture strain is given.
+    stretch: float | None
+    peaks_before_yield: bool
+
+
+def path_doubts(slab: Slab, mesh: Mesh, path: LoadPath) -> PathDoubts:
+    early, crushed, yielded = earliest_rupture(slab, mesh, path.steps), path.first("crushed"), path.first("yielded")
     stretch = max((float(step.damage.steel_strain.max()) for step in path.steps if step.damage), default=0.0)
-    if math.isinf(slab.steel.rupture_strain) and stretch > _LEAST_DUCTILITY:
-        found.append(f"Steel stretches by up to {stretch:.1%}, and has no rupture_strain to stop it.")
-    yielded = path.first("yielded")
-    if path.settings.cracks and yielded and path.peak.deflection / yielded.deflection < 0.7:
-        found.append(
-            "The nonlinear peak comes before any steel yields, so it rests on the concrete's tensile strength or on "
-            "arching. Both are brittle."
-        )
-    return found
+    return PathDoubts(
+        path.steps[early - 1] if early else None,
+        None if crushed is path.steps[-1] else crushed,
+        stretch if math.isinf(slab.steel.rupture_strain) and stretch > _LEAST_DUCTILITY else None,
+        bool(path.settings.cracks and yielded and path.peak.deflection / yielded.deflection < 0.7),
+    )

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from slabline.solver.arrays import Floats, Ints, dyad, heading
-from slabline.solver.design.codes import ec2
+from slabline.solver.codes import ec2
 from slabline.solver.model.materials import MPA, Concrete, Steel
 from slabline.solver.model.mesh import gauss
 from slabline.solver.model.steel import SteelMap
@@ -33,8 +33,8 @@ class Behaviour:
     shrinkage: float = 0.0
 
 
-class Section(Protocol):
-    def respond(self, strain: Floats) -> tuple[Floats, Floats]:
+class SectionModel(Protocol):
+    def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         """Section forces, and energy per unit area."""
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats: ...
@@ -48,7 +48,7 @@ class Section(Protocol):
 class ElasticSection:
     stiffness: Floats
 
-    def respond(self, strain: Floats) -> tuple[Floats, Floats]:
+    def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         force = np.einsum("epij,epj->epi", self.stiffness, strain[..., :6])
         return force, 0.5 * np.einsum("epi,epi->ep", force, strain[..., :6])
 
@@ -76,7 +76,7 @@ def plain_stiffening(concrete: Concrete, modulus: float, band: Floats) -> Floats
 
 
 class LayeredSection:
-    """`cells` says which cell of the steel map each element lies in. What `respond` returns is overwritten later."""
+    """`cells` says which cell of the steel map each element lies in. `update_stress` reuses its arrays."""
 
     def __init__(self, concrete: Concrete, steel: Steel, bars: SteelMap, cells: Ints, behaviour: Behaviour) -> None:
         modulus = concrete.modulus / (1 + behaviour.creep)
@@ -112,19 +112,21 @@ class LayeredSection:
         self._force, self._energy = np.empty((count, 9, 6)), np.empty((count, 9))
         self._tangent = np.empty((count, 9, 6, 6))
 
-    def respond(self, strain: Floats) -> tuple[Floats, Floats]:
-        layers.respond(strain, self.layers, self.concrete, self.steel, 0.0, self._force, self._energy, _NO_TANGENT)
+    def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
+        layers.update_stress(
+            strain, self.layers, self.concrete, self.steel, 0.0, self._force, self._energy, _NO_TANGENT
+        )
         return self._force, self._energy
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats:
-        layers.respond(
+        layers.update_stress(
             strain, self.layers, self.concrete, self.steel, least_slope, self._force, self._energy, self._tangent
         )
         return self._tangent
 
     def commit(self, strain: Floats) -> None:
         self.layers.plastic[:] = self._plastic(self._bar_strains(strain))
-        layers.remember(strain, self.layers, self.concrete, self._stress)
+        layers.commit_state(strain, self.layers, self.concrete, self._stress)
 
     def damage(self, strain: Floats) -> Damage:
         z = self.layers.thickness[:, None, None, None] * np.array([[0.5], [-0.5]])

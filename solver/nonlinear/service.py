@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slabline.solver.arrays import Floats
-from slabline.solver.design.deflection import Sag, bending_part, worst_sag
-from slabline.solver.design.settings import DeflectionLimits
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.section import Behaviour, LayeredSection
-from slabline.solver.nonlinear.settings import Settings
+from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.nonlinear.trace import Step, Tracer
+from slabline.solver.plate.sag import DeflectionLimits, Sag, bending_part, worst_sag
 from slabline.solver.plate.structure import Structure
 
 # EC2 7.3.4 puts kt·ft (0.6 at once, 0.4 in the long term) on the outer third of the tension zone, whose lever arm is
@@ -63,7 +62,7 @@ def service_deflections(
 
     def tracer(behaviour: Behaviour) -> Tracer:
         section = LayeredSection(concrete, slab.steel, unfactored, cells, behaviour)
-        return Tracer(structure, section, combination, Settings("material"))
+        return Tracer(structure, section, combination, NonlinearSettings("material"))
 
     def onward(tracer: Tracer, step: Step | None, present: Floats, load: Floats) -> Step | None:
         return step if np.array_equal(present, load) else _reached(tracer.apply_held(load, present))
@@ -79,7 +78,7 @@ def service_deflections(
         return Service(combination, limits, short, long)
     before = first.state.deflection if first else np.zeros(len(mesh.nodes))
     live, total = short.state.deflection - before, (onward(lasting, long, whole, sustained) or long).state.deflection
-    if not slab.code.judges_sustained_load:
+    if not limits.judges_sustained_load:
         # What does not last adds its share of the deflection that the variable load causes at once.
         variable = np.abs(whole - permanent).sum()
         total = total + live * (np.abs(whole - sustained).sum() / variable if variable else 0.0)

@@ -10,7 +10,7 @@ Control = Literal["displacement", "load", "arc-length"]
 
 
 @dataclass(frozen=True)
-class Settings:
+class NonlinearSettings:
     kind: Kind = "both"
     control: Control = "displacement"
     behaviour: Behaviour = field(default_factory=Behaviour)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabline.solver.arrays import Floats, norm
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.mesh import gauss, lagrange
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
@@ -14,8 +14,8 @@ from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.nonlinear.equilibrium import Equilibrium, Trial
 from slabline.solver.nonlinear.failure import Criteria, StopReason
 from slabline.solver.nonlinear.gauge import Gauge
-from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, Section
-from slabline.solver.nonlinear.settings import Settings
+from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, SectionModel
+from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.plate.elastic import elastic_tangent
 from slabline.solver.plate.element import PER_NODE, W
 from slabline.solver.plate.state import State, principal, recover
@@ -40,11 +40,19 @@ class Step:
     fixed_share: float = 1.0
 
 
+class NoEquilibrium(SolverError):
+    """The path ends at this deflection, short of any criterion of failure."""
+
+    def __init__(self, deflection: float) -> None:
+        super().__init__(deflection)
+        self.deflection = deflection
+
+
 class NothingToTrace(Exception):
     """The load does not move the slab."""
 
 
-def section_for(structure: Structure, steel: SteelMap | None, settings: Settings) -> Section:
+def section_for(structure: Structure, steel: SteelMap | None, settings: NonlinearSettings) -> SectionModel:
     if steel is None or not settings.cracks:
         return ElasticSection(elastic_tangent(structure))
     slab = structure.slab
@@ -54,7 +62,9 @@ def section_for(structure: Structure, steel: SteelMap | None, settings: Settings
 class Tracer:
     """Iterate over it for the steps. Afterwards `stop_reason` says why there are no more."""
 
-    def __init__(self, structure: Structure, section: Section, combination: Combination, settings: Settings) -> None:
+    def __init__(
+        self, structure: Structure, section: SectionModel, combination: Combination, settings: NonlinearSettings
+    ) -> None:
         self.structure, self.section, self.settings = structure, section, settings
         self.stop_reason: StopReason = "interrupted"
         self._held = structure.load(combination.only(settings.fixed_cases))

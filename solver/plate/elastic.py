@@ -62,7 +62,7 @@ class ElasticSlab:
         structure, load, hinges = self.structure, self.structure.load(combination, weighting), hinges or {}
         tilts = {index: self._tilted(index, slope) for index, slope in hinges.items()}
         load += sum(structure.restraints[index].springs @ tilt for index, tilt in tilts.items())
-        expansion, contact = structure.freedoms.expansion, structure.contact
+        expansion, contact = structure.dof_map.expansion, structure.contact
         unknowns, out_of_balance = np.zeros(len(load)), -load
         # Round-off in very thin plates and stiff springs takes a second pass. A pattern needs no such exactness.
         for attempt in range(_MOST_PASSES):

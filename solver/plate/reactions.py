@@ -31,7 +31,7 @@ class Reaction:
 
 
 @dataclass(frozen=True, eq=False)
-class Bearing:
+class ReactionEquations:
     """A support's own rows of the equations."""
 
     restraint: Restraint
@@ -52,7 +52,7 @@ class Bearing:
         return Reaction(self.restraint.support, *map(float, (-down, along_x, along_y, moment_x, moment_y, thrust)))
 
 
-def bearings_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[Bearing]:
+def bearings_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[ReactionEquations]:
     holds = np.zeros((len(restraints), len(mesh.nodes), PER_NODE), bool)
     for restraint, held in zip(restraints, holds, strict=True):
         held[restraint.held_down, W] = True
@@ -67,5 +67,5 @@ def bearings_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[Bearing]:
         nodes = np.unique(touched // PER_NODE)
         rows = (PER_NODE * nodes[:, None] + np.arange(PER_NODE)).ravel()
         arms = mesh.nodes[nodes] - restraint.support.shape.centroid.coords[0]
-        bearings.append(Bearing(restraint, rows, arms, held[rows] / holders[rows], springs[rows]))
+        bearings.append(ReactionEquations(restraint, rows, arms, held[rows] / holders[rows], springs[rows]))
     return bearings

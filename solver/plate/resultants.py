@@ -20,7 +20,7 @@ from slabline.solver.model.shapes import area_rule, dimension, tolerance_of
 from slabline.solver.plate import kernels
 from slabline.solver.plate.elastic import Solution, elastic_tangent
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, U, W
-from slabline.solver.plate.sources import Source, sources_of
+from slabline.solver.plate.sources import ForceSource, sources_of
 from slabline.solver.plate.structure import Structure
 
 BENDING, SHEARING, AXIAL, SLIDING = range(4)
@@ -119,7 +119,7 @@ class Resultants:
         return np.stack([np.hstack([state.membrane, state.moment, state.shear]) for state in states], axis=2)
 
     @cached_property
-    def _sources(self) -> list[Source]:
+    def _sources(self) -> list[ForceSource]:
         return list(sources_of(self.structure, self.solutions))
 
     @cached_property
@@ -159,7 +159,9 @@ class Resultants:
         matrices[:, 16:, 16:] += strain.mT @ (weight[..., None] * strain)
         return matrices
 
-    def _samples(self, band: _Band, source: Source) -> Iterator[tuple[Ints, Floats, Floats, Floats, Floats, Floats]]:
+    def _samples(
+        self, band: _Band, source: ForceSource
+    ) -> Iterator[tuple[Ints, Floats, Floats, Floats, Floats, Floats]]:
         """Pairs, natural and plan points, weights, and whether each counts with the element's motion and the step."""
         mesh = self.mesh
         if source.pieces is None:

@@ -22,7 +22,7 @@ Pieces = Callable[[Ints], tuple[Ints, np.ndarray, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class ForceSource:
     """`intensity` takes elements, natural and plan points, and gives (points, states, components)."""
 
     # None where it is even over every element.
@@ -31,7 +31,7 @@ class Source:
     intensity: Callable[[Ints, Floats, Floats], Floats]
 
 
-def sources_of(structure: Structure, solutions: Sequence[Solution]) -> Iterator[Source]:
+def sources_of(structure: Structure, solutions: Sequence[Solution]) -> Iterator[ForceSource]:
     slab = structure.slab
     even = [load for load in slab.loads if load.shape is slab.plan and not load.profile]
     for loads in filter(None, [even, *([load] for load in slab.loads if all(load is not each for each in even))]):
@@ -46,7 +46,7 @@ def sources_of(structure: Structure, solutions: Sequence[Solution]) -> Iterator[
         yield _held_lines(structure, solutions, shapely.union_all(rigid))
 
 
-def _loads(structure: Structure, solutions: Sequence[Solution], loads: list[Load], is_even: bool) -> Source:
+def _loads(structure: Structure, solutions: Sequence[Solution], loads: list[Load], is_even: bool) -> ForceSource:
     mesh = structure.mesh
 
     def intensity(elements: Ints, natural: Floats, points: Floats) -> Floats:
@@ -57,7 +57,7 @@ def _loads(structure: Structure, solutions: Sequence[Solution], loads: list[Load
             found += shares[..., None] * intensity_of(structure.slab, load, points)[:, None]
         return found
 
-    return Source(None if is_even else _pieces(mesh, loads[0].shape), [U, V, W], intensity)
+    return ForceSource(None if is_even else _pieces(mesh, loads[0].shape), [U, V, W], intensity)
 
 
 def shares_of(load: Load, points: Floats, solutions: Sequence[Solution]) -> Floats:
@@ -73,7 +73,7 @@ def shares_of(load: Load, points: Floats, solutions: Sequence[Solution]) -> Floa
     return shares
 
 
-def _springs(structure: Structure, solutions: Sequence[Solution], index: int, support: Support) -> Source:
+def _springs(structure: Structure, solutions: Sequence[Solution], index: int, support: Support) -> ForceSource:
     mesh = structure.mesh
 
     def intensity(elements: Ints, natural: Floats, points: Floats) -> Floats:
@@ -84,10 +84,10 @@ def _springs(structure: Structure, solutions: Sequence[Solution], index: int, su
         settled = np.stack([np.sum(shape * each.state.deflection[nodes], axis=1) for each in solutions], axis=1)
         return -support.vertical * (settled if support.holds_down else np.maximum(settled, 0.0))[..., None]
 
-    return Source(_pieces(mesh, support.shape), [W], intensity)
+    return ForceSource(_pieces(mesh, support.shape), [W], intensity)
 
 
-def _held_lines(structure: Structure, solutions: Sequence[Solution], lines: BaseGeometry) -> Source:
+def _held_lines(structure: Structure, solutions: Sequence[Solution], lines: BaseGeometry) -> ForceSource:
     """Each node's reaction is spread along the sides that meet there, by Simpson's weights."""
     mesh = structure.mesh
     shapely.prepare(lines)
@@ -114,7 +114,7 @@ def _held_lines(structure: Structure, solutions: Sequence[Solution], lines: Base
         return np.einsum("np,pnsc->psc", [s * (s - 1) / 2, 1 - s * s, s * (s + 1) / 2], density[side])
 
     shapes = shapely.linestrings(mesh.nodes[sides]) if len(sides) else np.empty(0, object)
-    return Source(_shared_out(mesh, shapes, mesh.nodes[sides[:, 1]]), list(range(PER_NODE)), intensity)
+    return ForceSource(_shared_out(mesh, shapes, mesh.nodes[sides[:, 1]]), list(range(PER_NODE)), intensity)
 
 
 def _pieces(mesh: Mesh, shape: BaseGeometry) -> Pieces:

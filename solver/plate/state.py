@@ -43,6 +43,6 @@ def recover(structure: Structure, unknowns: Floats, force: Floats, out_of_balanc
     forces = joined = structure.smoothing @ np.hstack([section, shear])
     if structure.parted is not structure.mesh:
         joined = structure.mesh.to_nodes(forces[structure.parted.elements])
-    displacement = structure.elements.nodal(structure.freedoms.without_drift(unknowns))
+    displacement = structure.elements.nodal(structure.dof_map.without_drift(unknowns))
     reactions = tuple(bearing.reaction(unknowns, out_of_balance) for bearing in structure.bearings)
     return State(displacement, joined[:, MEMBRANE], joined[:, MOMENT], joined[:, SHEAR], reactions, forces)

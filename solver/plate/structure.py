@@ -13,10 +13,10 @@ from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
 from slabline.solver.plate.cholesky import Cholesky, fastest_cholesky
 from slabline.solver.plate.contact import Contact
+from slabline.solver.plate.dof_map import map_dofs
 from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
-from slabline.solver.plate.freedoms import find_freedoms
 from slabline.solver.plate.loads import NodalLoad, Weighting, in_full
-from slabline.solver.plate.reactions import Bearing, bearings_of
+from slabline.solver.plate.reactions import ReactionEquations, bearings_of
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
 
@@ -48,7 +48,7 @@ class Structure:
         self.restraints = [restraint_of(slab, self.elements, support) for support in slab.supports]
         springs = sum((r.springs for r in self.restraints), sparse.csr_array((self.elements.size,) * 2))
         self.contact = Contact.joined([r.contact for r in self.restraints], self.elements.size)
-        self.freedoms = find_freedoms(mesh, self.restraints, springs + self.contact.as_springs)
+        self.dof_map = map_dofs(mesh, self.restraints, springs + self.contact.as_springs)
         # Transverse shear and the springs stay linear in every analysis.
         self.linear = self.elements.shear_stiffness(self.shear_rigidity) + springs
         self._loads = [NodalLoad(slab, self.elements, load) for load in slab.loads]
@@ -58,7 +58,7 @@ class Structure:
         for nodal in self._loads:
             total += nodal.under(combination, weighting)
         in_plane = total.reshape(-1, PER_NODE)[:, [U, V]]
-        drift = self.freedoms.drift
+        drift = self.dof_map.drift
         if np.any(np.abs(total @ drift) > 1e-4 * np.abs(in_plane).sum() * np.abs(drift).max(axis=0, initial=0.0)):
             raise InputError(
                 f"the in-plane loads of combination {combination.name} do not balance, and no support takes the "
@@ -85,7 +85,7 @@ class Structure:
     def contact_stiffness(self, unknowns: Floats | None) -> Floats:
         """As `stiffness`, of the springs that are in touch. A trace of the others keeps a lifted slab in place."""
         touching = 1.0 if unknowns is None else np.where(self.contact.touching(unknowns), 1.0, 1e-9)
-        reading = self.contact.reading @ self.freedoms.expansion
+        reading = self.contact.reading @ self.dof_map.expansion
         matrix = reading.T @ sparse.diags_array(self.contact.stiffness * touching) @ reading
         return _in_pattern(sparse.tril(matrix), self._pattern.keys)
 
@@ -124,7 +124,7 @@ class Structure:
         return self.elements.shear_strains()
 
     @cached_property
-    def bearings(self) -> list[Bearing]:
+    def bearings(self) -> list[ReactionEquations]:
         return bearings_of(self.mesh, self.restraints)
 
     @property
@@ -133,9 +133,9 @@ class Structure:
 
     @cached_property
     def _pattern(self) -> _Pattern:
-        expansion = self.freedoms.expansion
+        expansion = self.dof_map.expansion
         size = expansion.shape[1]
-        equations = self.freedoms.equation[self.elements.unknowns]
+        equations = self.dof_map.equation[self.elements.unknowns]
         element, position = np.nonzero(equations >= 0)
         ones = np.ones(len(element), np.float32)
         uses = sparse.csr_array((ones, (element, equations[element, position])), shape=(len(equations), size))
@@ -149,6 +149,4 @@ class Structure:
         kernels.find_slots(equations, starts, rows, slots)
         keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
         values = _in_pattern(linear, keys)
-        return _Pattern(
-            slots, self.freedoms.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows)
-        )
+        return _Pattern(slots, self.dof_map.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows))

@@ -25,11 +25,11 @@ from structuralcodes.sections import BeamSection
 import slabline
 from helpers import GRADES
 from jobs import box, job, line, mats, point, support
-from slabline.solver.design.codes import ec2
-from slabline.solver.design.codes.sections import Bay, CrackedSection, Perimeter, PunchedSection
-from slabline.solver.design.flexure import flexural_steel, limiting_moment, moment_capacity
-from slabline.solver.design.shear.perimeters import reduced_length, shortest_surround
+from slabline.solver.codes import ec2
+from slabline.solver.codes.sections import Bay, CrackedSection, Perimeter, PunchedSection
+from slabline.solver.design.perimeters import reduced_length, shortest_perimeter
 from slabline.solver.model.shapes import circle, segments_of
+from slabline.solver.sections.flexure import flexural_steel, limiting_moment, moment_capacity
 
 EC2 = ec2.Ec2()
 STRENGTHS = sorted(ec2.CYLINDER_TO_CUBE)
@@ -172,7 +172,9 @@ def strut_strength(fck, width, depth):
 
 def test_struts():
     for fck in STRENGTHS:
-        assert EC2.shear_ceiling(concrete_of(fck)) / 1000 == approx(strut_strength(fck, 300, 500) / (300 * 500)), fck
+        assert EC2.maximum_beam_shear(concrete_of(fck)) / 1000 == approx(strut_strength(fck, 300, 500) / (300 * 500)), (
+            fck
+        )
 
 
 def test_links():
@@ -201,7 +203,9 @@ def perimeter_round(column, distance, plan=None):
     """`column` is a diameter or two sides, in mm."""
     sides = np.broadcast_to(column, 2) / 1000
     loaded = circle(0, 0, sides[0] / 2) if np.isscalar(column) else shapely.box(*-sides / 2, *sides / 2)
-    ring = shortest_surround(plan or shapely.box(-50, -50, 50, 50), loaded, distance / 1000, True).line(distance / 1000)
+    ring = shortest_perimeter(plan or shapely.box(-50, -50, 50, 50), loaded, distance / 1000, True).line(
+        distance / 1000
+    )
     return Perimeter(segments_of(ring.segmentize(ring.length / 1000)), tuple(sides)), loaded.length
 
 
@@ -273,7 +277,7 @@ def test_beta_at_an_edge_column():
             shapely.box(-c1 / 2000, -50, 50, 50),
         )
         perimeter, _ = perimeter_round((c1, c2), 2 * depth, plan)
-        surround = shortest_surround(plan, loaded, 2 * depth / 1000, True)
+        surround = shortest_perimeter(plan, loaded, 2 * depth / 1000, True)
         reduced = reduced_length(surround.line(2 * depth / 1000), list(surround.ways), loaded, depth / 1000, False)
         perimeter = replace(perimeter, edges=1, reduced_lengths=(reduced, reduced))
         section = replace(punched((c1, c2), depth), perimeter=perimeter, leans_inward=True)
@@ -293,7 +297,7 @@ def test_span_over_depth():
 def test_the_most_shear_at_a_face():
     """6.5."""
     for fck in STRENGTHS:
-        assert 200 * EC2.slab_shear_ceiling(concrete_of(fck)) == approx(
+        assert 200 * EC2.maximum_slab_shear(concrete_of(fck)) == approx(
             ec2_2004.VEdmax_unreinf(1000, 200, fck, fck / 1.5)
         )
 

@@ -14,7 +14,7 @@ from pytest import approx
 import slabline
 from helpers import shared
 from jobs import job
-from slabline.converters.drawing import METRES_PER_UNIT
+from slabline.converters.formats.drawing import METRES_PER_UNIT
 
 # Machine parts are scaled up to slabs by their units.
 DRAWINGS = {

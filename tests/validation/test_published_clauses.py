@@ -7,13 +7,13 @@ from pytest import approx
 
 from helpers import slab_of
 from jobs import job
-from slabline.solver.design.codes import ec2
-from slabline.solver.design.codes.aci318 import Aci318
-from slabline.solver.design.codes.sections import Perimeter, PunchedSection
-from slabline.solver.design.flexure import flexural_steel
-from slabline.solver.design.shear.perimeters import shortest_surround
+from slabline.solver.codes import ec2
+from slabline.solver.codes.aci318 import Aci318
+from slabline.solver.codes.sections import Perimeter, PunchedSection
+from slabline.solver.design.perimeters import shortest_perimeter
 from slabline.solver.model.materials import INCH, MPA, PSI
 from slabline.solver.model.shapes import segments_of
+from slabline.solver.sections.flexure import flexural_steel
 
 ACI, EC2 = Aci318(), ec2.Ec2()
 FOOT, KIP = 12 * INCH, 1000 * PSI * INCH**2
@@ -28,7 +28,7 @@ def column(code, sides, depth, fck, ratio=0.0, at_edge=False):
     """With its perimeter drawn as in a run. An edge is flush with the column's face, on the side of negative x."""
     loaded, distance = shapely.box(*np.outer([-0.5, 0.5], sides).ravel()), code.control_distance * depth
     plan = shapely.box(-sides[0] / 2 if at_edge else -50, -50, 50, 50)
-    surround = shortest_surround(plan, loaded, distance, code.round_corners)
+    surround = shortest_perimeter(plan, loaded, distance, code.round_corners)
     perimeter = Perimeter(segments_of(surround.line(distance)), tuple(sides), len(surround.ways))
     materials = code.concrete("", fck), code.steel("", 500 * MPA, 0.05)
     return PunchedSection(perimeter, loaded.length, depth, depth + 0.03, ratio, *materials)

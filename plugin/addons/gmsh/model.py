@@ -15,7 +15,7 @@ import tomli_w
 
 from slabline.addons.gmsh import parameters, tables
 from slabline.addons.gmsh.parameters import DIMENSIONS, PARAMETERS, SLAB, Value, kind_of
-from slabline.converters.gmsh.script import safe_script
+from slabline.converters.formats.gmsh.script import safe_script
 from slabline.job.text import read_toml
 from slabline.solver.errors import InputError
 

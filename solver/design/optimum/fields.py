@@ -9,14 +9,14 @@ from scipy import sparse
 
 from slabline.solver.arrays import Floats, dyad, heading
 from slabline.solver.collapse.idealise import plastic_problem
-from slabline.solver.collapse.lower import TO_CONE
+from slabline.solver.collapse.lower.solution import TO_CONE
+from slabline.solver.collapse.lower.statics import statics_of
+from slabline.solver.collapse.lower.triangles import Triangles, refined, triangulate
 from slabline.solver.collapse.problem import FACTORED, FIXED, Problem
-from slabline.solver.collapse.statics import statics_of
-from slabline.solver.collapse.triangles import Triangles, refined, triangulate
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.optimum.programme import Demands, from_column
 from slabline.solver.design.wood_armer import to_bar_axes
-from slabline.solver.model.slab import Pattern
+from slabline.solver.model.slab import LoadPattern
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.plate.state import MOMENT
 
@@ -26,14 +26,14 @@ _AT_NODES = np.block([[np.eye(3), np.zeros((3, 3))], [(np.eye(3) + np.roll(np.ey
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class LoadState:
     """A combination whose factored part is the live load, with the patterns to try it in. None is the full load."""
 
     problem: Problem
-    patterns: list[Pattern | None]
+    patterns: list[LoadPattern | None]
 
 
-def cases_of(actions: Actions, steel: SteelMap) -> list[Case]:
+def cases_of(actions: Actions, steel: SteelMap) -> list[LoadState]:
     """Every load is in every problem, if only as a trace, so that all have the same seams."""
     slab, cases = actions.slab, []
     names = {load.case for load in slab.loads if load.case}
@@ -49,13 +49,15 @@ def cases_of(actions: Actions, steel: SteelMap) -> list[Case]:
         traced = replace(combination, factors={name: combination.factors.get(name) or 1e-9 for name in names})
         problem = plastic_problem(slab, steel, traced, fixed)  # type: ignore[arg-type]
         cases.append(
-            Case(problem, [*[None] * (not (combination.is_variant and is_even)), *(p for p in patterns if p.alternate)])
+            LoadState(
+                problem, [*[None] * (not (combination.is_variant and is_even)), *(p for p in patterns if p.alternate)]
+            )
         )
     return cases
 
 
 class Triangulated:
-    def __init__(self, actions: Actions, cases: list[Case]) -> None:
+    def __init__(self, actions: Actions, cases: list[LoadState]) -> None:
         self.actions, self.cases, self.problem = actions, cases, cases[0].problem
         mesh: Triangles = triangulate(self.problem, self.problem.span / _TRIANGLES_PER_SPAN)
         self.mesh = refined(mesh, np.isin(mesh.corners, mesh.hubs).max(axis=1))

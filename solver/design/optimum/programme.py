@@ -9,7 +9,7 @@ from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
-from slabline.solver.design.layout import Layer
+from slabline.solver.design.layout import BarLayer
 from slabline.solver.errors import SolverError
 
 # The weight given to what each site needs by itself. It only picks the leanest field among the lightest designs.
@@ -21,7 +21,7 @@ Rows = tuple[sparse.csr_array, Floats]
 @dataclass(frozen=True, eq=False)
 class Group:
     name: str
-    layer: Layer
+    layer: BarLayer
     shape: BaseGeometry
     is_base: bool
     fixed: float | None = None

@@ -9,8 +9,7 @@ from scipy import sparse
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.flexure import flexural_steel, limiting_moment, moment_capacity
-from slabline.solver.design.layout import Layer, SteelZone
+from slabline.solver.design.layout import BarLayer, SteelZone
 from slabline.solver.design.optimum.fields import Triangulated, cases_of
 from slabline.solver.design.optimum.programme import Demands, Group, coverage, lightest
 from slabline.solver.design.optimum.strips import Strips
@@ -21,6 +20,7 @@ from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.materials import STEEL_DENSITY
 from slabline.solver.model.shapes import polygons_of
 from slabline.solver.model.steel import listed_steel
+from slabline.solver.sections.flexure import flexural_steel, limiting_moment, moment_capacity
 
 _MOST_PASSES = 4
 _BIMOMENT_TOLERANCE = 0.02
@@ -57,7 +57,7 @@ def optimise(
     averaged: Averaging,
     required: Required,
     least: Floats,
-    layers: list[Layer],
+    layers: list[BarLayer],
     zones: list[SteelZone],
 ) -> tuple[Optimum, Required, list[SteelZone]]:
     slab, method = actions.slab, actions.settings.method
@@ -95,25 +95,25 @@ def _method(actions: Actions, averaged: Averaging, cases: list) -> tuple[Demands
     return strips.demands(), strips
 
 
-def _groups(actions: Actions, zones: list[SteelZone], layers: list[Layer], whole_mats: bool) -> list[Group]:
+def _groups(actions: Actions, zones: list[SteelZone], layers: list[BarLayer], whole_mats: bool) -> list[Group]:
     """The zones of the elastic design. Groups that the user draws take the place of all but its mats."""
-    wishes = actions.settings.groups
-    drawn = [wish for wish in wishes if wish.shape is not None]
+    groups_given = actions.settings.groups
+    drawn = [given for given in groups_given if given.shape is not None]
     groups = [Group(z.name, z.layer, z.bars.shape, z.is_base) for z in zones if z.is_base or not drawn]
     for layer in layers:
         if (whole_mats or drawn) and not any(group.is_base and group.layer is layer for group in groups):
             groups.append(Group(f"{layer.name}.{layer.region.name}", layer, layer.region.shape, True))
-        for wish in drawn:
-            shape = polygons_of(layer.region.shape.intersection(wish.shape))
-            if (wish.face == "top", wish.layer) == (layer.face, layer.index) and shape.area > 1e-3 * shape.length:
-                groups.append(Group(wish.name, layer, shape, False))
+        for given in drawn:
+            shape = polygons_of(layer.region.shape.intersection(given.shape))
+            if (given.face == "top", given.layer) == (layer.face, layer.index) and shape.area > 1e-3 * shape.length:
+                groups.append(Group(given.name, layer, shape, False))
     names = list(dict.fromkeys(group.name for group in groups))
-    for wish in wishes:
-        if wish.name not in names:
+    for given in groups_given:
+        if given.name not in names:
             raise InputError(
-                f'[[group]]: there is no "{wish.name}". Give it a place, or use one of: {", ".join(names)}.'
+                f'[[group]]: there is no "{given.name}". Give it a place, or use one of: {", ".join(names)}.'
             )
-    fixed = {wish.name: wish.area for wish in wishes}
+    fixed = {given.name: given.area for given in groups_given}
     return sorted((replace(group, fixed=fixed.get(group.name)) for group in groups), key=lambda g: not g.is_base)
 
 
@@ -134,7 +134,7 @@ class _Search:
             actions.mesh.locate(shapely.get_coordinates(shapely.point_on_surface(sites)))[0], 8
         ]
         self.depth = required.depth[node].ravel()
-        minimum = slab.code.minimum_steel(
+        minimum = actions.code.minimum_steel(
             required.depth[node], actions.thickness[node, None, None], slab.concrete, slab.steel
         )
         self.minimum = np.where(actions.in_beam[node, None, None], required.minimum[node], minimum).ravel()
@@ -156,7 +156,9 @@ class _Search:
         for _ in range(_MOST_PASSES):
             per_area = moment_capacity(total, self.depth, slab.block, slab.steel) / total
             per_area = np.minimum(per_area, slab.steel.fy * slab.block.longest_arm * self.depth)
-            found = lightest(self.groups, self.covered, self.demands, per_area, self.floor, slab.code.secondary_share)
+            found = lightest(
+                self.groups, self.covered, self.demands, per_area, self.floor, self.actions.code.secondary_share
+            )
             if found is None:
                 return None
             copies = found[1][: count * self.demands.copies].reshape(-1, count)
@@ -192,7 +194,7 @@ class _Search:
         each, scale = sparse.eye_array(len(need), format="csr"), float(need.max())
         demands = Demands(self.demands.sites, scale, at_most=[(-each, -need * (self.covered.sum(axis=1) > 0) / scale)])
         found = lightest(
-            groups, self.covered, demands, np.ones(len(need)), self.floor, self.actions.slab.code.secondary_share
+            groups, self.covered, demands, np.ones(len(need)), self.floor, self.actions.code.secondary_share
         )
         return None if found is None else found[0]
 

@@ -13,11 +13,11 @@ from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Floats, Ints, heading, left_of, norm
 from slabline.solver.collapse.problem import FACTORED, FIXED
-from slabline.solver.design.optimum.fields import Case
+from slabline.solver.design.optimum.fields import LoadState
 from slabline.solver.design.optimum.programme import Demands, from_column
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.shapes import area_rule, dimension, parts, segments_of
-from slabline.solver.model.slab import Pattern
+from slabline.solver.model.slab import LoadPattern
 
 _STRIPS_PER_SPAN = 16
 _NEAR = 1e-6
@@ -33,7 +33,7 @@ class _Beam:
 
 
 class Strips:
-    def __init__(self, cases: list[Case], direction: float) -> None:
+    def __init__(self, cases: list[LoadState], direction: float) -> None:
         self.cases, problem = cases, cases[0].problem
         self.frame = frame = problem.frame
         if len(problem.pins.points):
@@ -169,7 +169,7 @@ class Strips:
         values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
         return sparse.csr_array((values, (rows, columns)), shape=(len(self.points), self.moments))
 
-    def _samples(self, case: Case, pattern: Pattern | None) -> tuple[Floats, Floats]:
+    def _samples(self, case: LoadState, pattern: LoadPattern | None) -> tuple[Floats, Floats]:
         """The loads as forces at points, cell by cell."""
         found = []
         for part, scale in ((FIXED, 1.0), (FACTORED, 1 / case.problem.frame.load_factor)):

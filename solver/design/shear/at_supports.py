@@ -67,7 +67,7 @@ class SupportSections:
             return
         actions, slab = self.actions, self.actions.slab
         strength = strength_at(actions, steel, self.ends.mean(axis=1), self.normals, self.forces)
-        crushing = strength.depth * slab.code.slab_shear_ceiling(slab.concrete)
+        crushing = strength.depth * actions.code.maximum_slab_shear(slab.concrete)
         for place, pieces, line, shear in self.sections:
             resistance = np.average(
                 (crushing if place == "face" else strength.resistance)[pieces], 0, self.lengths[pieces]

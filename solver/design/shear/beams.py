@@ -17,7 +17,7 @@ from slabline.solver.model.shapes import dimension, parts, tolerance_of
 from slabline.solver.model.slab import Beam
 from slabline.solver.plate.resultants import SHEARING
 from slabline.solver.plate.state import MOMENT, SHEAR
-from slabline.solver.sheet import Sheet
+from slabline.solver.working import Working
 
 _ACROSS = 4
 # An even load that runs along a beam for this many depths is a spread one to it.
@@ -38,7 +38,7 @@ class BeamShear:
     utilisation: float
     links: Mat
     combination: str
-    sheet: Sheet
+    working: Working
 
 
 def check_beams(actions: Actions, regions: list[Region], zones: list[SteelZone]) -> Iterator[BeamShear]:
@@ -70,32 +70,32 @@ def check_beams(actions: Actions, regions: list[Region], zones: list[SteelZone])
         wall = width * height / (2 * (width + height))
         enclosed = (width - wall) * (height - wall)
         stress = shear / (width * depth) + torsion / (2 * enclosed * wall)
-        leg = slab.code.link_ratio(float(shear.max()) / (width * depth), slab.concrete, slab.steel) * width / 2
+        leg = actions.code.link_ratio(float(shear.max()) / (width * depth), slab.concrete, slab.steel) * width / 2
         leg += float(torsion.max()) / (2 * enclosed * slab.steel.fy)
         for_bending = max((z.total for z in zones if z.layer.region is region and z.layer.is_links), default=0.0)
-        widest = slab.code.link_spacing(float(shear.max()) / (width * depth), depth, slab.concrete)
+        widest = actions.code.link_spacing(float(shear.max()) / (width * depth), depth, slab.concrete)
         links = settings.stock.choice(max(settings.bar, 0.016), widest).covering(max(leg, for_bending))
         station, state = np.unravel_index(stress.argmax(), stress.shape)
-        sheet = Sheet()
-        sheet.add("V", "across the beam", shear[station, state], "kN")
-        sheet.add("T", "", torsion[station, state], "kNm")
+        working = Working()
+        working.add("V", "across the beam", shear[station, state], "kN")
+        working.add("T", "", torsion[station, state], "kNm")
         for symbol, meaning, size in (
             ("b", "", width),
             ("h", "", height),
             ("d", "", depth),
             ("t", "b·h / (2·(b + h))", wall),
         ):
-            sheet.add(symbol, meaning, size, "mm")
-        acting = sheet.add("v", "V/(b·d) + T / (2·(b − t)·(h − t)·t)", float(stress.max()), "MPa")
-        used = acting / sheet.add(
-            "vmax", "of the struts, with any links", slab.code.shear_ceiling(slab.concrete), "MPa"
+            working.add(symbol, meaning, size, "mm")
+        acting = working.add("v", "V/(b·d) + T / (2·(b − t)·(h − t)·t)", float(stress.max()), "MPa")
+        used = acting / working.add(
+            "vmax", "of the struts, with any links", actions.code.maximum_beam_shear(slab.concrete), "MPa"
         )
-        sheet.add("utilisation", "v / vmax", used)
+        working.add("utilisation", "v / vmax", used)
         (x, y), name = centres[station], actions.combinations[state].name
         sagging, hogging, most, torque = map(
             float, (max(moment.max(), 0), max(-moment.min(), 0), shear.max(), torsion.max())
         )
-        yield BeamShear(region, (float(x), float(y)), sagging, hogging, most, torque, used, links, name, sheet)
+        yield BeamShear(region, (float(x), float(y)), sagging, hogging, most, torque, used, links, name, working)
 
 
 def _stations(actions: Actions, beam: Beam, supports: BaseGeometry, depth: float) -> tuple[Floats, Floats, Floats]:

@@ -13,7 +13,7 @@ from slabline.solver.design.shear.punching import Punching
 
 def steel_against_punching(actions: Actions, punching: Sequence[Punching]) -> Floats:
     """(nodes, faces), for each direction."""
-    code, nodes = actions.slab.code, actions.inner_points
+    code, nodes = actions.code, actions.inner_points
     demand = np.zeros((len(nodes), 2))
     for each in punching:
         # A drop panel or a group repeats its columns, and a wall has no force of its own.

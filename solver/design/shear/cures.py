@@ -51,7 +51,7 @@ def _least(ratio: float, is_enough: Callable[[float], bool]) -> float | None:
 
 
 def _ratio_against_punching(actions: Actions, punching: Punching) -> float | None:
-    code, section = actions.slab.code, punching.section
+    code, section = actions.code, punching.section
 
     def is_enough(ratio: float) -> bool:
         gain = code.punching_strength(replace(section, steel_ratio=ratio)) / max(code.punching_strength(section), 1e-9)
@@ -65,7 +65,9 @@ def _area_against_shear(actions: Actions, section: OneWayShear) -> float | None:
     slab, own, kind = actions.slab, section.strength, kind_of(actions.slab)
 
     def is_enough(ratio: float) -> bool:
-        stress = slab.code.shear_strength(np.array(ratio), own.depth, own.thickness, own.tension, slab.concrete, kind)
+        stress = actions.code.shear_strength(
+            np.array(ratio), own.depth, own.thickness, own.tension, slab.concrete, kind
+        )
         return bool(stress * own.depth >= _MARGIN * section.shear)
 
     ratio = _least(float(own.area / own.depth), is_enough)
@@ -136,9 +138,11 @@ def thickness_against_shear(actions: Actions, section: OneWayShear) -> Thickenin
     for added, load in _trials(actions, float(own.thickness), section.combination):
         depth = own.depth + added
         area = own.area * (1 if slab.reinforcement else own.depth / depth)
-        stress = slab.code.shear_strength(area / depth, depth, own.thickness + added, own.tension, slab.concrete, kind)
+        stress = actions.code.shear_strength(
+            area / depth, depth, own.thickness + added, own.tension, slab.concrete, kind
+        )
         if (
-            depth * (slab.code.slab_shear_ceiling(slab.concrete) if section.place == "face" else stress)
+            depth * (actions.code.maximum_slab_shear(slab.concrete) if section.place == "face" else stress)
             >= load * section.shear
         ):
             return Thickening(float(own.thickness) + added)

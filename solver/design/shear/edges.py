@@ -44,8 +44,8 @@ def stations(line: BaseGeometry, spacing: float) -> tuple[Floats, Floats]:
 def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
     slab, settings = actions.slab, actions.settings
     depth = np.array(slab.thickness - slab.cover - settings.bar / 2)
-    least = float(slab.code.minimum_steel(depth, np.array(slab.thickness), slab.concrete, slab.steel))
-    choice = settings.stock.choice(max(settings.bar, slab.thickness / 16), slab.code.widest_spacing(slab.thickness))
+    least = float(actions.code.minimum_steel(depth, np.array(slab.thickness), slab.concrete, slab.steel))
+    choice = settings.stock.choice(max(settings.bar, slab.thickness / 16), actions.code.widest_spacing(slab.thickness))
     # Clamps take the twisting moment themselves; at columns and in beams it is part of another check.
     taken = [s.shape for s in slab.supports if s.rotational > 0 or s.kind == "column"] + [z.shape for z in slab.beams]
     elsewhere = shapely.GeometryCollection(taken)

@@ -6,7 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.shear.extents import is_concentrated
+from slabline.solver.design.extents import is_concentrated
 from slabline.solver.model.shapes import area_rule, dimension, parts, polygons_of
 
 

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, norm
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.shear.extents import concentrated_pieces, is_compact
+from slabline.solver.design.extents import concentrated_pieces, is_compact
 from slabline.solver.model.cells import clusters, coincident
 from slabline.solver.model.members import wall_thickness
 from slabline.solver.model.shapes import area_rule, dimension, edge_turns, measure, parts, polygons_of, size_of
@@ -85,13 +85,13 @@ def _wall_ends(actions: Actions, support: Support) -> Iterator[Joint]:
     for each in np.unique(label):
         tip = shapely.MultiPoint(vertices[label == each]).convex_hull
         thickness = slab.least_thickness(tip.buffer(10 * _HAIR).intersection(slab.plan))
-        nose = polygons_of(wall.intersection(tip.buffer(1.5 * (thickness - slab.cover - actions.settings.bar))))
+        wall_end = polygons_of(wall.intersection(tip.buffer(1.5 * (thickness - slab.cover - actions.settings.bar))))
         # Where the slab ends with the wall, nothing gathers round the tip.
         round_the_tip = tip.buffer(thickness).boundary.difference(wall.buffer(0.99 * thickness))
         if round_the_tip.intersection(slab.plan).length > 0.4 * round_the_tip.length:
             number += 1
             kind: JointKind = "wall end" if turn[label == each].sum() > math.radians(150) else "wall corner"
-            yield Joint(f"{support.name}.{number}", kind, nose, wall=wall)
+            yield Joint(f"{support.name}.{number}", kind, wall_end, wall=wall)
 
 
 def _loads(actions: Actions, pieces: list[tuple[Load, BaseGeometry]]) -> Iterator[Joint]:

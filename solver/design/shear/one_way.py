@@ -8,8 +8,8 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.extents import concentrated_pieces, is_compact
 from slabline.solver.design.shear.at_supports import SupportSections
-from slabline.solver.design.shear.extents import concentrated_pieces, is_compact
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.shear.strength import (
     SPREAD,
@@ -117,7 +117,7 @@ class OneWayCheck:
         # The shear that twisting causes along an edge points the wrong way for a section.
         if (inside := shapely.intersects_xy(core, points)).any():
             raw *= inside
-        width = max(SPREAD * depth, slab.span / 2 * slab.code.shears_across_bays)
+        width = max(SPREAD * depth, slab.span / 2 * actions.code.shears_across_bays)
         order = np.argsort(-raw)
         order = order[
             np.sort(np.unique((points[order] // (width / SPREAD / 2)).astype(int), axis=0, return_index=True)[1])

@@ -10,14 +10,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading, left_of, norm
+from slabline.solver.codes.sections import PunchedSection
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.codes.sections import PunchedSection
+from slabline.solver.design.extents import is_in_narrow_beam
+from slabline.solver.design.perimeters import ControlPerimeter, face_length, shadows_of, shortest_perimeter
 from slabline.solver.design.provided import provided_at
-from slabline.solver.design.shear.extents import is_in_narrow_beam
 from slabline.solver.design.shear.ground import Ground
 from slabline.solver.design.shear.groups import close_groups, drop_panels
 from slabline.solver.design.shear.joints import Joint, joints_of
-from slabline.solver.design.shear.perimeters import Surround, face_length, shadows_of, shortest_surround
 from slabline.solver.design.shear.rings import Rings, rings_for
 from slabline.solver.design.shear.transfer import Transfer
 from slabline.solver.model.shapes import dimension, own_axes, segments_of, tolerance_of
@@ -60,17 +60,17 @@ class Punching:
     unrelieved: "Punching | None" = None
 
     @property
-    def ceiling(self) -> float:
+    def maximum_resistance(self) -> float:
         return min(self.most_with_steel, self.crushing)
 
     @property
     def utilisation(self) -> float:
-        return self.stress / max(min(self.strength, self.ceiling), 1e-9)
+        return self.stress / max(min(self.strength, self.maximum_resistance), 1e-9)
 
     @property
     def with_steel(self) -> float:
         """The utilisation with the most shear steel that the code allows."""
-        return self.stress / max(self.ceiling, 1e-9)
+        return self.stress / max(self.maximum_resistance, 1e-9)
 
     @property
     def beta(self) -> float:
@@ -138,7 +138,7 @@ class _Check:
         stated: tuple[float, float] | None = None,
     ) -> None:
         self.ground, self.steel, self.is_in_panel = ground, steel, is_in_panel
-        self.actions, self.slab, self.code, self.joint = actions, actions.slab, actions.slab.code, joint
+        self.actions, self.slab, self.code, self.joint = actions, actions.slab, actions.code, joint
         slab, self.origin = self.slab, np.array(joint.loaded.centroid.coords[0])
         self.loaded = measured_from(self.origin, joint.loaded)
         if dimension(self.loaded) == 0:
@@ -176,17 +176,17 @@ class _Check:
         if joint.force is not None and not ((1 if face else -1) * joint.force > 1e-9).any():
             return None
         distance = self.code.control_distance * depth
-        surround = self._surround(distance, depth)
-        force = joint.force if joint.force is not None else self.wall_load * self._flux(surround.line(2 * depth))
-        found = self._on(surround, distance, face, force, joint.moments)
-        if found and found.strength < found.stress <= found.ceiling and not found.doubt:
+        control = self._control_perimeter(distance, depth)
+        force = joint.force if joint.force is not None else self.wall_load * self._flux(control.line(2 * depth))
+        found = self._on(control, distance, face, force, joint.moments)
+        if found and found.strength < found.stress <= found.maximum_resistance and not found.doubt:
             steel = self.code.punching_steel(found.section, found.stress)
             steel = steel.at_spacing(self.actions.settings.stock.spacing_within(steel.ring_spacing))
             farthest = max(self.slab.span / 2, 12 * depth)
-            found = replace(found, rings=rings_for(steel, surround, self.origin, distance, farthest))
+            found = replace(found, rings=rings_for(steel, control, self.origin, distance, farthest))
             if found.rings is None:
                 found = replace(found, most_with_steel=found.strength, doubt="no outer perimeter")
-        if found and not face and joint.force is not None and (base := self._as_base(surround, depth)):
+        if found and not face and joint.force is not None and (base := self._as_base(control, depth)):
             # Shear steel is for the whole load, as in any slab.
             most = max(base.stress / found.with_steel, base.strength)
             is_needed = base.strength < base.stress <= base.crushing
@@ -196,30 +196,30 @@ class _Check:
             return replace(base, rings=rings, doubt=doubt, most_with_steel=most, unrelieved=found)
         return found
 
-    def _as_base(self, outermost: Surround, depth: float) -> Punching | None:
+    def _as_base(self, outermost: ControlPerimeter, depth: float) -> Punching | None:
         """Where the ground pushes back, its pressure within each perimeter is deducted (EC2 6.4.4 (2))."""
         code, force, moments = self.code, self.joint.force, self.joint.moments
         assert force is not None and moments is not None
 
-        def relief(surround: Surround, distance: float) -> tuple[Floats, Floats]:
-            return self.ground.under(measured_from(-self.origin, surround.area(distance)), self.origin)
+        def relief(control: ControlPerimeter, distance: float) -> tuple[Floats, Floats]:
+            return self.ground.under(measured_from(-self.origin, control.area(distance)), self.origin)
 
         if relief(outermost, code.control_distance * depth)[0][force.argmin()] <= 0:
             return None
         found: list[Punching] = []
         distances = depth * np.array([*code.base_distances, code.control_distance])
         for distance in distances:
-            shortest = self._surround(distance, depth)
+            shortest = self._control_perimeter(distance, depth)
             ring = replace(shortest, core=self.loaded.convex_hull, ways=())
             # Once pressure is deducted, the shortest perimeter need not be the worst.
             is_whole = shortest.ways and self.plan.covers(ring.core.buffer(distance, join_style="mitre"))
-            for surround in (shortest, ring) if is_whole else (shortest,):
-                if (line := surround.line(distance)).length > 1e-3 * depth:
-                    up, turning = relief(surround, distance)
-                    if is_whole and surround is shortest:
+            for control in (shortest, ring) if is_whole else (shortest,):
+                if (line := control.line(distance)).length > 1e-3 * depth:
+                    up, turning = relief(control, distance)
+                    if is_whole and control is shortest:
                         # The ring stands too, so this cut's offset from the column is a matter of bending.
                         turning = np.outer(force + up, line.centroid.coords[0])
-                    each = self._on(surround, distance, 0, force + up, moments + turning)
+                    each = self._on(control, distance, 0, force + up, moments + turning)
                     if each:
                         # The face takes the whole load. It is judged with the nearest perimeter's eccentricity.
                         share = abs(each.force / force.min()) if distance == distances[0] else math.inf
@@ -227,10 +227,10 @@ class _Check:
         return max(found, key=lambda each: each.utilisation, default=None)
 
     def _on(
-        self, surround: Surround, distance: float, face: int, force: Floats, turning: Floats | None
+        self, control: ControlPerimeter, distance: float, face: int, force: Floats, turning: Floats | None
     ) -> Punching | None:
         """The worst state on one perimeter."""
-        joint, code, depth, line = self.joint, self.code, float(self.depths[face]), surround.line(distance)
+        joint, code, depth, line = self.joint, self.code, float(self.depths[face]), control.line(distance)
         states = np.flatnonzero((1 if face else -1) * force > 1e-9)
         if not len(states):
             return None
@@ -242,10 +242,10 @@ class _Check:
         membrane = self.actions.forces_at(ends[:: len(ends) // 8 + 1, 0] + self.origin)[0][..., MEMBRANE]
         tension = np.maximum(membrane[..., :2].mean(axis=(0, 2)), 0.0) / self.thickness
         has_face = dimension(joint.loaded) and not joint.members
-        face_of_area = face_length(self.slab, surround, self.loaded, depth) if has_face else 0.0
+        face_of_area = face_length(self.slab, control, self.loaded, depth) if has_face else 0.0
         results, thinning = [], self._thinning(ends, depth)
         factor = thinning * WALL_FACTORS.get(joint.kind, 1.0)
-        transfer = Transfer(self.slab, joint, self.origin, self.loaded, surround)
+        transfer = Transfer(self.slab, code, joint, self.origin, self.loaded, control)
         moments = transfer.moments(force, turning, line)
         axes = transfer.axes(moments[states[np.abs(force[states]).argmax()]])
         perimeter = transfer.perimeter(line, ends, axes, depth)
@@ -282,7 +282,7 @@ class _Check:
             float(force[state]),
             stress,
             gain * code.punching_strength(section),
-            gain * code.punching_ceiling(section),
+            gain * code.maximum_punching_resistance(section),
             thinning * crushing if crushing is not None and face_of_area else math.inf,
             doubt=None if crushing is None and doubt == "no size" else doubt,
             moments=moment,
@@ -297,13 +297,15 @@ class _Check:
         lost = (self.thickness - self.slab.thickness_at(ends.mean(axis=1) + self.origin)).clip(0.0, 0.9 * depth)
         return depth / float(np.average(depth - lost, weights=norm(ends[:, 1] - ends[:, 0])))
 
-    def _surround(self, distance: float, depth: float) -> Surround:
-        shadows = shadows_of(self.slab, self.plan, self.loaded, self.code.opening_reach(depth, self.thickness))
+    def _control_perimeter(self, distance: float, depth: float) -> ControlPerimeter:
+        shadows = shadows_of(
+            self.slab, self.code, self.plan, self.loaded, self.code.opening_reach(depth, self.thickness)
+        )
         if self.joint.wall is None:
             return replace(
-                shortest_surround(self.plan, self.loaded, distance, self.code.round_corners), shadows=shadows
+                shortest_perimeter(self.plan, self.loaded, distance, self.code.round_corners), shadows=shadows
             )
-        return Surround(measured_from(self.origin, self.joint.wall), self.plan, True, (), shadows, self.loaded)
+        return ControlPerimeter(measured_from(self.origin, self.joint.wall), self.plan, True, (), shadows, self.loaded)
 
     def _flux(self, line: BaseGeometry) -> Floats:
         """The shear that flows towards a wall's end across a line round it, in each state."""

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
-from slabline.solver.design.codes.sections import ShearSteel
-from slabline.solver.design.shear.perimeters import Surround
+from slabline.solver.codes.sections import ShearSteel
+from slabline.solver.design.perimeters import ControlPerimeter
 from slabline.solver.model.shifting import measured_from
 
 
@@ -24,11 +24,13 @@ class Rings:
     outer_distance: float
 
 
-def rings_for(steel: ShearSteel, surround: Surround, origin: Floats, nearest: float, farthest: float) -> Rings | None:
+def rings_for(
+    steel: ShearSteel, control: ControlPerimeter, origin: Floats, nearest: float, farthest: float
+) -> Rings | None:
     """None where no perimeter between the two distances is long enough, as on a narrow strip."""
 
     def short_by(reach: float) -> float:
-        return steel.outer_length - surround.line(reach).length
+        return steel.outer_length - control.line(reach).length
 
     trials = np.linspace(nearest, farthest, 9)
     enough = next((i for i, reach in enumerate(trials) if i and short_by(reach) <= 0), None)
@@ -37,5 +39,5 @@ def rings_for(steel: ShearSteel, surround: Surround, origin: Floats, nearest: fl
     outer = float(brentq(short_by, trials[enough - 1], trials[enough], xtol=1e-3))
     count = max(math.ceil((outer - steel.last_ring_inside - steel.first_ring) / steel.ring_spacing - 1e-6) + 1, 2)
     reaches = [*(steel.first_ring + steel.ring_spacing * np.arange(count)), outer]
-    *lines, last = (measured_from(-origin, shapely.line_merge(surround.line(reach))) for reach in reaches)
+    *lines, last = (measured_from(-origin, shapely.line_merge(control.line(reach))) for reach in reaches)
     return Rings(steel, lines, last, outer)

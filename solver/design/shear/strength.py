@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, dyad, left_of, norm, twisting, unit
+from slabline.solver.codes.sections import SlabKind
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.codes.sections import SlabKind
+from slabline.solver.design.extents import is_compact, is_in_narrow_beam
 from slabline.solver.design.provided import provided_at
-from slabline.solver.design.shear.extents import is_compact, is_in_narrow_beam
 from slabline.solver.model.shapes import segments_of, tolerance_of
 from slabline.solver.model.slab import Reinforcement, Slab
 from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR
@@ -23,7 +23,7 @@ Place = Literal["support", "near load", "face", "column", "field"]
 
 
 @dataclass(frozen=True, eq=False)
-class Strength:
+class ShearStrength:
     """Each array is (points, states), for the face that is in tension."""
 
     face: Floats
@@ -33,8 +33,8 @@ class Strength:
     tension: Floats
     resistance: Floats
 
-    def mean(self, points: slice | Floats, state: int) -> "Strength":
-        return Strength(*(np.array(values[points, state].mean()) for values in vars(self).values()))
+    def mean(self, points: slice | Floats, state: int) -> "ShearStrength":
+        return ShearStrength(*(np.array(values[points, state].mean()) for values in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class OneWayShear:
     combination: str
     shear: float
     resistance: float
-    strength: Strength
+    strength: ShearStrength
 
     @property
     def point(self) -> tuple[float, float]:
@@ -71,7 +71,7 @@ def kind_of(slab: Slab) -> SlabKind:
 
 def strength_at(
     actions: Actions, steel: Sequence[Reinforcement], points: Floats, way: Floats, forces: Floats
-) -> Strength:
+) -> ShearStrength:
     """`forces` is (points, states, 8). Bars at an angle to the shear count by the square of its cosine."""
     slab, rows = actions.slab, np.arange(len(points))[:, None]
     thickness, normal = slab.thickness_at(points), dyad(way) * [1, 1, 2]
@@ -84,8 +84,8 @@ def strength_at(
     # Near a point of contraflexure, the face that has steel is the one that counts.
     face = np.where(np.abs(moment) < norm(forces[..., SHEAR]) * thickness / 4, area.argmax(axis=1)[:, None], moment < 0)
     area, depth, stress = area[rows, face], depth[rows, face], np.maximum(tension, 0.0) / thickness
-    resisted = depth * slab.code.shear_strength(area / depth, depth, thickness, stress, slab.concrete, kind_of(slab))
-    return Strength(face, area, depth, thickness, stress, np.maximum(resisted, 0.0))
+    resisted = depth * actions.code.shear_strength(area / depth, depth, thickness, stress, slab.concrete, kind_of(slab))
+    return ShearStrength(face, area, depth, thickness, stress, np.maximum(resisted, 0.0))
 
 
 def edge_shears(actions: Actions, ends: Floats, normal: Floats) -> Floats:

@@ -8,14 +8,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, heading, left_of, norm, unit
-from slabline.solver.design.codes.sections import Perimeter
-from slabline.solver.design.flexure import limiting_moment
+from slabline.solver.codes.code import Code
+from slabline.solver.codes.sections import Perimeter
 from slabline.solver.design.peaks import THICKNESSES
+from slabline.solver.design.perimeters import ControlPerimeter, free_ways, reduced_length, strip_direction
 from slabline.solver.design.provided import provided_at
 from slabline.solver.design.shear.joints import Joint
-from slabline.solver.design.shear.perimeters import Surround, free_ways, reduced_length, strip_direction
 from slabline.solver.model.shapes import dimension, own_axes, size_of
 from slabline.solver.model.slab import Reinforcement, Slab
+from slabline.solver.sections.flexure import limiting_moment
 
 # A head that takes no moment has an eccentricity of round-off, whose sign must decide nothing.
 _LEAST_LEAN = 1e-4
@@ -23,35 +24,37 @@ _ACROSS_BAND = 60
 
 
 class Transfer:
-    """`loaded` and `surround` are measured from `origin`."""
+    """`loaded` and `control` are measured from `origin`."""
 
-    def __init__(self, slab: Slab, joint: Joint, origin: Floats, loaded: BaseGeometry, surround: Surround) -> None:
-        self.slab, self.joint, self.origin, self.loaded, self.surround = slab, joint, origin, loaded, surround
-        self.free = free_ways(slab, origin, surround)
-        self.mirrored = [way for way in surround.ways if all(way is not free for free in self.free)]
+    def __init__(
+        self, slab: Slab, code: Code, joint: Joint, origin: Floats, loaded: BaseGeometry, control: ControlPerimeter
+    ) -> None:
+        self.slab, self.joint, self.origin, self.loaded, self.control = slab, joint, origin, loaded, control
+        self.free = free_ways(slab, origin, control)
+        self.mirrored = [way for way in control.ways if all(way is not free for free in self.free)]
         is_compact = loaded.area > 0.97 * math.pi * size_of(loaded) ** 2 / 4 or not dimension(joint.loaded)
-        self.is_round = is_compact and not surround.ways and surround.shadows.is_empty and slab.code.round_corners
+        self.is_round = is_compact and not control.ways and control.shadows.is_empty and code.round_corners
 
     def moments(self, force: Floats, turning: Floats | None, line: BaseGeometry) -> Floats:
         """About the perimeter's centroid. A cut across a strip bends, and at a line of symmetry the other half acts."""
         if turning is None:
             return np.zeros((len(force), 2))
         moments = turning - np.outer(force, line.centroid.coords[0])
-        along = strip_direction(self.surround.plan, line)
+        along = strip_direction(self.control.plan, line)
         for way in self.mirrored if along is None else [along, *self.mirrored]:
             moments = moments - np.outer(moments @ way, way)
         return moments
 
     def leans_inward(self, state: int) -> bool:
-        force, moments, ways = self.joint.force, self.joint.moments, self.surround.ways
+        force, moments, ways = self.joint.force, self.joint.moments, self.control.ways
         if force is None or moments is None or not ways:
             return False
         return all(moments[state] @ way / force[state] < -_LEAST_LEAN for way in ways)
 
     def axes(self, moment: Floats) -> Floats:
         """The first is normal to the edge, if there is one."""
-        if self.surround.ways:
-            first = self.surround.ways[0]
+        if self.control.ways:
+            first = self.control.ways[0]
         elif self.is_round:
             first = unit(moment) if norm(moment) else heading(0.0)
         else:
@@ -83,7 +86,7 @@ class Transfer:
                 (np.arange(_ACROSS_BAND) + 0.5) / _ACROSS_BAND - 0.5
             )
             points = ((corners @ way).max() + 1e-3) * way + np.outer(stations, left_of(way))
-            points = points[shapely.intersects_xy(self.surround.plan, points)] + self.origin
+            points = points[shapely.intersects_xy(self.control.plan, points)] + self.origin
             bars = provided_at(slab, steel, points, slab.thickness_at(points))
             weights = bars.weights(np.array([math.atan2(way[1], way[0])]))[0, 0]
             top, most = bars.capacity[:, 1].sum(axis=0), limiting_moment(bars.depth[:, 1], slab.block).sum(axis=0)

@@ -1,0 +1,1 @@
+"""File to drawing, with an audit of what was repaired."""

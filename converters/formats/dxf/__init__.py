@@ -1,0 +1,1 @@
+"""Reads DXF and DWG files."""

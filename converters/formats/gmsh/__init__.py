@@ -1,0 +1,1 @@
+"""Reads gmsh, STEP and BREP files, with gmsh in a process of its own."""

@@ -1,1 +1,0 @@
-"""gmsh files in, and meshing."""

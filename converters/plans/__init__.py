@@ -1,0 +1,1 @@
+"""Drawing to plan: the outline, beams, walls, labels, and guesses at what the layers are."""

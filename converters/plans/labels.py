@@ -1,0 +1,177 @@
+"""Values that stand in the drawing: in a text beside a shape, or in its layer's name."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.formats.drawing import Layer
+from slabline.converters.plans.beams import beam_shapes
+from slabline.converters.plans.faces import straights
+from slabline.converters.plans.places import Places
+from slabline.job.units import quantity
+from slabline.job.values import DRAWN, PlacePart, Table
+from slabline.solver.errors import InputError, at, within
+from slabline.solver.model.shapes import parts
+
+AnyTable = TypeVar("AnyTable", bound=Table)
+
+LOAD_UNITS = {"pressure": "kPa", "line": "kN/m", "force": "kN"}
+_UNIT = r"kN/m[2²]?|kPa|kN|psf|plf|klf|kips?|lbs?|mm|cm|in|ft|m|\""
+_VALUE = re.compile(rf"(?<![\d.,])(-?\d+(?:[.,]\d+)?)\s*({_UNIT})?(?![\d/²³])(?(2)(?![a-z]))", re.IGNORECASE)
+_SPELT = {unit.lower(): unit for unit in ("kN/m2", "kN/m²", "kN/m", "kPa", "kN")} | {'"': "in"}
+_SECTION = re.compile(r"(\d+(?:\.\d+)?)\s*[x×/]\s*(\d+(?:\.\d+)?)\s*(mm|cm|in|\")?", re.IGNORECASE)
+# A bare thickness below this is in centimetres or inches, and nothing says which.
+_THINNEST_MM = 60
+# Among other words, a bare number is a value only beside one of these. Otherwise it is a tag, as in "Room 301".
+_SAYS_VALUE = re.compile(
+    r"=|(?<![a-z])(?:thk|thick|thickness|deep|depth|load|live|dead|imposed|s?dl|ll)(?![a-z])|^\s*(?:[htdqgp]|[qg]k)[\s:]",
+    re.IGNORECASE,
+)
+_LEVEL = re.compile(r"(?:[+±]|\b(?:ssl|ffl|sfl|tos|toc|level|el)\b\W*?)\s*-?\d[\d.,]*\s*(?:mm|m)?", re.IGNORECASE)
+
+
+def value_in(text: str, unit: str, key: str, is_name: bool = False) -> float | None:
+    """The one number that has a unit, or else the only number. A beam's label is its width by its depth."""
+    if key in ("width", "depth") and (section := _SECTION.search(text)):
+        found = [(section[1 if key == "width" else 2], section[3] or "")]
+    else:
+        # In a layer's name a hyphen parts words, and is no sign.
+        found = _VALUE.findall(text.replace("-", " ") if is_name else text) if key != "width" else []
+        if not is_name and found:
+            found = _VALUE.findall(_LEVEL.sub("", text) if unit == "mm" else text)
+            if len(found) == 1 and not found[0][1] and re.search(r"[^\W\d]", text) and not _SAYS_VALUE.search(text):
+                return None
+    found = [each for each in found if each[1]] or found
+    if len(found) > 1:
+        raise InputError(f'"{text}" has more than one number. Give only the value a unit, as in "zone 2: 5 {unit}".')
+    if not found:
+        return None
+    number, given = found[0]
+    if re.fullmatch(r"-?\d+,\d{3}", number):
+        raise InputError(
+            f'"{text}" may have a decimal comma or a thousands separator. Write it with a point, or neither.'
+        )
+    value = quantity(f"{number.replace(',', '.')} {_SPELT.get(given.lower(), given.lower()) or unit}", unit)
+    if unit == "mm" and (value <= 0 or (not given and value < _THINNEST_MM / 1000)):
+        raise InputError(f'"{text}" is too thin to be in millimetres. Add its unit, as in "{number} cm".')
+    return value
+
+
+def with_drawn_values(table: AnyTable, places: Places, role: str, **units: str) -> Iterator[AnyTable]:
+    """The table itself, or, where a key says "drawn", a copy for each value that its shapes are labelled with."""
+    keys = {
+        key: unit for key, unit in units.items() if (value := getattr(table, key)) is not None and math.isnan(value)
+    }
+    if not keys:
+        yield table
+        return
+    place: list[PlacePart] = getattr(table, "on", None) or []
+    if not place or not all(part.layer and not places.is_boundary(part) for part in place):
+        raise InputError(f'{next(iter(keys))} = "{DRAWN}" reads a layer of the drawing. Name one, with on.')
+    for part in places.by_layer(place):
+        name, found = str(part.layer), places.find([part], role)
+        _check_texts(found, places, name, keys)
+        if role == "beam":
+            shapes = _beams(found, places, name, getattr(table, "width", None))
+        else:
+            shapes = _shapes(found, places, name, keys)
+        if not shapes:
+            raise InputError(f"{name} holds nothing of any size. Name another layer.")
+        texts: dict[int, list[str]] = {}
+        for text, point in found.texts:
+            # Of nested areas, the text belongs to the smallest that holds it.
+            texts.setdefault(
+                min(range(len(shapes)), key=lambda i: (shapes[i].distance(point), shapes[i].area)), []
+            ).append(text)
+        picked: dict[tuple[float, ...], list[BaseGeometry]] = {}
+        for index, shape in enumerate(shapes):
+            values = tuple(_value(key, unit, texts.get(index, []), name, shape) for key, unit in keys.items())
+            picked.setdefault(values, []).append(shape)
+        for values, own in picked.items():
+            said = " and ".join(
+                f"{key} {v / quantity(1, u):.4g} {u}" for (key, u), v in zip(keys.items(), values, strict=True)
+            )
+            places.notes.read.append(f"{name}: {len(own)} with {said}, as drawn.")
+            points, curves, areas = (parts(shapely.GeometryCollection(own), d) for d in range(3))
+            update: dict[str, Any] = dict(zip(keys, values, strict=True))
+            yield table.model_copy(update=update | {"on": [PlacePart.picked(name, Layer(points, curves, areas))]})
+
+
+def _check_texts(found: Layer, places: Places, name: str, keys: dict[str, str]) -> None:
+    tags = []
+    for text, point in found.texts:
+        with within(f"{name}, the text at {at(point)}"):
+            if re.search(r"\d", text) and all(value_in(text, unit, key) is None for key, unit in keys.items()):
+                tags.append(text)
+    if tags:
+        places.notes.warnings.append(
+            f'{name}: {len(tags)} texts such as "{tags[0]}" are taken as tags, not values. If they are values, add '
+            "their unit."
+        )
+
+
+def _shapes(found: Layer, places: Places, name: str, keys: dict[str, str]) -> list[BaseGeometry]:
+    """An area inside another is cut out of it: with a label of its own it has its own value."""
+    if "line" in keys:
+        return found.points + found.curves + found.areas
+    loops = places.loops(found, name)
+    areas = loops.loops + found.areas
+    key, unit = next(iter(keys.items()))
+    for loop in loops.loops if loops.divided and key in ("pressure", "thickness") else ():
+        # Loose lines part an area only where it has several values: they may just cross it out.
+        values = {value_in(text, unit, key) for text, point in found.texts if loop.intersects(point)} - {None}
+        if len(values) > 1 or (values and _named_value(name, unit, key) is not None):
+            areas += [face for face in loops.divided if loop.contains(face.representative_point())]
+    inner = [shapely.union_all([a for a in areas if _is_inside(a, area)]) for area in areas]
+    cut = [piece for area, holes in zip(areas, inner, strict=True) for piece in parts(area.difference(holes), 2)]
+    return found.points + loops.chains + [piece for piece in cut if piece.area > places.snap * piece.length / 20]
+
+
+def _is_inside(inner: BaseGeometry, outer: BaseGeometry) -> bool:
+    return bool(inner.area < 0.999 * outer.area and inner.difference(outer).area < 1e-3 * inner.area)
+
+
+def _named_value(name: str, unit: str, key: str) -> float | None:
+    """A name that gives no clear value is no fault while texts may give it."""
+    try:
+        return value_in(name, unit, key, is_name=True)
+    except InputError:
+        return None
+
+
+def _beams(found: Layer, places: Places, name: str, width: float | None) -> list[BaseGeometry]:
+    """Lines that join end to end share a label, unless they have several."""
+    if width is None:
+        return _shapes(found, places, name, {"depth": "mm"})
+    named = [_named_value(name, "mm", "width"), *(value_in(text, "mm", "width") for text, _ in found.texts)]
+    widths = sorted(set(filter(None, named))) if math.isnan(width) else [width]
+    drawn = shapely.GeometryCollection(beam_shapes(found, widths, places, name))
+    shapes = parts(drawn, 2) + parts(shapely.line_merge(shapely.MultiLineString(parts(drawn, 1))), 1)
+    labels: dict[int, set[str]] = {}
+    for text, point in found.texts if shapes else ():
+        labels.setdefault(int(shapely.distance(shapes, point).argmin()), set()).add(text)
+    apart = found.points.copy()
+    for index, shape in enumerate(shapes):
+        is_split = len(labels.get(index, ())) > 1 and not shape.area
+        apart += list(shapely.linestrings(straights([shape], places.snap))) if is_split else [shape]
+    return apart
+
+
+def _value(key: str, unit: str, texts: list[str], layer: str, shape: BaseGeometry) -> float:
+    values = {value for text in texts if (value := value_in(text, unit, key)) is not None}
+    if len(values) > 1:
+        raise InputError(
+            f"{layer}: the shape at {at(shape.representative_point())} has several labels: "
+            f"{', '.join(texts)}. Keep one."
+        )
+    value = values.pop() if values else value_in(layer, unit, key, is_name=True)
+    if value is None:
+        raise InputError(
+            f"{layer}: nothing gives the {key} of the shape at {at(shape.representative_point())}. Put a text with it "
+            "on that layer, or a number in the layer's name."
+        )
+    return value

@@ -1,0 +1,164 @@
+"""Draws in metres on a DXF that has the source drawing's unit, with entities that every CAD program shows."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import ezdxf
+import numpy as np
+import shapely
+from ezdxf import colors, zoom
+from ezdxf.enums import TextEntityAlignment
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.converters.formats.dxf.reader import UNIT_CODES
+from slabline.converters.results.contours import Colour
+from slabline.converters.results.tables import Table
+from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.model.shapes import outline_of, parts
+
+_PALETTE = np.array([colors.aci2rgb(index) for index in range(10, 256)])
+# Generous for any font that a CAD program may put in place of ours, in text heights.
+CHARACTER_WIDTH = 0.9
+# From one line of text to the next.
+ROW = 1.8
+
+
+class Sheet:
+    """Given a document, it draws into that, on layers whose names the document does not use."""
+
+    def __init__(self, unit: str, text_height: float, document: Any = None) -> None:
+        self.text_height = text_height
+        self._scale, self._shift = 1 / METRES_PER_UNIT[unit], np.zeros(2)
+        self._document = document or ezdxf.new("R2010", units=UNIT_CODES[unit])
+        # Older versions have no true colours, and R12 no fills.
+        self._document.dxfversion = max(self._document.dxfversion, "AC1018")
+        self._document.header["$LWDISPLAY"] = 1
+        used = {layer.dxf.name.upper().split("-")[0] for layer in self._document.layers}
+        self._prefix = next(name for n in range(1, len(used) + 2) if (name := f"SL{n if n > 1 else ''}") not in used)
+        if "SLABLINE" not in self._document.styles:
+            self._document.styles.add("SLABLINE", font="arial.ttf")
+        if "SL-DASHED" not in self._document.linetypes:
+            dash = text_height * self._scale
+            self._document.linetypes.add("SL-DASHED", [1.5 * dash, dash, -0.5 * dash], description="Dashed")
+        self._space = self._document.modelspace()
+        self._corners: list[Floats] = []
+        self._view: Floats | None = None
+
+    def layer(self, name: str, colour: Colour | None = None, shown: bool = True, dashed: bool = False) -> str:
+        name = self._prefix + name.removeprefix("SL")
+        if name not in self._document.layers:
+            layer = self._document.layers.add(name, linetype="SL-DASHED" if dashed else "Continuous")
+            layer.dxf.update(_coloured(colour))
+            if not shown:
+                # LibreCAD hides only frozen layers.
+                layer.freeze()
+        return name
+
+    @contextmanager
+    def shifted(self, shift: Floats) -> Iterator[Callable[[], tuple[Floats, Floats]]]:
+        """Moves what is drawn meanwhile. It gives a function for the corners of that, as moved, in metres."""
+        self._shift, first = shift, len(self._corners)
+
+        def extent() -> tuple[Floats, Floats]:
+            corners = np.concatenate(self._corners[first:]) / self._scale
+            return corners.min(axis=0), corners.max(axis=0)
+
+        yield extent
+        self._shift = np.zeros(2)
+
+    def polyline(self, layer: str, xy: Floats, colour: Colour | None = None, **attributes: Any) -> None:
+        closed = len(xy) > 3 and bool(np.all(xy[0] == xy[-1]))
+        attributes |= {"layer": layer} | _coloured(colour)
+        self._space.add_lwpolyline(self._placed(xy[:-1] if closed else xy), "xy", close=closed, dxfattribs=attributes)
+
+    def line(self, layer: str, start: ArrayLike, end: ArrayLike, **attributes: Any) -> None:
+        first, last = self._placed(np.array([start, end]))
+        self._space.add_line(first, last, dxfattribs={"layer": layer, **attributes})
+
+    def shape(self, layer: str, shape: BaseGeometry) -> None:
+        for line in outline_of(shape):
+            self.polyline(layer, shapely.get_coordinates(line))
+        for point in parts(shape, 0):
+            self.circle(layer, np.array(point.coords[0]), self.text_height / 2)
+
+    def circle(self, layer: str, centre: Floats, radius: float) -> None:
+        self._space.add_circle(self._placed(centre[None])[0], radius * self._scale, {"layer": layer})
+
+    def fill(self, layer: str, rings: Iterable[Floats], colour: Colour) -> None:
+        hatch = self._space.add_hatch(dxfattribs={"layer": layer})
+        hatch.set_solid_fill(_coloured(colour)["color"], style=0, rgb=colors.RGB(*colour))
+        for ring in rings:
+            hatch.paths.add_polyline_path(self._placed(ring[:-1]), is_closed=True, flags=0)
+
+    def text(
+        self, layer: str, text: str, x: float, y: float, size: float = 1.0, right: bool = False, angle: float = 0.0
+    ) -> None:
+        height, plain = size * self.text_height, _plain(text)
+        attributes = {"layer": layer, "style": "SLABLINE", "rotation": math.degrees(angle)}
+        entity = self._space.add_text(plain, height=height * self._scale, dxfattribs=attributes)
+        far = (0 if right else len(plain) * CHARACTER_WIDTH) * heading(angle) + left_of(heading(angle))
+        anchor, _ = self._placed(np.array([x, y]) + np.outer([0, height], far))
+        entity.set_placement(anchor, align=TextEntityAlignment.RIGHT if right else TextEntityAlignment.LEFT)
+
+    def table(self, layer: str, table: Table, x: float, y: float, most_rows: int) -> float:
+        """Hangs it from its top left corner, in blocks side by side. Returns the x at which there is room again."""
+        height, texts = self.text_height, [[str(value) for value in row] for row in table.rows]
+        self.text(layer, table.title, x, y - 1.5 * height, 1.5)
+        beyond_title = x + (1.5 * len(table.title) * CHARACTER_WIDTH + 4) * height
+        widths = [
+            (max(map(len, cells)) * CHARACTER_WIDTH + 1) * height for cells in zip(table.headings, *texts, strict=True)
+        ]
+        for first in range(0, len(texts), most_rows):
+            block = [table.headings, *texts[first : first + most_rows]]
+            xs, ys = x + np.cumsum([0, *widths]), y - height * (3 + ROW * np.arange(len(block) + 1))
+            for rule in xs:
+                self.line(layer, (rule, ys[0]), (rule, ys[-1]))
+            for rule in ys:
+                self.line(layer, (xs[0], rule), (xs[-1], rule))
+            for cells, base in zip(block, ys[1:], strict=True):
+                for text, edge in zip(cells, xs[1:], strict=True):
+                    if text:
+                        self.text(layer, text, edge - height / 2, base + 0.4 * height, right=True)
+            x = xs[-1] + 4 * height
+        return max(x, beyond_title)
+
+    def open_on_this(self) -> float:
+        """Makes what has been drawn so far the view that the file opens with. Returns its lowest y, in metres."""
+        self._view = np.concatenate(self._corners)
+        return float(self._view[:, 1].min()) / self._scale
+
+    def save(self, path: Path) -> None:
+        corners = np.concatenate(self._corners)
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        self._space.reset_extents((*low, 0), (*high, 0))
+        view = corners if self._view is None else self._view
+        zoom.window(self._space, tuple(view.min(axis=0)), tuple(view.max(axis=0)))
+        self._document.saveas(path)
+
+    def _placed(self, xy: Floats) -> list[Any]:
+        scaled = (xy + self._shift) * self._scale
+        self._corners.append(np.array([scaled.min(axis=0), scaled.max(axis=0)]))
+        # Micrometres are enough, and halve the file.
+        return scaled.round(6 - round(math.log10(self._scale))).tolist()
+
+
+def _plain(text: str) -> str:
+    """CAD programs read %%, %<, ^ and \\U+ as codes, and a line break would end the entity."""
+    text = " ".join(re.sub(r"[\x00-\x1f]", " ", text).split())
+    return re.sub(r"%(?=[%<])|\^|\\(?=[A-Za-z])", lambda code: code[0] + " ", text)
+
+
+def _coloured(colour: Colour | None) -> dict[str, int]:
+    """The true colour, and the nearest index colour for programs that know no other."""
+    if colour is None:
+        return {}
+    return {
+        "color": 10 + int(np.abs(_PALETTE - colour).sum(axis=1).argmin()),
+        "true_color": colors.rgb2int(colors.RGB(*colour)),
+    }

@@ -1,0 +1,95 @@
+"""report.html: one file that needs no other."""
+
+from collections import defaultdict
+from dataclasses import replace
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+
+from slabline.converters.results.plots import Plot
+from slabline.converters.results.report import figures
+from slabline.converters.results.run import Run
+from slabline.converters.results.summary.types import Summary
+from slabline.converters.results.tables import design_tables
+from slabline.converters.wording.sentence import Quantity, Sentence, joined, shown
+from slabline.converters.wording.units import Units, rounded_up
+from slabline.converters.wording.verdict import NOT_CHECKED
+from slabline.solver.model.shapes import dimension, measure
+from slabline.solver.model.slab import Load
+
+
+def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot]) -> None:
+    """The summary's sentences must be in the units of the run."""
+    findings, units = run.findings, run.units
+    slab, collapse = findings.slab, findings.collapse
+    mechanism, drawn = (collapse.governing.mechanism, collapse.drawn) if collapse else (None, None)
+    template = resources.files("slabline.templates").joinpath("report.html").read_text("utf-8")
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"fixed": _fixed, "figures": _figures}
+    environment.filters["quantity"] = lambda value, unit, spec: Quantity(value, unit).shown(units, spec)
+    environment.filters |= {"rounded_up": rounded_up, "working": _working}
+    environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
+    pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
+    for plot in _with_zones_together(plots):
+        pictures[plot.source.split(",")[0]].append((plot, figures.plot_figure(slab, plot, units)))
+    joints, profiles = (
+        findings.design.review.punching if findings.design else [],
+        findings.path.peak.profiles if findings.path else (),
+    )
+    page = environment.from_string(template).render(
+        summary=summary,
+        slab=slab,
+        code=findings.code.name,
+        read=[shown(note, units) for note in run.notes.read],
+        not_checked=NOT_CHECKED,
+        loads=[_load_row(load, units) for load in slab.loads],
+        plan=figures.plan_figure(findings, units),
+        pictures=pictures,
+        most_lines=figures.MOST_LINES_LISTED,
+        pattern=drawn and figures.mechanism_figure(slab, drawn.optimised, units, drawn.lines),
+        mechanism=mechanism and figures.mechanism_figure(slab, mechanism, units),
+        curve=findings.path and figures.curve_figure(findings, run.hand_checks, units),
+        profiles=[(profile.point, figures.profile_figure(profile, units)) for profile in profiles],
+        punching=joints and figures.punching_figure(slab, joints, units),
+        tables=design_tables(findings, units),
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _figures(value: float, digits: int = 4) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
+
+
+def _working(value: float) -> str:
+    return "0" if abs(value) < 1e-9 else _figures(value)
+
+
+def _fixed(value: float, places: int = 1) -> str:
+    return f"{round(value, places) + 0.0:,.{places}f}"
+
+
+def _with_zones_together(plots: list[Plot]) -> list[Plot]:
+    """Leaves out what is zero everywhere, and shows the tension zone within its ring."""
+    zones = [plot for plot in plots if plot.name in ("tension_zone", "compression_ring")]
+    plots = [plot for plot in plots if plot not in zones]
+    if zones:
+        plots.append(
+            replace(zones[0], heading="Sign of nx + ny", bands=[band for zone in zones for band in zone.bands])
+        )
+    return [plot for plot in plots if plot.strokes or any(band.rings for band in plot.bands)]
+
+
+def _load_row(load: Load, units: Units) -> list[str]:
+    kind, size = dimension(load.shape), measure(load.shape)
+    actions = {"down": load.down, "along x": load.along_x, "along y": load.along_y, "outward": load.outward}
+    unit = ("kN", "kN/m", "kPa")[kind]
+    parts = [Sentence("{:.4g} {}", Quantity(intensity, unit), way) for way, intensity in actions.items() if intensity]
+    value = "varies" if load.profile else joined(parts, ", ") or "0"
+    if load.couple:
+        value = Sentence("moment x {:.4g}, y {:.4g}", *(Quantity(each, "kNm") for each in load.couple))
+    extent = Quantity(size, "m²" if kind == 2 else "m").shown(units, ".2f") if kind else f"{size:.0f} points"
+    total = _fixed(load.resultant * units.scale("kN"))
+    return [load.name, load.case or "already factored", shown(value, units), extent, total]

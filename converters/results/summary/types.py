@@ -1,0 +1,433 @@
+"""The keys of summary.json and their types. `templates/summary.schema.json` is made from them, docstrings and all."""
+
+from typing import Literal, NotRequired
+
+# pydantic, which makes the schema, cannot read the standard library's before Python 3.12.
+from typing_extensions import TypedDict
+
+
+class Verdict(TypedDict):
+    """`passed` is null where nothing fails, but a check that the slab needs could not be made."""
+
+    passed: bool | None
+    load_factor: float | None
+    text: str
+
+
+class WorkingLine(TypedDict):
+    symbol: str
+    formula: str
+    value: float
+    unit: str
+    clause: str
+
+
+class CheckRow(TypedDict):
+    name: str
+    passed: bool | None
+    text: str
+    status: Literal["pass", "fail", "not checked"]
+    utilisation: float | None
+    clause: str
+    at_m: list[float] | None
+    combination: str | None
+    load_factor: float | None
+    required: bool
+    finished: bool
+    working: list[WorkingLine]
+
+
+class Geometry(TypedDict):
+    area_m2: float
+    slabs: int
+    openings: int
+    columns: int
+    walls: int
+    beams: int
+    bounds_m: list[float]
+    drawing_unit: str
+
+
+class MeshSize(TypedDict):
+    nodes: int
+    elements: int
+
+
+class ReactionRow(TypedDict):
+    """What a support applies to the slab."""
+
+    support: str
+    type: str
+    x_m: float
+    y_m: float
+    up_kN: float
+    moment_x_kNm: float
+    moment_y_kNm: float
+    along_x_kN: float
+    along_y_kN: float
+    thrust_kN: float
+
+
+class ElasticState(TypedDict):
+    """The soil pressures are there where the slab lies on a bed."""
+
+    factors: dict[str, float]
+    total_load_kN: float
+    total_reaction_kN: float
+    max_deflection_mm: float
+    max_mx_kNm_per_m: float
+    min_mx_kNm_per_m: float
+    max_my_kNm_per_m: float
+    min_my_kNm_per_m: float
+    max_mxy_kNm_per_m: float
+    min_mxy_kNm_per_m: float
+    max_soil_pressure_kPa: NotRequired[float]
+    min_soil_pressure_kPa: NotRequired[float]
+    mean_soil_pressure_kPa: NotRequired[float]
+    reactions: list[ReactionRow]
+
+
+class CaseReactions(TypedDict):
+    """Unfactored. The case is null for the loads that have none."""
+
+    case: str | None
+    kind: str | None
+    reactions: list[ReactionRow]
+
+
+class Elastic(ElasticState):
+    """Under the heaviest ultimate combination, and then under each."""
+
+    combination: str
+    combinations: dict[str, ElasticState]
+    cases: list[CaseReactions]
+
+
+class Resultants(TypedDict):
+    moment_kNm: float
+    twist_kNm: float
+    shear_kN: float
+    axial_kN: float
+    in_plane_shear_kN: float
+
+
+class CutSection(TypedDict):
+    """`min` and `max` are over the ultimate combinations and their patterns."""
+
+    station_m: float
+    at_m: list[float]
+    width_m: float
+    min: Resultants
+    max: Resultants
+    combinations: dict[str, Resultants]
+
+
+class Cut(TypedDict):
+    name: str
+    kind: Literal["cut", "strip"]
+    sections: list[CutSection]
+
+
+class ShearSteel(TypedDict):
+    area_per_ring_mm2: float
+    rings: int
+    ring_spacing_mm: float
+    outer_perimeter_mm: float
+
+
+class PunchingRow(TypedDict):
+    name: str
+    kind: str
+    position: str
+    at_m: list[float]
+    combination: str
+    force_kN: float
+    beta: float
+    depth_mm: float
+    steel_ratio: float
+    perimeter_mm: float
+    stress_MPa: float
+    strength_MPa: float
+    most_with_steel_MPa: float
+    utilisation: float
+    status: str
+    remark: str
+    shear_steel: ShearSteel | None
+
+
+class OneWayShear(TypedDict):
+    at_m: list[float]
+    combination: str
+    shear_kN_per_m: float
+    resistance_kN_per_m: float
+    utilisation: float
+    width_m: float
+
+
+class EdgeRow(TypedDict):
+    name: str
+    at_m: list[float]
+    edge_shear_kN: float
+    required_mm2_per_m: float
+    u_bars: str
+
+
+class BeamRow(TypedDict):
+    name: str
+    sagging_kNm: float
+    hogging_kNm: float
+    shear_kN: float
+    torsion_kNm: float
+    utilisation: float
+    links: str
+
+
+class ScheduleRow(TypedDict):
+    mark: str
+    size: str
+    shape: str
+    length_mm: float
+    number: int
+    weight_kg: float
+    legs_mm: list[float]
+    layers: str
+
+
+class BarRunRow(TypedDict):
+    """Like bars at even steps, in plan. A curved bar is a run for each chord, and an upright leg has none."""
+
+    mark: str
+    size: str
+    layer: str
+    face: Literal["bottom", "top"]
+    direction_deg: float
+    diameter_mm: float
+    number: int
+    start_m: list[float]
+    end_m: list[float]
+    step_m: list[float]
+    below_top_mm: float
+
+
+class GroupRow(TypedDict):
+    name: str
+    fixed: bool
+    area_mm2_per_m: float
+    wood_armer_mm2_per_m: float
+
+
+class Optimum(TypedDict):
+    groups_kg: float
+    wood_armer_groups_kg: float
+    saving: float
+    bimoment_error: float | None
+    groups: list[GroupRow]
+
+
+class MembraneDesign(TypedDict):
+    share: float
+    deflection_mm: float
+    load_factor: float | None
+    code_steel_kg: float
+
+
+class Design(TypedDict):
+    """`steel_kg` is as scheduled, `zone_steel_kg` within the zones alone, and `required_steel_kg` point by point."""
+
+    code: str
+    method: str
+    steel_kg: float
+    zone_steel_kg: float
+    required_steel_kg: float
+    zones: int
+    combinations: list[str]
+    averaging_width_m: float | None
+    crack_width_mm: float | None
+    punching: list[PunchingRow]
+    one_way_shear: OneWayShear | None
+    edges: list[EdgeRow]
+    beams: list[BeamRow]
+    schedule: list[ScheduleRow]
+    bar_runs: list[BarRunRow]
+    optimum: NotRequired[Optimum]
+    membrane: NotRequired[MembraneDesign]
+
+
+class Bounds(TypedDict):
+    """Load factors. One that could not be proven is null."""
+
+    lower: float | None
+    upper: float | None
+
+
+class YieldLineRow(TypedDict):
+    kind: str
+    start_m: list[float]
+    end_m: list[float]
+    length_m: float
+    moment_kNm_per_m: float
+    rotation: float
+    work_kNm: float
+
+
+class SegmentRow(TypedDict):
+    at_m: list[float]
+    area_m2: float
+    factored_load_kNm: float
+    fixed_load_kNm: float
+    yield_lines_kNm: float
+    nodal_forces_kNm: float
+    load_factor: float | None
+
+
+class EdgeShearRow(TypedDict):
+    at_m: list[float]
+    where: str
+    shear_kN: float
+
+
+class Mechanism(TypedDict, total=False):
+    """For a largest deflection of 1 m. All of it is there, or none."""
+
+    internal_work_kNm: float
+    factored_work_kNm: float
+    fixed_work_kNm: float
+    yield_lines: list[YieldLineRow]
+    segments: list[SegmentRow]
+    edge_shears: list[EdgeShearRow]
+
+
+class PatternMechanism(Mechanism):
+    load_factor: float
+
+
+class Pattern(TypedDict):
+    """The engineer's own yield lines."""
+
+    compatible: bool
+    adjustment_mm: float
+    as_drawn: PatternMechanism | None
+    optimised: PatternMechanism | None
+
+
+class CollapseReaction(TypedDict):
+    support: str
+    up_kN: float
+
+
+class Collapse(Bounds, Mechanism):
+    combination: str
+    gap: float | None
+    polygon_error: float
+    fixed_cases: list[str]
+    combinations: dict[str, Bounds]
+    reactions: list[CollapseReaction]
+    pattern: NotRequired[Pattern]
+
+
+class CurvePoint(TypedDict):
+    deflection_mm: float
+    load_factor: float
+
+
+class BarStress(TypedDict):
+    depth_mm: float
+    direction_deg: float
+    stress_MPa: float
+
+
+class StressProfile(TypedDict):
+    depth_mm: list[float]
+    sx_MPa: list[float]
+    sy_MPa: list[float]
+    sxy_MPa: list[float]
+    bars: list[BarStress]
+
+
+class Probe(TypedDict):
+    at_m: list[float]
+    peak: StressProfile
+    last: StressProfile
+
+
+class Nonlinear(TypedDict):
+    """The reactions are those at the peak."""
+
+    combination: str
+    fixed_cases: list[str]
+    curve: list[CurvePoint]
+    peak_load_factor: float
+    peak_deflection_mm: float
+    stop_reason: str
+    first_crack: CurvePoint | None
+    first_yield: CurvePoint | None
+    first_crushing: CurvePoint | None
+    yield_line_load_factor: float | None
+    enhancement: float | None
+    reactions: list[ReactionRow]
+    probes: list[Probe]
+
+
+class ServiceTerm(TypedDict):
+    deflection_mm: float
+    crack_width_mm: float
+
+
+class Service(TypedDict):
+    """A term is null where the cracked slab does not carry the load."""
+
+    short_term: ServiceTerm | None
+    long_term: ServiceTerm | None
+    creep: float
+    shrinkage: float
+    least_span_ratio: float
+    span_ratio: float | None
+    after_partitions_mm: float | None
+
+
+class HandMethod(TypedDict):
+    """`quantity` ends in the unit of `hand` and `computed`."""
+
+    method: str
+    source: str
+    quantity: str
+    hand: float
+    computed: float | None
+    note: str
+
+
+class FieldInfo(TypedDict):
+    unit: str
+    source: str
+
+
+class Stages(TypedDict, total=False):
+    elastic: Elastic
+    cuts: list[Cut]
+    design: Design
+    collapse: Collapse
+    nonlinear: Nonlinear
+    service: dict[str, Service]
+
+
+class Summary(Stages):
+    """The results of one run, in SI. A key ends in its unit, and a stage that did not run has no key.
+
+    `units` are those of the report, the drawings and the tables. `files` is there once they are written.
+    """
+
+    format_version: int
+    slabline_version: str
+    title: str
+    input_hash: str
+    units: str
+    verdict: Verdict
+    checks: list[CheckRow]
+    geometry: Geometry
+    mesh: MeshSize
+    hand_methods: list[HandMethod]
+    fields: dict[str, FieldInfo]
+    timings_s: dict[str, float]
+    assumptions: list[str]
+    warnings: list[str]
+    files: NotRequired[list[str]]

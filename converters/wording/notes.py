@@ -1,0 +1,17 @@
+"""What a run tells its user beside the numbers."""
+
+from dataclasses import dataclass, field
+
+from slabline.converters.wording.sentence import Text
+
+
+@dataclass
+class Notes:
+    # What was read, merged and ignored.
+    read: list[Text] = field(default_factory=list)
+    # Defaults that stood in for what the job left out.
+    assumed: list[Text] = field(default_factory=list)
+    warnings: list[Text] = field(default_factory=list)
+
+    def __add__(self, later: "Notes") -> "Notes":
+        return Notes(self.read + later.read, self.assumed + later.assumed, self.warnings + later.warnings)

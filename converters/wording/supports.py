@@ -1,0 +1,65 @@
+"""What is said of how the slab sits on its supports: stability, bearing, and anchorage at a fixed edge."""
+
+from slabline.converters.wording.sentence import Position, Quantity, Sentence, Text, joined
+from slabline.solver.checks.anchorage import Anchorage
+from slabline.solver.checks.bearing import GroundPressure
+from slabline.solver.checks.record import Check
+from slabline.solver.checks.stability import Stability
+
+_HOLD_DOWN = "Add weight, or hold it down."
+
+
+def stability_text(found: Stability, check: Check) -> Text:
+    balance, tie = found.balance, stability_caveat(found, check)
+    if balance is None and not check.passed:
+        return f"Under {check.combination} the slab lifts off its supports or tips over. {_HOLD_DOWN}"
+    if balance is None:
+        return joined(["Its supports hold the slab down, so it cannot lift or tip.", tie])
+    if not check.utilisation:
+        return joined(["No load tends to lift or tip the slab.", tie])
+    unit = "kN" if balance.lifts_whole else "kNm"
+    tips = Sentence("tips the slab about a line through {}", Position(balance.point))
+    text = Sentence(
+        "{} {}, and {} holds it.",
+        Quantity(balance.upsetting, unit),
+        "lifts the slab" if balance.lifts_whole else tips,
+        Quantity(balance.resisting, unit),
+    )
+    return joined([text, "" if check.passed else _HOLD_DOWN, tie])
+
+
+def stability_caveat(found: Stability, check: Check) -> Text:
+    if (tie := found.tie) is None:
+        return ""
+    return Sentence("Under {}, {} must hold it down with {}.", tie.combination, tie.support, Quantity(tie.force, "kN"))
+
+
+def bearing_text(ground: GroundPressure, check: Check) -> Text:
+    template = "Under {} the ground takes up to {}, at {}"
+    text = Sentence(template, check.combination, Quantity(ground.most, "kPa"), Position(check.point))
+    if ground.pull:
+        template = ". It also pulls, with {}, which no soil does. Set hold_down = false on the bed."
+        return text + Sentence(template, Quantity(ground.pull, "kPa"))
+    if ground.allowed is None:
+        return text + ". Give what it may take as bearing in [design]."
+    text += Sentence(", against {}.", Quantity(ground.allowed, "kPa"))
+    return text + " That load is factored: give every load a case, for a check in service." * (check.passed is None)
+
+
+def anchorage_text(found: Anchorage, check: Check) -> Text:
+    text = Sentence(
+        "At {}, {}, {} crosses the fixed edge, so the {} bars need {:.0f} of anchorage beyond it. The scheduled bars "
+        "stop inside the slab: lengthen them, or add starter bars.",
+        found.support,
+        Position(check.point),
+        Quantity(found.moment, "kNm/m"),
+        found.face,
+        Quantity(found.needed, "mm"),
+    )
+    if found.given is None:
+        return text + " Then give the length that they have as anchorage in its [[support]]."
+    return text + Sentence(" The job gives them {:.0f}.", Quantity(found.given, "mm"))
+
+
+def anchorage_caveat(found: Anchorage, check: Check) -> Text:
+    return "Bars beyond the fixed edges are not in the schedule." * (found.given is not None and found.is_designed)

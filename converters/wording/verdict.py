@@ -1,0 +1,102 @@
+"""The verdict in words, and which sentences belong to the facts of each check."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from slabline.converters.wording import collapse, design, flexure, nonlinear, service, shear, supports
+from slabline.converters.wording.sentence import Position, Sentence, Text, joined
+from slabline.converters.wording.units import rounded_up
+from slabline.solver.checks.anchorage import Anchorage
+from slabline.solver.checks.bearing import GroundPressure
+from slabline.solver.checks.bounds import MembraneSaving, OptimumSaving, OwnPattern, Reserve
+from slabline.solver.checks.cracking import WidestCrack
+from slabline.solver.checks.deflection import CrackedDeflection, DeepEnough, NotAnalysed
+from slabline.solver.checks.detailing import DetailingFaults
+from slabline.solver.checks.flexure import ByCollapseAlone, Carried, Redistribution, TooShallow, Unchecked
+from slabline.solver.checks.punching import PunchedJoints
+from slabline.solver.checks.record import Check
+from slabline.solver.checks.shear import WorstShear
+from slabline.solver.checks.stability import Stability
+from slabline.solver.checks.transfer import MomentTransfer
+from slabline.solver.checks.verdict import NoDesign, Unfinished, verdict_of
+from slabline.solver.collapse.assessment import Collapse
+from slabline.solver.nonlinear.service import Service
+
+NOT_CHECKED = (
+    "Not checked: the columns and walls themselves, fire, vibration, fatigue, earthquake, and progressive collapse."
+)
+
+
+def _plain_text(facts: None, check: Check) -> Text:
+    """For a check that has no sentences of its own."""
+    if check.utilisation is None:
+        return f"{check.name.capitalize()}: {check.status}."
+    where = Sentence(" at {}", Position(check.place)) if check.place else ""
+    under = f", under {check.combination}" if check.combination else ""
+    return Sentence("The utilisation in {} is {}{}{}.", check.name, rounded_up(check.utilisation), where, under)
+
+
+def _unfinished_text(unfinished: Unfinished, check: Check) -> Text:
+    return "Not finished: " + nonlinear.failure_text(unfinished.error)
+
+
+def _no_design_text(missing: NoDesign, check: Check) -> Text:
+    cure = "The design stage did not finish." if missing.was_asked_for else 'Add "design" to run in [analysis].'
+    return f"{check.name.capitalize()} is not checked. {cure}"
+
+
+_TEXTS: dict[type, Callable[[Any, Check], Text]] = {
+    type(None): _plain_text,
+    Unfinished: _unfinished_text,
+    NoDesign: _no_design_text,
+    Carried: flexure.carried_text,
+    Unchecked: flexure.unchecked_text,
+    Redistribution: flexure.redistribution_text,
+    TooShallow: flexure.too_shallow_text,
+    ByCollapseAlone: flexure.by_collapse_text,
+    MomentTransfer: flexure.transfer_text,
+    DetailingFaults: flexure.detailing_text,
+    PunchedJoints: shear.punching_text,
+    WorstShear: shear.shear_text,
+    DeepEnough: service.deep_enough_text,
+    CrackedDeflection: service.cracked_text,
+    NotAnalysed: service.not_analysed_text,
+    Service: service.service_text,
+    WidestCrack: service.cracking_text,
+    Stability: supports.stability_text,
+    GroundPressure: supports.bearing_text,
+    Anchorage: supports.anchorage_text,
+    Collapse: collapse.collapse_text,
+    OwnPattern: collapse.pattern_text,
+    Reserve: nonlinear.reserve_text,
+    OptimumSaving: design.optimum_text,
+    MembraneSaving: design.membrane_text,
+}
+# What the verdict must not leave out, even where the check passes.
+_CAVEATS: dict[type, Callable[[Any, Check], Text]] = {
+    PunchedJoints: shear.punching_caveat,
+    Stability: supports.stability_caveat,
+    Anchorage: supports.anchorage_caveat,
+    MembraneSaving: design.membrane_caveat,
+}
+
+
+def check_text(check: Check) -> Text:
+    return _TEXTS[type(check.facts)](check.facts, check)
+
+
+def verdict_text(checks: Sequence[Check]) -> Text:
+    verdict, sentences = verdict_of(checks), list[Text]()
+    if verdict.failed:
+        sentences.append(f"The slab FAILS in: {', '.join(verdict.failed)}.")
+    if verdict.unproven:
+        sentences.append(f"Not proven: {', '.join(verdict.unproven)}.")
+    if verdict.passed:
+        sentences.append("The slab passes: every check that it needs was made, and holds.")
+    if factors := verdict.factors:
+        governs = min(factors, key=lambda name: factors[name])
+        listed = ", ".join(f"{name} {collapse.rounded(factor, math.floor, 3)}" for name, factor in factors.items())
+        sentences.append(f"Load factors: {listed}" + (f"; {governs} governs." if len(factors) > 1 else "."))
+    sentences += [caveat(check.facts, check) for check in checks if (caveat := _CAVEATS.get(type(check.facts)))]
+    return joined(sentences)

@@ -1,0 +1,130 @@
+"""The nonlinear stage of a run: the path to failure, and cracked deflections in service."""
+
+from dataclasses import replace
+
+import shapely
+
+from slabline.converters.wording.nonlinear import path_warnings
+from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.sentence import Quantity, Sentence
+from slabline.converters.wording.service import NO_STIFFNESS
+from slabline.job.model import Model
+from slabline.job.schema import Job, NonlinearTable
+from slabline.solver.errors import InputError, SolverError, at, suggestion
+from slabline.solver.findings import Findings
+from slabline.solver.model.slab import Combination
+from slabline.solver.nonlinear.path import LoadPath
+from slabline.solver.nonlinear.section import Behaviour
+from slabline.solver.nonlinear.service import service_deflections
+from slabline.solver.nonlinear.settings import NonlinearSettings
+from slabline.solver.nonlinear.trace import NoEquilibrium, NothingToTrace, Step, Tracer, section_for
+from slabline.stages.stage import Inputs, Needs, Report, StageResult, check_fixed_cases, needs_steel
+
+
+def prepare(model: Model) -> Needs:
+    job, slab = model.job, model.slab
+    if job.nonlinear.cracks and any(layer.moment for layer in slab.reinforcement):
+        if "run" in job.analysis.model_fields_set:
+            raise InputError(f"[analysis] run: the nonlinear analysis needs real steel, and {NO_STIFFNESS}")
+        return Needs(notes=Notes(warnings=[f"No nonlinear analysis: {NO_STIFFNESS}"]), can_run=False)
+    _check_nonlinear(job, model)
+    return needs_steel(slab, Notes()) if job.nonlinear.cracks else Needs()
+
+
+def run(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
+    """Whatever has converged is kept, also on Ctrl-C."""
+    result = _follow_path(inputs, findings, report)
+    if not result.failure and inputs.job.nonlinear.cracks and inputs.job.service.run:
+        result = replace(_service(inputs, result.findings, report), notes=result.notes)
+    if (path := result.findings.path) and path.stop_reason == "no convergence":
+        return replace(result, failure=NoEquilibrium(path.steps[-1].deflection))
+    return result
+
+
+def _follow_path(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
+    table, structure, notes = inputs.job.nonlinear, inputs.structure, Notes()
+    settings, combination = settings_from(table), _combination(table, findings)
+    steps: list[Step] = []
+    result = StageResult(findings)
+    try:
+        section = section_for(structure, inputs.steel(findings) if table.cracks else None, settings)
+        tracer = Tracer(structure, section, combination, settings)
+        if table.max_deflection is None:
+            limit = Quantity(tracer.limit, "mm")
+            notes.assumed.append(Sentence("The nonlinear analysis goes no further than {:.3g}.", limit))
+        for step in tracer:
+            steps.append(step)
+            news = Sentence("{:.1f}, load factor {:.4g}", Quantity(step.deflection, "mm"), step.load_factor)
+            report(news, min(abs(step.deflection) / tracer.limit, 1.0))
+        if not steps:
+            raise SolverError(f"the slab does not carry even the first small step of its load ({tracer.stop_reason}).")
+    except NothingToTrace as why:
+        notes.warnings.append(f"No nonlinear analysis of {combination.name}: {why}")
+    except (SolverError, KeyboardInterrupt) as error:
+        result = _stopped(findings, error)
+    if steps:
+        path = LoadPath(combination, settings, tuple(steps), tracer.stop_reason)
+        notes.warnings += path_warnings(findings.slab, findings.mesh, path)
+        result = replace(result, findings=replace(result.findings, path=path))
+    return replace(result, notes=notes)
+
+
+def _combination(table: NonlinearTable, findings: Findings) -> Combination:
+    named = [c for c in findings.slab.combinations if c.name == table.combination]
+    return named[0] if named else findings.collapse.governing.combination if findings.collapse else findings.heaviest
+
+
+def _service(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
+    """Of those that the job lists, or else of the first. The check of deflection adds any that is worse."""
+    structure, steel = inputs.structure, inputs.steel(findings)
+    in_service = [c for c in findings.slab.combinations if not c.ultimate and structure.load(c).any()]
+    try:
+        for combination in in_service if inputs.job.combination else in_service[:1]:
+            report(f"service deflection, {combination.name}", 1.0)
+            found = service_deflections(structure, steel, combination, inputs.settings.deflection)
+            findings = replace(findings, service=(*findings.service, found))
+    except (SolverError, KeyboardInterrupt) as error:
+        return _stopped(findings, error)
+    return StageResult(findings)
+
+
+def _stopped(findings: Findings, error: SolverError | KeyboardInterrupt) -> StageResult:
+    if isinstance(error, SolverError):
+        return StageResult(findings, failure=error)
+    return StageResult(replace(findings, was_interrupted=True), failure=SolverError("it was interrupted."))
+
+
+def settings_from(table: NonlinearTable) -> NonlinearSettings:
+    own = (
+        "kind",
+        "control",
+        "max_deflection",
+        "max_load_factor",
+        "curvature_limit",
+        "rotation_limit",
+        "monitor",
+        "steps",
+    )
+    return NonlinearSettings(
+        behaviour=Behaviour(table.tension_stiffening, table.tension_retention, table.crushing == "brittle"),
+        fixed_cases=tuple(table.fixed_cases),
+        probes=tuple(table.probes),
+        **{key: getattr(table, key) for key in own},
+    )
+
+
+def _check_nonlinear(job: Job, model: Model) -> None:
+    table, names = job.nonlinear, [combination.name for combination in model.slab.combinations]
+    if table.combination is not None and table.combination not in names:
+        raise InputError(
+            f'[nonlinear] combination: there is no "{table.combination}".{suggestion(table.combination, names)} '
+            f"There are: {', '.join(names)}."
+        )
+    check_fixed_cases("[nonlinear]", table.fixed_cases, model.slab)
+    for key, points in (("monitor", [table.monitor] if table.monitor else []), ("probes", table.probes)):
+        for point in points:
+            if model.places.fit_point(shapely.Point(point)) is None:
+                raise InputError(f"[nonlinear] {key}: {at(point)} is off the slab. {model.places.extent_hint()}")
+    for key in ("probes", "curvature_limit", "rotation_limit"):
+        if getattr(table, key) and not table.cracks:
+            raise InputError(f'[nonlinear] {key}: it needs a section that cracks. Use kind = "both" or "material".')

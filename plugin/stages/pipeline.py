@@ -1,0 +1,115 @@
+"""Takes a job through its stages."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from threadpoolctl import ThreadpoolController
+
+from slabline.converters.meshing.mesher import generate_mesh
+from slabline.converters.results.run import Run
+from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.units import Units
+from slabline.job.design import design_settings, read_cuts
+from slabline.job.fingerprint import fingerprint
+from slabline.job.model import build_model
+from slabline.job.reader import Source
+from slabline.solver.checks.verdict import audit
+from slabline.solver.errors import SolverError, within
+from slabline.solver.findings import Findings
+from slabline.solver.plate.structure import Structure
+from slabline.stages.planning import plan_stages, stage_named
+from slabline.stages.settling import settle
+from slabline.stages.stage import Inputs, Report, StageResult
+
+# Called with the stage, a line of news, and the share of the stage that is done where that is known.
+Progress = Callable[[str, str, float | None], None]
+
+
+class _Clock:
+    """Announces each step, and times it."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress, self.timings = progress, dict[str, float]()
+
+    def reporter(self, name: str) -> Report:
+        return lambda news, share: self.progress(name, str(news), share)
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        if name not in self.timings:
+            self.progress(name, "", None)
+        start = time.perf_counter()
+        yield
+        self.timings[name] = self.timings.get(name, 0.0) + time.perf_counter() - start
+
+
+def analyse(source: Source, progress: Progress) -> Run:
+    # OpenBLAS's threads gain nothing on these sizes, and would spin against numba's.
+    with ThreadpoolController().select(internal_api="openblas").limit(limits=1):
+        return _analysed(source, _Clock(progress))
+
+
+def _analysed(source: Source, clock: _Clock) -> Run:
+    with clock.timing("read"):
+        model = build_model(source)
+    job = model.job
+    with within(source.label):
+        stages, planned = plan_stages(model)
+        settings, cuts = design_settings(job, model), tuple(read_cuts(job.design, model.places))
+        with clock.timing("mesh"):
+            structure = Structure(model.slab, model.mesh or generate_mesh(model.slab, job.analysis.mesh_size))
+        input_hash = fingerprint(source)
+        result = _through_stages(Inputs(job, structure, settings, cuts, model.pattern, stages), clock)
+    return Run(
+        job.title or (source.path.stem if source.path else "Slab"),
+        result.findings,
+        audit(result.findings, result.checks),
+        model.notes + planned + result.notes,
+        model.unit,
+        Units(job.output.units),
+        source.drawing if job.output.into_drawing else None,
+        input_hash,
+        clock.timings,
+    )
+
+
+def _through_stages(inputs: Inputs, clock: _Clock) -> StageResult:
+    so_far = StageResult(Findings(inputs.slab, inputs.structure.mesh, inputs.settings.code))
+    for name in inputs.stages:
+        with clock.timing(name):
+            so_far = _extended(so_far, name, _attempt(name, inputs, so_far.findings, clock.reporter(name)))
+        # With no steel, there is nothing for the later stages to check.
+        if "design" in so_far.findings.failures and not inputs.slab.reinforcement:
+            break
+    if so_far.findings.design:
+        # It is part of design, but comes last so as to use what the later stages found.
+        with clock.timing("design"):
+            so_far = _extended(so_far, "design", settle(inputs, so_far.findings, clock.reporter("checks")))
+    return replace(so_far, notes=so_far.notes + _long_term_defaults(inputs, so_far.findings))
+
+
+def _attempt(name: str, inputs: Inputs, findings: Findings, report: Report) -> StageResult:
+    try:
+        return stage_named(name).run(inputs, findings, report)
+    except SolverError as error:
+        # Without it there is no result at all.
+        if name == "elastic":
+            raise
+        return StageResult(findings, failure=error)
+
+
+def _extended(so_far: StageResult, name: str, result: StageResult) -> StageResult:
+    findings = result.findings
+    if result.failure:
+        findings = replace(findings, failures={**findings.failures, name: result.failure})
+    return StageResult(findings, so_far.notes + result.notes, checks=so_far.checks + result.checks)
+
+
+def _long_term_defaults(inputs: Inputs, findings: Findings) -> Notes:
+    table = inputs.job.service
+    if not (findings.service or findings.deflections) or {"creep", "shrinkage"} <= table.model_fields_set:
+        return Notes()
+    text = f"Long-term deflection takes a creep coefficient of {table.creep:g} and a shrinkage of {table.shrinkage:g}."
+    return Notes(assumed=[text])

@@ -1,0 +1,124 @@
+"""Settles what the elastic design leaves open: flexure by a collapse bound, deflection by cracked analysis."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from slabline.solver.arrays import Floats
+from slabline.solver.checks.deflection import excess_of
+from slabline.solver.collapse.bracket import Bracket, CollapseSettings, find_collapse
+from slabline.solver.collapse.problem import NoCollapseLoad
+from slabline.solver.design.actions import at_full_value
+from slabline.solver.design.bays import slenderness_of
+from slabline.solver.design.patterns import under_pattern
+from slabline.solver.detailing.bars import DetailedDesign
+from slabline.solver.errors import InputError, SolverError
+from slabline.solver.findings import Findings
+from slabline.solver.nonlinear.service import Service, service_deflections
+from slabline.solver.plate.sag import Sag, worst_sag
+from slabline.stages.stage import Inputs, Report, StageResult
+
+Found = TypeVar("Found")
+# A bound that only has to clear 1 is refined a little further, for the chords that stand for curves.
+_CLEAR = 1.01
+# Most slabs are far enough from collapse, or from standing, for a first rough bracket to tell.
+_ROUGH = CollapseSettings(gap=0.05, effort=0.1)
+# Cracking may grow one hollow this many times as much as another.
+_UNEVEN_CRACKING = 1.5
+_MOST_ANALYSES = 4
+
+
+def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
+    design = findings.design
+    assert design is not None
+    findings = replace(findings, slenderness=slenderness_of(design))
+    proofs, no_bound = _gathered(_bound_collapse(inputs, design, findings, report), findings)
+    deflections, no_deflection = _gathered(_analyse_deflection(inputs, design, findings, report), findings)
+    unsettled = {name: why for name, why in (("flexure", no_bound), ("deflection", no_deflection)) if why}
+    return StageResult(replace(findings, proofs=proofs, deflections=deflections, unsettled=unsettled))
+
+
+def _gathered(analyses: Iterator[Found], findings: Findings) -> tuple[tuple[Found, ...], Exception | None]:
+    """Those that could be made, and what stopped the rest."""
+    if findings.was_interrupted:
+        return (), SolverError("the run was interrupted.")
+    found = []
+    try:
+        for each in analyses:
+            found.append(each)
+    except (NoCollapseLoad, SolverError, InputError) as reason:
+        return tuple(found), reason
+    return tuple(found), None
+
+
+def _bound_collapse(inputs: Inputs, design: DetailedDesign, findings: Findings, report: Report) -> Iterator[Bracket]:
+    """Of each state whose elastic moments the steel does not carry, until one is not proven."""
+    bending, slab, steel = design.review.bending, findings.slab, inputs.steel(findings)
+    may_redistribute = design.settings.redistributes if slab.reinforcement else design.optimum and findings.collapse
+    if not may_redistribute or bending.has_membrane_forces or design.review.shallow:
+        return
+    known = {each.combination.name: each for each in findings.collapse.brackets} if findings.collapse else {}
+    fine = CollapseSettings(inputs.job.collapse.gap, inputs.job.collapse.effort)
+    loads: list[Floats] = []
+    states = np.flatnonzero(bending.by_state > 1 + 1e-6)
+    combinations = [design.actions.combinations[state] for state in states]
+    for combination in sorted(combinations, key=lambda c: (c.pattern is not None, -abs(slab.total_load(c)))):
+        load = design.actions.structure.load(combination)
+        if any(_is_share_of(load, heavier) for heavier in loads):
+            continue
+        loads.append(load)
+        if (found := known.get(combination.name)) is None:
+            report(f"collapse bound, {combination.name}", None)
+            enough = _CLEAR if len(loads) > 1 or known else math.inf
+            loaded = under_pattern(slab, combination)
+            found = find_collapse(loaded, steel, combination, _ROUGH, of_no_interest_above=enough)
+            if not found.is_proven and (found.upper is None or found.upper >= 1):
+                found = find_collapse(loaded, steel, combination, fine, of_no_interest_above=enough)
+        yield found
+        if not found.is_proven:
+            return
+
+
+def _is_share_of(load: Floats, heavier: Floats) -> bool:
+    share = load @ heavier / (heavier @ heavier)
+    return bool(0 < share <= 1 + 1e-9 and np.abs(load - share * heavier).max() < 1e-9 * np.abs(heavier).max())
+
+
+def _analyse_deflection(
+    inputs: Inputs, design: DetailedDesign, findings: Findings, report: Report
+) -> Iterator[Service]:
+    """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
+    actions, slab, steel = design.actions, findings.slab, inputs.steel(findings)
+    has_bars = not any(layer.moment for layer in slab.reinforcement)
+    if findings.is_deep_enough or not (inputs.job.service.run and has_bars):
+        return
+    mesh, known = actions.structure.mesh, {each.combination.name: each for each in findings.service}
+    lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
+    sags = [
+        worst_sag(slab, mesh, (whole.state.deflection + part.state.deflection) / 2)
+        for whole, part in zip(actions.in_service, lasting, strict=True)
+    ]
+    tried, growth = list[Sag](), 0.0
+    for index in sorted(range(len(sags)), key=lambda i: round(sags[i].span_ratio, 3)):
+        sag, combination = sags[index], actions.in_service[index].combination
+        is_new = all(
+            math.dist(sag.point, other.point) > other.span / 4 or sag.deflection * other.deflection < 0
+            for other in tried
+        )
+        if not sag.deflection or not is_new or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
+            continue
+        if actions.code.judges_sustained_load and (full := at_full_value(combination)).factors != combination.factors:
+            combination = replace(full, lasting=combination.factors)
+        found = known.get(combination.name)
+        if found is None or found.combination.factors != combination.factors:
+            report(f"cracked deflection, {combination.name}", None)
+            found = service_deflections(actions.structure, steel, combination, design.settings.deflection)
+        yield found
+        tried.append(sag)
+        excess = excess_of(actions.code, found)
+        growth = max(growth, excess * sag.span_ratio)
+        if excess > 1 or len(tried) == _MOST_ANALYSES:
+            return

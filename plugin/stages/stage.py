@@ -1,0 +1,94 @@
+"""What a stage is: a module with two functions. Neither changes what it is given.
+
+`prepare(model) -> Needs` refuses a job that cannot run it, before anything is computed.
+`run(inputs, findings, report) -> StageResult` returns the findings so far, with its own added.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.sentence import Text
+from slabline.job.schema import Job
+from slabline.solver.checks.record import Check
+from slabline.solver.design.cuts import Cut
+from slabline.solver.design.settings import DesignSettings
+from slabline.solver.errors import InputError, SolverError, suggestion
+from slabline.solver.findings import Findings
+from slabline.solver.model.slab import Slab
+from slabline.solver.model.steel import SteelMap, listed_steel
+from slabline.solver.plate.structure import Structure
+
+# Called with a line of news, and the share of the stage that is done where that is known.
+Report = Callable[[Text, float | None], None]
+
+
+@dataclass(frozen=True)
+class Needs:
+    # Earlier stages that must run too.
+    stages: tuple[str, ...] = ()
+    notes: Notes = field(default_factory=Notes)
+    can_run: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    job: Job
+    structure: Structure
+    settings: DesignSettings
+    cuts: tuple[Cut, ...]
+    # The engineer's own yield lines.
+    pattern: BaseGeometry | None
+    stages: tuple[str, ...]
+
+    @property
+    def slab(self) -> Slab:
+        return self.structure.slab
+
+    def steel(self, findings: Findings) -> SteelMap:
+        """What is checked: the steel that the job lists, or else the designed steel."""
+        if self.slab.reinforcement:
+            return self._listed_steel
+        assert findings.design is not None
+        return findings.design.steel_map
+
+    @cached_property
+    def _listed_steel(self) -> SteelMap:
+        return listed_steel(self.slab)
+
+
+@dataclass(frozen=True, eq=False)
+class StageResult:
+    findings: Findings
+    notes: Notes = field(default_factory=Notes)
+    # Why it could not finish. What it found until then stands.
+    failure: SolverError | None = None
+    # Those that the audit does not list. They count in the verdict like the others.
+    checks: tuple[Check, ...] = ()
+
+
+def needs_steel(slab: Slab, notes: Notes) -> Needs:
+    if slab.reinforcement:
+        return Needs(notes=notes)
+    assumed = "The job lists no reinforcement, so the designed steel is what is checked."
+    return Needs(("design",), notes + Notes(assumed=[assumed]))
+
+
+def require_ultimate(slab: Slab) -> None:
+    if not any(combination.ultimate for combination in slab.combinations):
+        raise InputError('[[combination]]: design and collapse need one with limit_state = "ultimate". Add it.')
+
+
+def check_fixed_cases(table: str, fixed: list[str], slab: Slab) -> None:
+    cases = list(dict.fromkeys(load.case for load in slab.loads if load.case))
+    for case in fixed:
+        if case not in cases:
+            raise InputError(
+                f'{table} fixed_cases: no load has the case "{case}".{suggestion(case, cases)} The cases are: '
+                f"{', '.join(cases) or 'none'}."
+            )
+    if all(load.case in fixed for load in slab.loads):
+        raise InputError(f"{table} fixed_cases: no load is left to factor. Leave at least one case out.")

@@ -1,0 +1,69 @@
+"""The check of the bars' anchorage beyond a fixed edge."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.checks.record import Check
+from slabline.solver.design.design import Design
+from slabline.solver.design.provided import provided_at
+from slabline.solver.model.shapes import dimension, parts, tolerance_of
+from slabline.solver.model.slab import FACES, Face, Slab, Support
+from slabline.solver.working import Working
+
+
+@dataclass(frozen=True)
+class Anchorage:
+    support: str
+    face: Face
+    moment: float
+    needed: float
+    given: float | None
+    # Whether the checked bars are those of the schedule, which stop inside the slab.
+    is_designed: bool
+
+
+def fixed_edges(slab: Slab) -> list[tuple[Support, BaseGeometry]]:
+    """Where a moment leaves the slab for something that is not in the model."""
+    rim, found = slab.plan.boundary.buffer(2 * tolerance_of(slab.plan)), []
+    for support in slab.supports:
+        if support.kind in ("fixed", "spring") and support.rotational > 0 and dimension(support.shape) == 1:
+            lines = [line for line in parts(support.shape.intersection(rim), 1) if line.length > slab.thickness / 4]
+            found += [(support, shapely.MultiLineString(lines))] * bool(lines)
+    return found
+
+
+def anchorage_check(design: Design) -> Check:
+    found = [_anchorage(design, *edge) for edge in fixed_edges(design.actions.slab)]
+    return max(found, key=lambda check: (check.passed is False, check.passed is None, check.utilisation or 0.0))
+
+
+def _anchorage(design: Design, support: Support, edge: BaseGeometry) -> Check:
+    """Of the thickest bars that are in tension there, at their full stress."""
+    actions, slab, working = design.actions, design.actions.slab, Working()
+    nodes = np.flatnonzero(shapely.dwithin(edge, shapely.points(actions.mesh.nodes), 3 * tolerance_of(slab.plan)))
+    nodes = nodes if len(nodes) else shapely.distance(edge, shapely.points(actions.mesh.nodes)).argsort()[:1]
+    moments = design.required.moment[nodes].max(axis=2)
+    row, face = np.unravel_index(moments.argmax(), moments.shape)
+    inside = shapely.MultiPoint(actions.inner_points[nodes])
+    diameter = max(
+        (bars.diameter for bars in design.steel if bars.face == FACES[face] and bars.shape.intersects(inside)),
+        default=design.settings.bar,
+    )
+    thickness = actions.thickness[nodes[row : row + 1]]
+    depth = provided_at(slab, design.steel, actions.inner_points[nodes[row : row + 1]], thickness).depth[0, face].max()
+    working.add("φ", f"of the {FACES[face]} bars", diameter, "mm")
+    working.add("fyd", "", slab.steel.fy, "MPa")
+    needed = design.actions.code.anchorage(diameter, float(depth) if face else 0.0, slab.concrete, slab.steel, working)
+    x, y = actions.mesh.nodes[nodes[row]]
+    state = int(np.abs(actions.forces[nodes[row], :, 3:6]).max(axis=1).argmax())
+    facts = Anchorage(
+        support.name, FACES[face], float(moments.max()), needed, support.anchorage, not slab.reinforcement
+    )
+    found = Check("anchorage", None, facts, None, "", (float(x), float(y)), actions.combinations[state].name, working)
+    if support.anchorage is None:
+        return found
+    used = working.add("utilisation", "ld / la", needed / working.add("la", "as given", support.anchorage, "mm"))
+    return replace(found, passed=used <= 1, utilisation=used)

@@ -1,0 +1,1 @@
+"""The lower bound: the search for the moment field that carries most."""

@@ -1,0 +1,1 @@
+"""The upper bound: the search for the weakest mechanism of yield lines."""

@@ -1,0 +1,52 @@
+"""The deflected surface of a mechanism: rigid facets, each with its plane."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Floats, norm
+from slabline.solver.collapse.upper.pattern import YieldLinePattern
+from slabline.solver.collapse.upper.shadows import crossings
+from slabline.solver.model.shapes import parts
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """In a problem's scaled coordinates. A plane is w at the origin, ∂w/∂x and ∂w/∂y."""
+
+    facets: np.ndarray
+    planes: Floats
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.facets)
+
+    @cached_property
+    def largest(self) -> float:
+        xy, facet = shapely.get_coordinates(self.facets, return_index=True)
+        return float(np.abs(self.on(facet, xy)).max())
+
+    def on(self, facet: np.ndarray, xy: Floats) -> Floats:
+        return self.planes[facet, 0] + np.sum(self.planes[facet, 1:] * xy, axis=-1)
+
+    def at(self, xy: Floats) -> Floats:
+        return self.on(self.tree.query_nearest(shapely.points(xy), all_matches=False)[1], xy)
+
+
+def surface_of(pattern: YieldLinePattern) -> Surface:
+    kinematics, ends = pattern.kinematics, pattern.ends
+    jumps = kinematics.jumps(ends, pattern.rotations, pattern.lifts)
+    jumps[:, 0] -= np.sum(jumps[:, 1:] * ends[:, 0], axis=1)
+
+    # Cut at every node that they pass, lines that overlap leave no facet of no width between them.
+    line, node = shapely.STRtree(shapely.points(pattern.nodes)).query(shapely.linestrings(ends), "dwithin", 1e-7)
+    order = np.lexsort((norm(pattern.nodes[node] - ends[line, 0]), line))
+    network = shapely.union_all(shapely.linestrings(pattern.nodes[node[order]], indices=line[order]))
+    facets = np.array(parts(shapely.polygonize(parts(network, 1)), 2))
+    inner = shapely.get_coordinates(shapely.point_on_surface(facets))
+    on_slab = shapely.contains_xy(kinematics.setting.problem.domain, inner)
+    line, facet, sign = crossings(ends, inner[on_slab])
+    planes = [np.bincount(facet, sign * jumps[line, c], int(on_slab.sum())) for c in range(3)]
+    return Surface(facets[on_slab], np.stack(planes, axis=1))

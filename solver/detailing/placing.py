@@ -1,0 +1,141 @@
+"""Turns a zone of steel into bars: anchored past their need, trimmed to the slab, and lapped at stock length."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.design.layout import SteelZone
+from slabline.solver.detailing.schedule import Bar, BarRun, Shape, kind_of
+from slabline.solver.model.shapes import segments_of
+
+# Neighbours whose ends differ by more than this, in metres, are called out apart.
+_JUMP = 1.0
+
+
+@dataclass
+class _Span:
+    """A bar before it is cut to stock length. `missing` is the anchorage that each end has no room for."""
+
+    offset: float
+    ends: list[float]
+    room: tuple[float, float]
+    missing: list[float]
+
+
+def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floats]) -> Iterator[BarRun]:
+    """`lapped` says at which points on the edge the U-bars carry on the force of bars that end there."""
+    layer, size = zone.layer, zone.mat.size
+    along = heading(layer.direction)
+    axes, origin = np.stack([along, left_of(along)]), np.array(zone.bars.shape.centroid.coords[0])
+    need, limits = ((segments_of(shape) - origin) @ axes.T for shape in (zone.bars.shape, room))
+    if not len(limits):
+        return
+    low, high = need[..., 1].min(), need[..., 1].max()
+    count = math.ceil((high - low) / zone.mat.spacing - 1e-6)
+    offsets = low + (np.arange(count) + 0.5) * (high - low) / count
+    # The force in a bar is that of the moment one effective depth further on (EC2 9.2.1.3, 9.3.1.1).
+    anchorage, shift = layer.anchorage(size.diameter), layer.region.thickness - layer.axis_distance
+    lines = [
+        _spans(offset, needed, free, anchorage, shift)
+        for offset, needed, free in zip(offsets, _crossings(need, offsets), _crossings(limits, offsets), strict=True)
+    ]
+    for chain in _chains(lines, max(_JUMP, 4 * zone.mat.spacing)):
+        ends = np.array([[(end, span.offset) for end in span.ends] for span in chain]) @ axes + origin
+        short = np.array([span.missing for span in chain]) > 0
+        hooked = (short & ~lapped(ends.reshape(-1, 2)).reshape(-1, 2)).any(axis=0)
+        missing = np.max([span.missing for span in chain], axis=0) * hooked
+        pieces: dict[tuple[int, bool], list[Bar]] = defaultdict(list)
+        # Where lengths vary, coarse steps keep the marks few.
+        step = layer.settings.stock.step * (20 if np.ptp(np.diff([span.ends for span in chain])) > 0.05 else 2)
+        for span in chain:
+            cut = list(_cut(zone, span, missing * (np.array(span.missing) > 0), step))
+            for index, (start, end, first, last) in enumerate(cut):
+                path = np.array([[start, span.offset], [end, span.offset]]) @ axes + origin
+                kind = kind_of(size, _shape(first, last), *first[::-1], end - start, *last)
+                below_top = layer.axis_distance if layer.face else shift
+                pieces[index, index == len(cut) - 1].append(
+                    Bar(kind, path, below_top, bool(layer.face), (bool(first), bool(last)))
+                )
+        yield from (BarRun(layer.name, zone.name, bars, zone.mat.spacing) for bars in pieces.values())
+
+
+def _crossings(sides: Floats, offsets: Floats) -> list[Floats]:
+    """For each line, the stretches (n, 2) of it that lie within the sides."""
+    (x0, y0), (x1, y1) = sides[:, 0].T, sides[:, 1].T
+    line, side = np.nonzero((y0 <= offsets[:, None]) != (y1 <= offsets[:, None]))
+    x = x0[side] + (offsets[line] - y0[side]) * (x1 - x0)[side] / (y1 - y0)[side]
+    order = np.lexsort([x, line])
+    return [each.reshape(-1, 2) for each in np.split(x[order], np.searchsorted(line, np.arange(1, len(offsets))))]
+
+
+def _spans(offset: float, needed: Floats, free: Floats, anchorage: float, shift: float) -> list[_Span]:
+    spans: list[_Span] = []
+    for least, most in free.tolist():
+        for start, end in needed.tolist():
+            if min(end, most) - max(start, least) <= 1e-6 or most - least < anchorage / 4:
+                continue
+            start, end = max(start - shift, least) - anchorage, min(end + shift, most) + anchorage
+            span = _Span(offset, [max(start, least), min(end, most)], (least, most), [least - start, end - most])
+            span.missing = [max(length, 0.0) for length in span.missing]
+            if spans and spans[-1].room == span.room and spans[-1].ends[1] >= span.ends[0]:
+                spans[-1].ends[1], spans[-1].missing[1] = span.ends[1], span.missing[1]
+            else:
+                spans.append(span)
+    return spans
+
+
+def _chains(lines: list[list[_Span]], jump: float) -> list[list[_Span]]:
+    """Bars that lie side by side with much the same ends."""
+    chains: list[list[_Span]] = []
+    growing: list[list[_Span]] = []
+    for spans in lines:
+        grown = []
+        for span in spans:
+            alike = (c for c in growing if all(abs(a - b) < jump for a, b in zip(c[-1].ends, span.ends, strict=True)))
+            chain = next((c for c in alike if c[-1].offset != span.offset), None)
+            if chain is None:
+                chains.append(chain := [])
+            chain.append(span)
+            grown.append(chain)
+        growing = grown
+    return chains
+
+
+def _cut(
+    zone: SteelZone, span: _Span, missing: Floats, step: float
+) -> Iterator[tuple[float, float, list[float], list[float]]]:
+    """Pieces of stock length, each with its ends and the legs that are bent on at them."""
+    layer, stock, diameter = zone.layer, zone.layer.settings.stock, zone.mat.size.diameter
+    (start, end), (least, most) = span.ends, span.room
+    length = math.ceil((end - start) / step - 1e-6) * step
+    length = length if length <= most - least else stock.rounded_down(most - least)
+    start = min(max(start, least), most - length) if end < most or start > least else (least + most - length) / 2
+    end = start + length
+
+    upright = max(stock.rounded_down(layer.region.thickness - 2 * layer.axis_distance + diameter), stock.step)
+    first, last = (
+        []
+        if not need
+        else [upright]
+        if need <= upright
+        else [upright, stock.rounded_up(max(need - upright, 5 * diameter))]
+        for need in missing
+    )
+    lap, longest = stock.rounded_up(layer.lap(diameter)), stock.rounded_down(stock.longest)
+    while end - start + sum(first) + sum(last) > longest + 1e-6 and longest - sum(first) > 1.5 * lap + step:
+        reach = min(start + longest - sum(first), end - stock.step)
+        yield start, reach, first, []
+        start, first = end - math.ceil(max(end - reach + lap, 2 * lap) / step - 1e-6) * step, []
+    yield start, end, first, last
+
+
+def _shape(first: list[float], last: list[float]) -> Shape:
+    if first and last:
+        return "C"
+    shapes: tuple[Shape, ...] = ("straight", "L", "J")
+    return shapes[len(first or last)]

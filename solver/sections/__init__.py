@@ -1,0 +1,1 @@
+"""The strength of a section, given a stress block."""
