@@ -11,12 +11,13 @@ from slabline.solver.arrays import Floats
 from slabline.solver.checks.deflection import excess_of
 from slabline.solver.collapse.bracket import Bracket, CollapseSettings, find_collapse
 from slabline.solver.collapse.problem import NoCollapseLoad
-from slabline.solver.design.actions import at_full_value
+from slabline.solver.design.actions import Actions, at_full_value
 from slabline.solver.design.bays import slenderness_of
 from slabline.solver.design.patterns import under_pattern
 from slabline.solver.detailing.bars import DetailedDesign
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.findings import Findings
+from slabline.solver.model.slab import Combination
 from slabline.solver.nonlinear.service import Service, service_deflections
 from slabline.solver.plate.sag import Sag, worst_sag
 from slabline.stages.stage import Inputs, Report, StageResult
@@ -91,30 +92,18 @@ def _analyse_deflection(
     inputs: Inputs, design: DetailedDesign, findings: Findings, report: Report
 ) -> Iterator[Service]:
     """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
-    actions, slab, steel = design.actions, findings.slab, inputs.steel(findings)
-    has_bars = not any(layer.moment for layer in slab.reinforcement)
+    actions, has_bars = design.actions, not any(layer.moment for layer in findings.slab.reinforcement)
     if findings.is_deep_enough or not (inputs.job.service.run and has_bars):
         return
-    mesh, known = actions.structure.mesh, {each.combination.name: each for each in findings.service}
-    lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
-    sags = [
-        worst_sag(slab, mesh, (whole.state.deflection + part.state.deflection) / 2)
-        for whole, part in zip(actions.in_service, lasting, strict=True)
-    ]
+    known = {each.combination.name: each for each in findings.service}
     tried, growth = list[Sag](), 0.0
-    for index in sorted(range(len(sags)), key=lambda i: round(sags[i].span_ratio, 3)):
-        sag, combination = sags[index], actions.in_service[index].combination
-        is_new = all(
-            math.dist(sag.point, other.point) > other.span / 4 or sag.deflection * other.deflection < 0
-            for other in tried
-        )
-        if not sag.deflection or not is_new or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
+    for sag, combination in _elastic_sags(actions):
+        if not sag.deflection or not _is_new(sag, tried) or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
             continue
-        if actions.code.judges_sustained_load and (full := at_full_value(combination)).factors != combination.factors:
-            combination = replace(full, lasting=combination.factors)
         found = known.get(combination.name)
         if found is None or found.combination.factors != combination.factors:
             report(f"cracked deflection, {combination.name}", None)
+            steel = inputs.steel(findings)
             found = service_deflections(actions.structure, steel, combination, design.settings.deflection)
         yield found
         tried.append(sag)
@@ -122,3 +111,22 @@ def _analyse_deflection(
         growth = max(growth, excess * sag.span_ratio)
         if excess > 1 or len(tried) == _MOST_ANALYSES:
             return
+
+
+def _elastic_sags(actions: Actions) -> list[tuple[Sag, Combination]]:
+    """The worst first, each with the load that cracks the slab."""
+    lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
+    found = []
+    for whole, part in zip(actions.in_service, lasting, strict=True):
+        combination, full = whole.combination, at_full_value(whole.combination)
+        if actions.code.judges_sustained_load and full.factors != combination.factors:
+            combination = replace(full, lasting=combination.factors)
+        deflection = (whole.state.deflection + part.state.deflection) / 2
+        found.append((worst_sag(actions.slab, actions.structure.mesh, deflection), combination))
+    return sorted(found, key=lambda each: round(each[0].span_ratio, 3))
+
+
+def _is_new(sag: Sag, tried: list[Sag]) -> bool:
+    return all(
+        math.dist(sag.point, other.point) > other.span / 4 or sag.deflection * other.deflection < 0 for other in tried
+    )

@@ -1,13 +1,15 @@
 """Turns a design's zones of steel into real bars."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 import shapely
 
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.design import Design
-from slabline.solver.design.layout import SteelZone
+from slabline.solver.design.layout import BarLayer
 from slabline.solver.design.regions import room_for_bars
 from slabline.solver.design.shear.punching import check_punching
 from slabline.solver.detailing.edging import trimmers, u_bars
@@ -27,35 +29,42 @@ class DetailedDesign(Design):
 
 def detail(design: Design) -> DetailedDesign:
     parts = {part.name: getattr(design, part.name) for part in fields(Design)}
-    return DetailedDesign(**parts, schedule=Schedule(_runs(design)))
+    return DetailedDesign(**parts, schedule=Schedule([*_main_bars(design), *_edge_bars(design), *_links(design)]))
 
 
-def _runs(design: Design) -> list[BarRun]:
-    actions, required, zones, review = design.actions, design.required, design.zones, design.review
-    slab, settings = actions.slab, actions.settings
-    # Shear steel is designed for the bars that are scheduled, also where the job lists others.
-    joints = check_punching(actions, [zone.bars for zone in zones]) if slab.reinforcement else review.punching
+def _main_bars(design: Design) -> Iterator[BarRun]:
+    slab, zones, edges = design.actions.slab, design.zones, design.review.edges
     room = room_for_bars(slab)
     rooms = {thickness: room_for_bars(slab, thickness) for thickness in {zone.layer.region.thickness for zone in zones}}
-    edges = shapely.STRtree([edge.line for edge in review.edges])
-    u_area = np.array([edge.u_bars.area for edge in review.edges])
-    needs = {
-        layer: layer.region.raster(required.area[:, layer.face, layer.index]) for layer in {z.layer for z in zones}
-    }
-    runs: list[BarRun] = []
+    edge_lines, u_area = shapely.STRtree([edge.line for edge in edges]), np.array([edge.u_bars.area for edge in edges])
+    layers = {zone.layer for zone in zones}
+    needs = {layer: layer.region.raster(design.required.area[:, layer.face, layer.index]) for layer in layers}
+
+    def lapped(layer: BarLayer, points: Floats) -> Flags:
+        """Whether U-bars there match the steel that is needed."""
+        point, edge = edge_lines.query(shapely.points(points), "dwithin", 1e-3)
+        carried = np.zeros(len(points))
+        carried[point] = u_area[edge] * (layer.region.beam is None)
+        return carried >= needs[layer][tuple(layer.region.grid.cells_at(points).T)] * (1 - 1e-6)
+
     for zone in sorted(zones, key=lambda zone: zone.layer.name):
-        layer = zone.layer
+        if not (layer := zone.layer).is_links:
+            yield from runs_of(zone, room if layer.face else rooms[layer.region.thickness], partial(lapped, layer))
 
-        def lapped(points: Floats, zone: SteelZone = zone) -> Flags:
-            """Whether U-bars there match the steel that is needed."""
-            point, edge = edges.query(shapely.points(points), "dwithin", 1e-3)
-            carried = np.zeros(len(points))
-            carried[point] = u_area[edge] * (zone.layer.region.beam is None)
-            return carried >= needs[zone.layer][tuple(zone.layer.region.grid.cells_at(points).T)] * (1 - 1e-6)
 
-        if not layer.is_links:
-            runs += runs_of(zone, room if layer.face else rooms[layer.region.thickness], lapped)
-    runs += [run for edge in review.edges for run in u_bars(slab, settings, edge, room)]
-    runs += [run for edge in review.edges for run in trimmers(slab, settings, edge, room)]
-    runs += [run for each in joints for run in punching_links(slab, settings.code, settings.stock, each)]
-    return runs + [run for each in review.beams for run in beam_links(slab, settings.stock, each)]
+def _edge_bars(design: Design) -> Iterator[BarRun]:
+    slab = design.actions.slab
+    room = room_for_bars(slab)
+    for bars_along in (u_bars, trimmers):
+        for edge in design.review.edges:
+            yield from bars_along(slab, design.settings, edge, room)
+
+
+def _links(design: Design) -> Iterator[BarRun]:
+    actions, slab, stock = design.actions, design.actions.slab, design.settings.stock
+    # Shear steel is designed for the bars that are scheduled, also where the job lists others.
+    scheduled = [zone.bars for zone in design.zones]
+    for joint in check_punching(actions, scheduled) if slab.reinforcement else design.review.punching:
+        yield from punching_links(slab, actions.code, stock, joint)
+    for beam in design.review.beams:
+        yield from beam_links(slab, stock, beam)

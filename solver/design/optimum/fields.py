@@ -33,7 +33,7 @@ class LoadState:
     patterns: list[LoadPattern | None]
 
 
-def cases_of(actions: Actions, steel: SteelMap) -> list[LoadState]:
+def load_states_of(actions: Actions, steel: SteelMap) -> list[LoadState]:
     """Every load is in every problem, if only as a trace, so that all have the same seams."""
     slab, cases = actions.slab, []
     names = {load.case for load in slab.loads if load.case}

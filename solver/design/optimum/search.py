@@ -10,7 +10,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.layout import BarLayer, SteelZone
-from slabline.solver.design.optimum.fields import Triangulated, cases_of
+from slabline.solver.design.optimum.fields import Triangulated, load_states_of
 from slabline.solver.design.optimum.programme import Demands, Group, coverage, lightest
 from slabline.solver.design.optimum.strips import Strips
 from slabline.solver.design.peaks import Averaging
@@ -74,7 +74,7 @@ def optimise(
         groups = _groups(actions, zones, layers, whole_mats)
         try:
             marked = replace(slab, reinforcement=tuple(g.layer.reinforcement(g.shape, zones[0].mat) for g in groups))
-            cases = cases_of(actions, listed_steel(marked) if actions.settings.groups else steel)
+            cases = load_states_of(actions, listed_steel(marked) if actions.settings.groups else steel)
         except NoCollapseLoad as reason:
             raise InputError(f'[design] method: "{method}" needs a collapse load, and {reason}') from None
         search = _Search(actions, required, least, groups, *_method(actions, averaged, cases))
@@ -97,23 +97,23 @@ def _method(actions: Actions, averaged: Averaging, cases: list) -> tuple[Demands
 
 def _groups(actions: Actions, zones: list[SteelZone], layers: list[BarLayer], whole_mats: bool) -> list[Group]:
     """The zones of the elastic design. Groups that the user draws take the place of all but its mats."""
-    groups_given = actions.settings.groups
-    drawn = [given for given in groups_given if given.shape is not None]
+    listed = actions.settings.groups
+    drawn = [asked for asked in listed if asked.shape is not None]
     groups = [Group(z.name, z.layer, z.bars.shape, z.is_base) for z in zones if z.is_base or not drawn]
     for layer in layers:
         if (whole_mats or drawn) and not any(group.is_base and group.layer is layer for group in groups):
             groups.append(Group(f"{layer.name}.{layer.region.name}", layer, layer.region.shape, True))
-        for given in drawn:
-            shape = polygons_of(layer.region.shape.intersection(given.shape))
-            if (given.face == "top", given.layer) == (layer.face, layer.index) and shape.area > 1e-3 * shape.length:
-                groups.append(Group(given.name, layer, shape, False))
+        for asked in drawn:
+            shape = polygons_of(layer.region.shape.intersection(asked.shape))
+            if (asked.face == "top", asked.layer) == (layer.face, layer.index) and shape.area > 1e-3 * shape.length:
+                groups.append(Group(asked.name, layer, shape, False))
     names = list(dict.fromkeys(group.name for group in groups))
-    for given in groups_given:
-        if given.name not in names:
+    for asked in listed:
+        if asked.name not in names:
             raise InputError(
-                f'[[group]]: there is no "{given.name}". Give it a place, or use one of: {", ".join(names)}.'
+                f'[[group]]: there is no "{asked.name}". Give it a place, or use one of: {", ".join(names)}.'
             )
-    fixed = {given.name: given.area for given in groups_given}
+    fixed = {asked.name: asked.area for asked in listed}
     return sorted((replace(group, fixed=fixed.get(group.name)) for group in groups), key=lambda g: not g.is_base)
 
 
