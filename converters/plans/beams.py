@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.faces import Pair, pairs_of, straights, unpaired
-from slabline.converters.plans.places import Places, describe
-from slabline.job.schema import BeamTable
+from slabline.converters.plans.place import Part, describe
+from slabline.converters.plans.places import Places
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.errors import InputError, at
 from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of
@@ -47,26 +47,26 @@ def beam_shapes(found: Layer, widths: Collection[float], places: Places, label: 
     return plans + [pair.centre_line(0.5) for pair in pairs] + rest(pairs)
 
 
-def beams_of(table: BeamTable, places: Places) -> Iterator[Zone]:
+def beams_of(place: list[Part], depth: float, width: float | None, places: Places) -> Iterator[Zone]:
     """Without a width, each closed loop is the plan of one straight beam."""
-    found, label = places.find(table.on, "beam"), describe(table.on)
+    found, label = places.find(place, "beam"), describe(place)
     if found.points:
         raise InputError(f"{label} holds points, which are no beams. Remove them.")
     assert places.plan is not None
     vicinity = places.plan.envelope.buffer(size_of(places.plan))
     if astray := [shape for shape in found.shapes if not vicinity.covers(shape)]:
         raise InputError(f"{label}: the beam from {at(astray[0])} is far off the slab. {places.extent_hint()}")
-    if table.width is None:
+    if width is None:
         loops = places.loops(found, label)
         if loops.chains:
             raise InputError(f"{label} has a line at {at(loops.chains[0])}. For centre lines, give a width.")
         plans, lines = loops.loops + found.areas, []
-    elif places.is_line(table.on):
+    elif places.is_line(place):
         plans, lines = [], found.curves
     else:
-        shapes = shapely.GeometryCollection(beam_shapes(found, [table.width], places, label))
+        shapes = shapely.GeometryCollection(beam_shapes(found, [width], places, label))
         plans, lines = parts(shapes, 2), parts(shapes, 1)
-        _require_apart(lines, table.width, places.snap, label)
+        _require_apart(lines, width, places.snap, label)
     beams = []
     for loop in plans:
         if (beam := _as_beam(loop)) is None:
@@ -75,8 +75,8 @@ def beams_of(table: BeamTable, places: Places) -> Iterator[Zone]:
                 "and give a width."
             )
         beams.append(beam)
-    if lines and table.width:
-        beams += [_along(start, end, table.width, places) for start, end in _spans(lines, table.width, places.snap)]
+    if lines and width:
+        beams += [_along(start, end, width, places) for start, end in _spans(lines, width, places.snap)]
     if not beams:
         raise InputError(f"{label} holds no line or loop of any length. Draw the beam, or remove it.")
     for beam in beams:
@@ -93,7 +93,7 @@ def beams_of(table: BeamTable, places: Places) -> Iterator[Zone]:
                 f"{label}: most of the beam at {at(plan.centroid)} is off the slab. Draw the outline round the "
                 "beams' outer faces."
             )
-        yield Zone("", on_slab, table.depth, beam)
+        yield Zone("", on_slab, depth, beam)
 
 
 def into_supports(zone: Zone, supports: tuple[Support, ...], places: Places) -> Zone:

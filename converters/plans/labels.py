@@ -3,21 +3,18 @@
 import math
 import re
 from collections.abc import Iterator
-from typing import Any, TypeVar
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
+from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.beams import beam_shapes
 from slabline.converters.plans.faces import straights
+from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
-from slabline.job.units import quantity
-from slabline.job.values import DRAWN, PlacePart, Table
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import parts
-
-AnyTable = TypeVar("AnyTable", bound=Table)
 
 LOAD_UNITS = {"pressure": "kPa", "line": "kN/m", "force": "kN"}
 _UNIT = r"kN/m[2²]?|kPa|kN|psf|plf|klf|kips?|lbs?|mm|cm|in|ft|m|\""
@@ -61,24 +58,17 @@ def value_in(text: str, unit: str, key: str, is_name: bool = False) -> float | N
     return value
 
 
-def with_drawn_values(table: AnyTable, places: Places, role: str, **units: str) -> Iterator[AnyTable]:
-    """The table itself, or, where a key says "drawn", a copy for each value that its shapes are labelled with."""
-    keys = {
-        key: unit for key, unit in units.items() if (value := getattr(table, key)) is not None and math.isnan(value)
-    }
-    if not keys:
-        yield table
-        return
-    place: list[PlacePart] = getattr(table, "on", None) or []
-    if not place or not all(part.layer and not places.is_boundary(part) for part in place):
-        raise InputError(f'{next(iter(keys))} = "{DRAWN}" reads a layer of the drawing. Name one, with on.')
+def labelled(
+    place: list[Part], keys: dict[str, str], places: Places, role: str, beam_width: float | None = None
+) -> Iterator[tuple[dict[str, float], Part]]:
+    """Each set of values that the labels give to `keys`, with the shapes that have it.
+
+    `keys` holds the unit of a bare number for each. A `beam_width` of NaN is among the values to read.
+    """
     for part in places.by_layer(place):
         name, found = str(part.layer), places.find([part], role)
         _check_texts(found, places, name, keys)
-        if role == "beam":
-            shapes = _beams(found, places, name, getattr(table, "width", None))
-        else:
-            shapes = _shapes(found, places, name, keys)
+        shapes = _beams(found, places, name, beam_width) if role == "beam" else _shapes(found, places, name, keys)
         if not shapes:
             raise InputError(f"{name} holds nothing of any size. Name another layer.")
         texts: dict[int, list[str]] = {}
@@ -97,8 +87,7 @@ def with_drawn_values(table: AnyTable, places: Places, role: str, **units: str) 
             )
             places.notes.read.append(f"{name}: {len(own)} with {said}, as drawn.")
             points, curves, areas = (parts(shapely.GeometryCollection(own), d) for d in range(3))
-            update: dict[str, Any] = dict(zip(keys, values, strict=True))
-            yield table.model_copy(update=update | {"on": [PlacePart.picked(name, Layer(points, curves, areas))]})
+            yield dict(zip(keys, values, strict=True)), Part(name, picked=Layer(points, curves, areas))
 
 
 def _check_texts(found: Layer, places: Places, name: str, keys: dict[str, str]) -> None:

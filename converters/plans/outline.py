@@ -1,16 +1,16 @@
 """The slab's plan: its unit, outline and openings, and the user's own mesh."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Layer
 from slabline.converters.formats.loops import closed_shapes, welded
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.place import XY, Part, describe
+from slabline.converters.plans.places import Places
 from slabline.converters.wording.notes import Notes
-from slabline.job.schema import GeometryTable
-from slabline.job.typed import check_typed_outline
-from slabline.job.values import PlacePart
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of, tolerance_of
@@ -21,11 +21,25 @@ _POSSIBLE = (0.01, 3000.0)
 _DEFAULT_SNAP = 0.005
 
 
-def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
+@dataclass(frozen=True)
+class PlanRequest:
+    """What to read. Whatever is left out comes from the drawing and the layer standard."""
+
+    units: str | None = None
+    outline: list[Part] = field(default_factory=list)
+    # An empty list says that there are none.
+    openings: list[Part] | None = None
+    # The widest gap that is closed, in metres.
+    snap: float | None = None
+    # A point in each slab that is wanted.
+    choose: list[XY] = field(default_factory=list)
+
+
+def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     """The plan in metres, and the drawing's unit."""
     drawing, notes = places.drawing, places.notes
     with within("[geometry] outline"):
-        outline = table.outline or _default_outline(places)
+        outline = request.outline or _default_outline(places)
         label = describe(outline) if outline else "every surface"
 
         def found() -> Layer:
@@ -34,17 +48,17 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
             assert drawing is not None and drawing.surfaces is not None
             return drawing.surfaces.scaled(places.scale)
 
-        unit = table.units or (drawing and drawing.declared_unit) or "m"
+        unit = request.units or (drawing and drawing.declared_unit) or "m"
         places.scale = METRES_PER_UNIT[unit]
         places.typed_unit = "m" if drawing else unit
         extent = float(np.ptp(shapely.get_coordinates(found().shapes), axis=0).max())
         if outline:
-            check_typed_outline(outline, found().shapes, places, unit)
+            _check_typed_outline(outline, found().shapes, places, unit)
     if drawing and not (outline and all(part.layer is None for part in outline)):
-        _check_unit(found(), unit, table.units is not None, places)
-    places.snap = table.snap or min(_DEFAULT_SNAP, max(extent, 1e-6) / 2000)
+        _check_unit(found(), unit, request.units is not None, places)
+    places.snap = request.snap or min(_DEFAULT_SNAP, max(extent, 1e-6) / 2000)
     with within("[geometry] outline"):
-        if outline and not table.outline and outline == places.standard("numbered_slab"):
+        if outline and not request.outline and outline == places.standard("numbered_slab"):
             # One numbered slab inside another is a change of thickness, not an opening.
             each = [places.enclosed(places.find([part], "outline"), str(part.layer), dividers=True) for part in outline]
             plan = welded(each, places.snap)
@@ -56,7 +70,7 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
                 f"the slab is {size_of(plan):.4g} m across. Give its coordinates in {places.typed_unit_name}{cure}."
             )
 
-    openings = table.openings
+    openings = request.openings
     if openings is None:
         openings = [part for part in places.standard("openings") if part.layer not in places.roles]
         if openings:
@@ -72,9 +86,9 @@ def read_plan(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
             if plan.is_empty:
                 raise InputError("they remove the whole slab. Name only the layers of the openings.")
     plan = _without_hairs(polygons_of(plan), notes)
-    if table.choose:
+    if request.choose:
         with within("[geometry] choose"):
-            plan = _chosen(plan, table.choose, places)
+            plan = _chosen(plan, request.choose, places)
     places.plan = plan
     return places.plan, unit
 
@@ -97,9 +111,9 @@ def _chosen(plan: BaseGeometry, points: list[tuple[float, float]], places: Place
     return polygons_of(shapely.MultiPolygon([slabs[index] for index in sorted(kept)]))
 
 
-def own_mesh(table: GeometryTable, places: Places, plan: BaseGeometry) -> Mesh | None:
+def own_mesh(places: Places, plan: BaseGeometry) -> Mesh | None:
     """The elements of the drawing's mesh that lie in the plan."""
-    if places.drawing is None or places.drawing.mesh is None or table.remesh:
+    if places.drawing is None or places.drawing.mesh is None:
         return None
     nodes, elements = places.drawing.mesh.nodes * places.scale, places.drawing.mesh.elements
     used, numbered = np.unique(elements[shapely.contains_xy(plan, nodes[elements[:, 8]])], return_inverse=True)
@@ -109,7 +123,7 @@ def own_mesh(table: GeometryTable, places: Places, plan: BaseGeometry) -> Mesh |
     return mesh
 
 
-def _default_outline(places: Places) -> list[PlacePart] | None:
+def _default_outline(places: Places) -> list[Part] | None:
     if places.drawing is None:
         raise InputError("there is none. Give a file, or outline = { polygon = [[x, y], …] }.")
     if places.drawing.surfaces is not None:
@@ -118,7 +132,7 @@ def _default_outline(places: Places) -> list[PlacePart] | None:
     outline = (
         places.standard("outline")
         or places.standard("numbered_slab")
-        or ([PlacePart(layer=drawn[0])] if len(drawn) == 1 else [])
+        or ([Part(layer=drawn[0])] if len(drawn) == 1 else [])
     )
     if outline:
         places.notes.assumed.append(f"The outline is on layer {describe(outline)}.")
@@ -181,3 +195,28 @@ def _without_hairs(plan: BaseGeometry, notes: Notes) -> BaseGeometry:
     notes.read += [f"Two edges touch at {at(place.centroid)}; the slab is parted there." for place in touching]
     notches = shapely.buffer(shapely.get_parts(touching), 8 * hair, cap_style="square", join_style="mitre")
     return polygons_of(plan.difference(shapely.union_all(shapely.oriented_envelope(notches))))
+
+
+def _check_typed_outline(outline: list[Part], shapes: list[BaseGeometry], places: Places, unit: str) -> None:
+    """Beside a file it is in metres. One that fits the drawing only in the drawing's unit was typed in that."""
+    drawing, scale = places.drawing, METRES_PER_UNIT[unit]
+    if drawing is None or unit == "m" or any(part.layer for part in outline) or not any(p.is_bare for p in outline):
+        return
+    layers = [layer.shapes for layer in (*drawing.layers.values(), drawing.surfaces) if layer and layer.shapes]
+    if not layers:
+        return
+    typed = shapely.total_bounds(shapes)
+    drawn = [scale * shapely.total_bounds(each) for each in (*layers, [shape for each in layers for shape in each])]
+    boxes = shapely.box(*zip(*drawn, strict=True))
+
+    def fit(box: BaseGeometry) -> float:
+        shared = shapely.area(shapely.intersection(boxes, box))
+        return float((shared / (shapely.area(boxes) + box.area - shared + 1e-300)).max())
+
+    width, height = typed[2:] - typed[:2]
+    if fit(shapely.box(*(scale * typed))) > max(0.5, 3 * fit(shapely.box(*typed))):
+        raise InputError(
+            f"beside a file, typed coordinates are in metres, which makes the slab {width:.4g} m × {height:.4g} m. It "
+            f'would fit {drawing.path.name} in {unit}. Give each coordinate its unit, as in "{width:g} {unit}" or '
+            f'"{width:g} m".'
+        )

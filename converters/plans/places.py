@@ -12,12 +12,12 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Drawing, Layer
 from slabline.converters.formats.loops import Loops, find_loops, welded
 from slabline.converters.plans.groups import Group, meant, qualified, spelt
+from slabline.converters.plans.place import Part, describe
 from slabline.converters.wording.notes import Notes
-from slabline.job.values import PlacePart
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError, at, suggestion
 from slabline.solver.model import fitting
-from slabline.solver.model.shapes import CURVE_STEP, circle, edge_turns, outline_of, parts, polygons_of
+from slabline.solver.model.shapes import CURVE_STEP, edge_turns, outline_of, parts, polygons_of
 
 # A chain whose ends are nearer than this share of its length was meant to close.
 _NEARLY_CLOSED = 0.34
@@ -44,10 +44,6 @@ def _matching(pattern: str, names: list[str]) -> list[str]:
     return found or [name for name in names if _matches(name, [pattern])]
 
 
-def describe(place: list[PlacePart]) -> str:
-    return ", ".join(dict.fromkeys(part.layer or next(iter(part.model_fields_set)) for part in place))
-
-
 class Places:
     """`scale`, `snap` and `plan` are set as the outline becomes known."""
 
@@ -63,11 +59,11 @@ class Places:
         # The slabs that were not chosen.
         self.left_out = shapely.MultiPolygon()
 
-    def standard(self, role: str) -> list[PlacePart]:
+    def standard(self, role: str) -> list[Part]:
         """The layers that the layer standard gives a role."""
         patterns = layer_standard()
         return [
-            PlacePart(layer=name)
+            Part(layer=name)
             for name, layer in self.layers.items()
             if layer.shapes and _matches(name, patterns[role]) and not self.is_annotation(name)
         ]
@@ -121,48 +117,39 @@ class Places:
             self.notes.read.append(note)
         return taken
 
-    def by_layer(self, place: list[PlacePart]) -> list[PlacePart]:
+    def by_layer(self, place: list[Part]) -> list[Part]:
         """The same place, with a part for each layer that a glob matches."""
-        whole = [part for part in place if part.layer and part._picked is None]
+        whole = [part for part in place if part.layer and part.picked is None]
         names = dict.fromkeys(name for part in whole for name in self.names(str(part.layer)))
-        return [part for part in place if not part.layer or part._picked is not None] + [
-            PlacePart(layer=n) for n in names
-        ]
+        return [part for part in place if not part.layer or part.picked is not None] + [Part(layer=n) for n in names]
 
-    def is_boundary(self, part: PlacePart) -> bool:
+    def is_boundary(self, part: Part) -> bool:
         return (part.layer or "").casefold() == "boundary" and "boundary" not in map(str.casefold, self.layers)
 
-    def is_line(self, place: list[PlacePart], role: str = "beam") -> bool:
+    def is_line(self, place: list[Part], role: str = "beam") -> bool:
         """Whether a place means lines even where they close: the slab's edge, a typed line, or a group of curves."""
         from_gmsh = self.drawing is not None and self.drawing.surfaces is not None
 
-        def means_line(part: PlacePart) -> bool:
+        def means_line(part: Part) -> bool:
             if part.layer is None or self.is_boundary(part):
                 return part.line is not None or self.is_boundary(part)
             return from_gmsh and all(each.curves and not each.areas for each in self._named(part.layer, role).values())
 
         return all(map(means_line, place))
 
-    def find(self, place: list[PlacePart], role: str, reach: float = 0.0) -> Layer:
+    def find(self, place: list[Part], role: str, reach: float = 0.0) -> Layer:
         """What lies within `reach` of a chosen slab is kept, even if it is nearer to another."""
         found = Layer()
         named: dict[Group, Layer] = {}
         for part in place:
-            if part._picked is not None:
-                found += part._picked
+            if part.picked is not None:
+                found += part.picked
             elif self.is_boundary(part) and self.plan is not None:
                 found.curves += [shapely.LineString(piece.exterior) for piece in parts(self.plan, 2)]
             elif part.layer is not None:
                 named |= self._named(part.layer, role)
-            elif part.point:
-                found.points.append(shapely.Point(part.point))
-            elif part.line:
-                found.curves.append(shapely.LineString(part.line))
             else:
-                polygon = circle(*part.circle) if part.circle else shapely.Polygon(part.polygon)
-                if not polygon.is_valid:
-                    raise InputError("the polygon crosses itself or has no area. List its corners in order.")
-                found.curves.append(shapely.LineString(polygon.exterior))
+                found += part.typed_shape()
         role = "load" if role in _LOADS else role
         for (name, _), layer in named.items():
             found += self._on_chosen_slabs(layer.scaled(self.scale), reach)
@@ -195,7 +182,7 @@ class Places:
         self.notes.read += [f"{label}: {count} {what}." for what, count in counts.items() if count]
         return loops
 
-    def area(self, place: list[PlacePart], role: str, solid: bool = False) -> BaseGeometry:
+    def area(self, place: list[Part], role: str, solid: bool = False) -> BaseGeometry:
         """The area that a place encloses. Unless it is solid, loops inside loops are holes."""
         found = self.find(place, role)
         area = self.enclosed(found, describe(place), solid)
@@ -251,6 +238,9 @@ class Places:
             inside = shapely.make_valid(shapely.Polygon(line.coords)) if len(line.coords) > 3 else shapely.Polygon()
             if inside.area and 0 < _end_gap(line) <= widest and 2 * inside.area / line.length < widest / 2:
                 raise InputError(f"{label} is not closed: {_first_gap([line])}. {self._how_to_close()}")
+
+    def area_on_slab(self, place: list[Part], role: str) -> BaseGeometry:
+        return self.on_slab(self.area(place, role), describe(place))
 
     def on_slab(self, area: BaseGeometry, label: str, spread: bool = False) -> BaseGeometry:
         """The part of an area that is on the slab. A force that is spread over it must not hang over the edge."""

@@ -14,11 +14,12 @@ from slabline.converters.formats.loops import closed_shapes
 from slabline.converters.formats.readers import read_drawing
 from slabline.converters.plans.guessing import Guess, guess_roles, guess_unit
 from slabline.converters.plans.labels import LOAD_UNITS
-from slabline.converters.plans.outline import closed_areas, no_outline, read_plan
+from slabline.converters.plans.outline import closed_areas, no_outline
 from slabline.converters.plans.places import Places
 from slabline.converters.results.report.sketch import sketch_png
 from slabline.converters.wording.notes import Notes
 from slabline.job.bare import SUPPORT_TYPES, gives, standard_tables
+from slabline.job.plan import plan_from
 from slabline.job.reader import validated
 from slabline.job.stages import DEFAULT_STAGES
 from slabline.solver.errors import InputError, within
@@ -122,7 +123,7 @@ def job_for(path: Path, folder: Path) -> dict[Path, bytes]:
 def _plan(text: str, places: Places) -> tuple[BaseGeometry | None, str]:
     """As the job so far gives it, or else what is wrong."""
     try:
-        return read_plan(validated(tomllib.loads(text), "the job").geometry, places)[0], ""
+        return plan_from(validated(tomllib.loads(text), "the job").geometry, places)[0], ""
     except InputError as error:
         return None, str(error)
 

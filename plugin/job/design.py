@@ -4,10 +4,12 @@ import math
 
 import shapely
 
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.place import describe
+from slabline.converters.plans.places import Places
 from slabline.job.model import Model
 from slabline.job.reinforcement import mat_from, size_from
 from slabline.job.schema import DesignTable, GroupTable, Job
+from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.cuts import Cut
 from slabline.solver.design.settings import BarGroup, DesignSettings
@@ -97,15 +99,15 @@ def _group(number: int, table: GroupTable, places: Places) -> BarGroup:
         area = mat_from(table.bars).area if table.bars else table.area
         if table.on is None:
             return BarGroup(table.name, area=area)
-        shape = places.on_slab(places.area(table.on, "bar group"), describe(table.on))
+        shape = places.area_on_slab(place_of(table.on), "bar group")
         return BarGroup(table.name, shape, table.face or "bottom", (table.layer or 1) - 1, area)
 
 
 def read_cuts(table: DesignTable, places: Places) -> list[Cut]:
     """Numbered in the order in which they were drawn. A text on the layer names the one that it is nearest to."""
     cuts = []
-    for key, place in (("cuts", table.cuts), ("strips", table.strips)):
-        if place is None:
+    for key, place in (("cuts", place_of(table.cuts)), ("strips", place_of(table.strips))):
+        if not place:
             continue
         with within(f"[design] {key}"):
             found, label = places.find(place, key), describe(place)

@@ -7,12 +7,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.loops import without_duplicates
-from slabline.converters.plans.labels import LOAD_UNITS, with_drawn_values
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.labels import LOAD_UNITS
+from slabline.converters.plans.place import Part, describe
+from slabline.converters.plans.places import Places
+from slabline.job.drawn import with_drawn_values
 from slabline.job.formula import formula
 from slabline.job.moments import couple_on, patch_at
 from slabline.job.schema import LoadTable
 from slabline.job.units import quantity
+from slabline.job.values import place_of
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import measure, parts, polygons_of
 from slabline.solver.model.slab import PERMANENT, Load, Zone
@@ -41,9 +44,11 @@ def read_loads(tables: list[LoadTable], places: Places, thickness: float, zones:
     for number, table in enumerate(tables, 1):
         with within(f"[[load]] {number}"):
             name = table.name or f"load {number}"
-            for each in with_drawn_values(table, places, _role(table), **LOAD_UNITS):
+            for each, on in with_drawn_values(table, place_of(table.on), places, _role(table), **LOAD_UNITS):
                 found = (
-                    _concentrated(each, places, thickness, zones) if _role(each) == "force" else _loads(each, places)
+                    _concentrated(each, on, places, thickness, zones)
+                    if _role(each) == "force"
+                    else _loads(each, on, places)
                 )
                 loads += [replace(load, name=name, case=table.case) for load in found]
     return loads
@@ -54,17 +59,17 @@ def _role(table: LoadTable) -> str:
     return next((key for key in ("pressure", "line", "normal", "in_plane") if getattr(table, key) is not None), "force")
 
 
-def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
+def _loads(table: LoadTable, on: list[Part], places: Places) -> Iterator[Load]:
     assert places.plan is not None
-    label = describe(table.on or [])
-    if table.pressure is not None or table.on is None:
-        shape = places.on_slab(places.area(table.on, "pressure"), label) if table.on else places.plan
+    label = describe(on)
+    if table.pressure is not None or not on:
+        shape = places.area_on_slab(on, "pressure") if on else places.plan
         load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
         if not load.extent:
             raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
         yield load
         return
-    found = places.find(table.on, _role(table))
+    found = places.find(on, _role(table))
     if table.in_plane is not None and not (found.curves or found.areas):
         along_x, along_y = (quantity(value, "kN") for value in table.in_plane)
         yield Load("", _points(found.points, places), along_x=along_x, along_y=along_y)
@@ -80,10 +85,11 @@ def _loads(table: LoadTable, places: Places) -> Iterator[Load]:
         yield Load("", lines, table.line or 0.0, None, along_x, along_y, table.normal or 0.0)
 
 
-def _concentrated(table: LoadTable, places: Places, thickness: float, zones: tuple[Zone, ...]) -> Iterator[Load]:
+def _concentrated(
+    table: LoadTable, on: list[Part], places: Places, thickness: float, zones: tuple[Zone, ...]
+) -> Iterator[Load]:
     """The whole force and the whole moment act at each point, and are spread over each closed area."""
-    assert table.on is not None
-    found, force, moment = places.find(table.on, "force"), table.force, table.moment
+    found, force, moment = places.find(on, "force"), table.force, table.moment
     if force is not None and not any(moment or ()):
         moment = None
     if found.points:
@@ -93,7 +99,7 @@ def _concentrated(table: LoadTable, places: Places, thickness: float, zones: tup
         if moment is not None:
             yield from (couple_on(_patch(point, places, thickness, zones), moment) for point in parts(points, 0))
     if found.curves or found.areas:
-        label = describe(table.on)
+        label = describe(on)
         loops = places.loops(found, label)
         if loops.chains:
             raise InputError(

@@ -9,19 +9,22 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.readers import read_drawing
 from slabline.converters.plans.beams import into_supports
-from slabline.converters.plans.outline import own_mesh, read_plan
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.outline import own_mesh
+from slabline.converters.plans.place import describe
+from slabline.converters.plans.places import Places
 from slabline.converters.wording.notes import Notes
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.cases import read_cases, read_combinations
 from slabline.job.loads import read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
+from slabline.job.plan import plan_from
 from slabline.job.reader import Source, validated
 from slabline.job.reinforcement import read_reinforcement
 from slabline.job.schema import ConcreteTable, Job, SlabTable, SteelTable
 from slabline.job.sections import read_sections
 from slabline.job.supports import read_supports, standard_supports
 from slabline.job.typed import note_typed_unit
+from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.mesh import Mesh
@@ -63,7 +66,7 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
             tables, assumed = standard_tables(places)
             job = validated(tables | {"geometry": {"file": job.geometry.file}}, "the layer standard")
             notes.assumed += assumed
-        plan, unit = read_plan(job.geometry, places)
+        plan, unit = plan_from(job.geometry, places)
         note_typed_unit(job, places, unit)
         is_solid = bool(drawing and drawing.thicknesses)
         if to_analyse and not is_solid and (job.slab is None or job.slab.thickness is None):
@@ -77,7 +80,7 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
         slab = _slab(job, code, places, plan, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
-        mesh = own_mesh(job.geometry, places, plan)
+        mesh = None if job.geometry.remesh else own_mesh(places, plan)
         if mesh is not None:
             _check_followed(slab, mesh)
         return Model(job, slab, code, mesh, unit, places, _pattern(job, places))
@@ -113,7 +116,7 @@ def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_suppor
     if not tables and guess_supports:
         tables = standard_supports(places)
         notes.assumed += [
-            f"{describe(t.on or [])} is a support of type {t.type}, by the layer standard." for t in tables
+            f"{describe(place_of(t.on))} is a support of type {t.type}, by the layer standard." for t in tables
         ]
     supports = read_supports(tables, places, code, concrete.modulus)
     zones = tuple(into_supports(zone, supports, places) for zone in zones)
@@ -141,7 +144,7 @@ def _pattern(job: Job, places: Places) -> BaseGeometry | None:
     if job.collapse.pattern is None:
         return None
     with within("[collapse] pattern"):
-        lines = shapely.MultiLineString(places.lines(places.find(job.collapse.pattern, "yield lines")))
+        lines = shapely.MultiLineString(places.lines(places.find(place_of(job.collapse.pattern), "yield lines")))
         if not lines.intersection(places.plan).length:
             raise InputError(f"it has no line on the slab. {places.extent_hint()}")
     return lines
@@ -157,7 +160,7 @@ def _check_followed(slab: Slab, mesh: Mesh) -> None:
 def _check_complete(job: Job, slab: Slab, places: Places) -> None:
     standard = standard_supports(places)
     if not slab.supports:
-        on, kind = (describe(standard[0].on or []), standard[0].type) if standard else ("boundary", "simple")
+        on, kind = (describe(place_of(standard[0].on)), standard[0].type) if standard else ("boundary", "simple")
         raise InputError(
             f'the slab has no supports. Add a [[support]] to the job file, such as on = "{on}", type = "{kind}".'
         )

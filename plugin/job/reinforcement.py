@@ -9,9 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.loops import without_duplicates
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.place import Part, describe
+from slabline.converters.plans.places import Places
 from slabline.job.schema import ReinforcementTable
-from slabline.job.values import PlacePart
+from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
 from slabline.solver.detailing.smearing import smeared
@@ -74,16 +75,16 @@ def read_reinforcement(
 
 
 def _listed(table: ReinforcementTable, places: Places, slab: Slab, bar: float) -> _Bars:
-    shape = places.on_slab(places.area(table.on, "reinforcement"), describe(table.on)) if table.on else slab.plan
+    shape = places.area_on_slab(place_of(table.on), "reinforcement") if table.on else slab.plan
     mat = mat_from(table.bars) if table.bars else None
     return _Bars(shape, table.direction or 0.0, *((mat.size.diameter, mat.area) if mat else (bar, table.area or 0.0)))
 
 
 def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) -> Iterator[_Bars]:
     """Each line is one bar. Its size is the table's diameter, or else ends its layer's name."""
-    assert table.drawn is not None
-    sized: dict[Size, list[PlacePart]] = {}
-    for each in places.by_layer(table.drawn):
+    drawn = place_of(table.drawn)
+    sized: dict[Size, list[Part]] = {}
+    for each in places.by_layer(drawn):
         named = re.search(r"(?:^|[^\d#])(#\d+|\d\d|[68])$", each.layer or "")
         if not table.diameter and not named:
             raise InputError(
@@ -121,7 +122,7 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) ->
                 count += 1
                 yield _Bars(shape, direction, size.diameter, size.area / spacing)
     if not count:
-        raise InputError(f"no bar on {describe(table.drawn)} is longer than its two anchorages. Check the units.")
+        raise InputError(f"no bar on {describe(drawn)} is longer than its two anchorages. Check the units.")
 
 
 def _check_fit(table: ReinforcementTable, area: float, axis_distance: float, thickness: float) -> None:

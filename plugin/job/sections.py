@@ -8,11 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.beams import beams_of
-from slabline.converters.plans.labels import with_drawn_values
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.place import Part
+from slabline.converters.plans.places import Places
 from slabline.job.bare import THICKNESS_MM
+from slabline.job.drawn import with_drawn_values
 from slabline.job.schema import Job, ZoneTable
-from slabline.job.values import DRAWN, PlacePart
+from slabline.job.values import DRAWN, place_of
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
 from slabline.solver.model.slab import Zone
@@ -34,16 +35,16 @@ def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[fl
         )
     for number, table in enumerate(job.zone, 1):
         with within(f"[[zone]] {number}"):
-            zones += _zones(table, places, f"zone {number}")
+            zones += _zones(table, place_of(table.on), places, f"zone {number}")
     beams: list[Zone] = []
     for number, beam in enumerate(job.beam, 1):
         with within(f"[[beam]] {number}"):
-            for each in with_drawn_values(beam, places, "beam", depth="mm", width="mm"):
+            for each, place in with_drawn_values(beam, place_of(beam.on), places, "beam", depth="mm", width="mm"):
                 if each.depth <= thickness:
                     raise InputError(
                         f"a depth of {1000 * each.depth:g} mm is within the slab. Give the whole depth, slab included."
                     )
-                for zone in beams_of(each, places):
+                for zone in beams_of(place, each.depth, each.width, places):
                     beams.append(replace(zone, name=f"{beam.name or 'beam'} {len(beams) + 1}"))
     if beams:
         places.notes.assumed.append(
@@ -52,10 +53,10 @@ def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[fl
     return thickness, (*zones, *sorted(beams, key=lambda zone: zone.thickness or 0.0))
 
 
-def _zones(table: ZoneTable, places: Places, fallback: str) -> Iterator[Zone]:
-    for each in with_drawn_values(table, places, "zone", thickness="mm"):
-        shape = places.on_slab(places.area(each.on, "zone"), describe(each.on))
-        name = table.name or each.on[0].layer or fallback
+def _zones(table: ZoneTable, place: list[Part], places: Places, fallback: str) -> Iterator[Zone]:
+    for each, on in with_drawn_values(table, place, places, "zone", thickness="mm"):
+        shape = places.area_on_slab(on, "zone")
+        name = table.name or on[0].layer or fallback
         yield Zone(name if each is table else f"{name} ({1000 * (each.thickness or 0):g})", shape, each.thickness)
 
 
@@ -74,11 +75,11 @@ def _labelled_outlines(places: Places) -> list[Zone]:
         raise InputError(f'"{DRAWN}" needs a solid, or an outline on a layer. Give a number.')
     zones: list[Zone] = []
     for name in layers:
-        found = places.find([PlacePart(layer=name)], "outline")
+        found = places.find([Part(name)], "outline")
         # Loops that are openings have no thickness to be labelled with.
         found.curves, found.areas = [], parts(places.enclosed(found, name).intersection(places.plan), 2)
         table = ZoneTable.model_validate({"on": name, "thickness": DRAWN})
-        zones += _zones(table.model_copy(update={"on": [PlacePart.picked(name, found)]}), places, name)
+        zones += _zones(table, [Part(name, picked=found)], places, name)
     # Of two that overlap, the smaller counts.
     taken, apart = shapely.Polygon(), []
     for zone in sorted(zones, key=lambda zone: zone.shape.area):

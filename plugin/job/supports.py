@@ -13,11 +13,13 @@ from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import welded, without_duplicates
 from slabline.converters.plans.bearing import Bearing, bearings
 from slabline.converters.plans.faces import filled_between, unpaired
-from slabline.converters.plans.places import Places, describe
+from slabline.converters.plans.place import describe
+from slabline.converters.plans.places import Places
 from slabline.job.bare import SUPPORT_TYPES
 from slabline.job.materials import concrete_from
 from slabline.job.schema import SupportTable
 from slabline.job.units import quantity
+from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model import members
@@ -49,7 +51,7 @@ def read_supports(tables: list[SupportTable], places: Places, code: Code, modulu
             if not found:
                 cure = ", and that its thickness reaches under the slab" if table.type == "wall" else ""
                 raise InputError(
-                    f"{describe(table.on or [])} does not touch the slab. Check its coordinates and units{cure}. "
+                    f"{describe(place_of(table.on))} does not touch the slab. Check its coordinates and units{cure}. "
                     f"{places.extent_hint()}"
                 )
             for support in _in_reading_order(found):
@@ -91,7 +93,8 @@ class _Reader:
     def __init__(self, table: SupportTable, places: Places, code: Code, modulus: float) -> None:
         assert places.plan is not None
         self.table, self.places, self.plan, self.notes = table, places, places.plan, places.notes
-        self.label = describe(table.on or [])
+        self.place = place_of(table.on)
+        self.label = describe(self.place)
         modulus = concrete_from(table.concrete, code, self.notes).modulus if table.concrete else modulus
         self.storey = members.Storey(modulus, table.height, table.height_above, table.rotation == "free")
 
@@ -100,7 +103,7 @@ class _Reader:
         if table.on is None:
             yield self._plain(self.plan)
             return
-        found = self.places.find(table.on, table.type, (table.thickness or 0.0) / 2)
+        found = self.places.find(self.place, table.type, (table.thickness or 0.0) / 2)
         found.points = without_duplicates(found.points, self.places.snap)
         if table.type == "column":
             yield from self._columns(found)
@@ -153,7 +156,7 @@ class _Reader:
     def _shapes(self, found: Layer) -> list[BaseGeometry]:
         """A closed curve is a line, except under a spring, which is a bed; the slab's own edge is always a line."""
         curves, areas = found.curves, found.areas
-        if self.table.type == "spring" and not self.places.is_line(self.table.on or [], "spring"):
+        if self.table.type == "spring" and not self.places.is_line(self.place, "spring"):
             loops = self.places.loops(found, self.label)
             curves, areas = loops.chains, areas + parts(loops.nested(self.places.snap), 2)
         shapes = self._points(found.points) + self._covered(parts(shapely.union_all(areas), 2))
@@ -272,7 +275,7 @@ class _Reader:
         return replace(wall, in_plane=self._in_plane("kN/m2", thickness if thickness and wall.shape.area else 1.0))
 
     def _wall_shapes(self, found: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-        if self.places.is_line(self.table.on or [], "wall"):
+        if self.places.is_line(self.place, "wall"):
             return [], found.curves
         loops = self.places.loops(found, self.label)
         enclosed = parts(loops.nested(self.places.snap), 2)

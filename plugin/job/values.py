@@ -17,7 +17,8 @@ from pydantic import (
 )
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT
-from slabline.job.units import quantity
+from slabline.converters.plans.place import Part
+from slabline.job.units import is_bare, quantity
 from slabline.solver.errors import suggestion
 
 # In place of a number, this word says that the drawing has it. Until that is read, the value is NaN.
@@ -42,11 +43,6 @@ def measured(
         return converted
 
     return BeforeValidator(convert)
-
-
-def is_bare(value: object) -> bool:
-    """Whether a valid quantity has no unit of its own."""
-    return not isinstance(value, str) or value.rstrip()[-1] in "0123456789."
 
 
 def _coordinate(value: object, info: ValidationInfo) -> float:
@@ -113,8 +109,6 @@ class PlacePart(Table):
     line: Annotated[list[Position], Field(min_length=2)] | None = None
     polygon: Annotated[list[Position], Field(min_length=3)] | None = None
     circle: tuple[Coordinate, Coordinate, Annotated[Coordinate, AfterValidator(_radius)]] | None = None
-    # Shapes that were picked from the layer, and stand in for the whole of it.
-    _picked: Any = PrivateAttr(None)
     # Whether a coordinate other than 0 was typed without its unit.
     _is_bare: bool = PrivateAttr(False)
 
@@ -126,11 +120,8 @@ class PlacePart(Table):
             part._is_bare = _has_bare_number(list(given.values()))
         return part
 
-    @classmethod
-    def picked(cls, layer: str, shapes: Any) -> Self:
-        part = cls(layer=layer)
-        part._picked = shapes
-        return part
+    def as_part(self) -> Part:
+        return Part(self.layer, self.point, self.line, self.polygon, self.circle, self._is_bare)
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -145,6 +136,11 @@ def as_parts(place: object) -> object:
 
 
 Place = Annotated[list[PlacePart], BeforeValidator(as_parts), Field(min_length=1)]
+
+
+def place_of(parts: list[PlacePart] | None) -> list[Part]:
+    """Empty where the key was left out."""
+    return [part.as_part() for part in parts or ()]
 
 
 def listed(value: object) -> object:
