@@ -83,9 +83,9 @@ def _reading(case: Case, code: Code) -> str:
     text = f'The case "{case.name}" is {"" if case.is_declared else "read as "}{case.kind}'
     if case.kind in ("permanent", "accidental"):
         return text + "."
-    if code.name == "EC2":
+    if code.combines_by_psi:
         return text + ", with ψ0, ψ1, ψ2 = {:g}, {:g}, {:g}.".format(*case.psi)
-    is_strength_level = code.name == "ACI 318" and case.kind == "wind"
+    is_strength_level = code.has_wind_at_strength_level and case.kind == "wind"
     return text + ", at strength level" * is_strength_level + f"; {case.psi[2]:.0%} of it is sustained."
 
 

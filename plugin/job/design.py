@@ -70,7 +70,7 @@ def _deflection_limits(job: Job, code: Code) -> DeflectionLimits:
 
 def _stock(table: DesignTable, slab: Slab, code: Code) -> Stock:
     sizes = tuple(sorted({size_from(name) for name in table.sizes or ()}, key=lambda size: size.diameter))
-    in_inches = sizes[0] in US_SIZES if sizes else code.name == "ACI 318"
+    in_inches = sizes[0] in US_SIZES if sizes else code.has_bars_in_inches
     series = table.series or ("US" if in_inches else "metric")
     if not sizes:
         sizes = (US_SIZES if series == "US" else METRIC_SIZES)[slab.thickness >= _WALKED_ON :]

@@ -25,12 +25,15 @@ from slabline.job.values import (
     listed,
     measured,
 )
+from slabline.solver.codes.registry import CODES, code_named
 
 FORMAT_VERSION = 1
 if TYPE_CHECKING:
     StageName = str
+    CodeName = str
 else:
     StageName = Literal[STAGE_NAMES]
+    CodeName = Literal[tuple(CODES)]
 
 
 def _graded(value: object) -> object:
@@ -42,15 +45,8 @@ def _points(value: object) -> object:
 
 
 def _code_name(value: object) -> object:
-    spellings = {
-        "EC2": "EC2",
-        "EUROCODE2": "EC2",
-        "EN1992": "EC2",
-        "ACI": "ACI 318",
-        "ACI318": "ACI 318",
-        "IS456": "IS 456",
-    }
-    return spellings.get(re.sub(r"[\s_-]", "", str(value)).upper(), value)
+    code = code_named(str(value))
+    return code.name if code else value
 
 
 def _category(value: object) -> object:
@@ -266,7 +262,7 @@ class NationalTable(Table):
 
 
 class DesignTable(Table):
-    code: Annotated[Literal["EC2", "ACI 318", "IS 456"], BeforeValidator(_code_name)] | None = None
+    code: Annotated[CodeName, BeforeValidator(_code_name)] | None = None
     national: NationalTable | None = None
     direction: Angle = 0.0
     second_direction: Angle | None = None

@@ -1,1 +1,1 @@
-"""Design codes: one method to a clause, behind the interface in `code`."""
+"""Design codes: a folder for each, with a function for each clause, behind the interface in `code`."""

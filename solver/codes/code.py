@@ -1,6 +1,8 @@
-"""What every design code answers. kN, m and kPa, per metre of width.
+"""What every design code answers.
 
-A material that was measured takes no partial factor and no strength reduction.
+Throughout, `depth` is the effective depth and `thickness` the whole, both in m. Units stand in brackets, with [-] for
+a pure number. A method that takes a `working` writes there the lines that the report shows. A material that was
+measured takes no partial factor and no strength reduction.
 """
 
 from abc import ABC, abstractmethod
@@ -53,67 +55,72 @@ def all_at(factor: float, cases: Sequence[Case]) -> dict[str, float]:
 
 
 class Code(ABC):
-    name: ClassVar[str]
-    clauses: ClassVar[Clauses]
-    default_grades: ClassVar[tuple[str, str]]
-    # The control perimeter's distance from the loaded area, in effective depths, and whether its corners are round.
-    control_distance: ClassVar[float]
-    round_corners: ClassVar[bool]
-    # Nearer perimeters at which a foundation is checked too, with a strength that grows as they shrink.
-    base_distances: ClassVar[tuple[float, ...]] = ()
-    # The least steel across the main bars, as a share of them.
-    secondary_share: ClassVar[float] = 0.0
-    crack_limit: ClassVar[float]
-    span_over_deflection: ClassVar[float]
-    # For what comes after partitions are built: the least span over deflection, and the most deflection.
-    after_partitions: ClassVar[tuple[float, float]]
-    span_over_live_deflection: ClassVar[float | None] = None
-    # Whether one-way shear between columns is taken over the whole width of the slab.
-    shears_across_bays: ClassVar[bool] = True
-    # On permanent load that holds down a load that lifts.
-    resisting_factor: ClassVar[float] = 0.9
-    # Whether limits in service apply under the sustained load alone.
-    judges_sustained_load: ClassVar[bool] = False
-    has_steel_against_punching: ClassVar[bool] = False
-    credits_bending_at_edges: ClassVar[bool] = False
+    """A default that holds numbers says whose they are. Any other code must check them against its own text."""
 
-    @abstractmethod
-    def rules(self, cases: Sequence[Case]) -> Iterator[Rule]:
-        """For the cases that are not permanent. The first rule of each limit state is the usual one."""
+    # As results give it, and what else a job may call it.
+    name: ClassVar[str]
+    other_names: ClassVar[tuple[str, ...]] = ()
+    clauses: ClassVar[Clauses]
+
+    # Materials
+
+    # Of concrete and of steel, for a job that names none.
+    default_grades: ClassVar[tuple[str, str]]
+    # For the message on a concrete grade that no code knows: this code's range, and names to suggest.
+    concrete_range: ClassVar[str] = ""
+    concrete_names: ClassVar[tuple[str, ...]] = ()
+    # Whether concrete is specified by one strength, so that a job which gives `fc` may have meant a grade.
+    grade_is_a_strength: ClassVar[bool] = True
+
+    def concrete_grade(self, text: str) -> tuple[str, float] | None:
+        """The name and the cylinder strength [kPa] of one of this code's own grades; None for any other text."""
+        return None
+
+    def steel_grade(self, text: str) -> tuple[float, float] | None:
+        """The yield strength [kPa] and the strain [-] at maximum force of one of this code's own grades, or None."""
+        return None
 
     @abstractmethod
     def concrete(self, name: str, fck: float) -> Concrete:
-        """From the characteristic cylinder strength."""
+        """With its design strengths, from the characteristic cylinder strength `fck` [kPa]."""
 
     @abstractmethod
-    def steel(self, name: str, fyk: float, strain_at_maximum: float) -> Steel: ...
+    def steel(self, name: str, fyk: float, strain_at_maximum: float) -> Steel:
+        """With its design strength, from the yield strength `fyk` [kPa] and the `strain_at_maximum` [-] force."""
+
+    # Loads
+
+    # On permanent load that holds down a load that lifts: ACI 318 table 5.3.1, IS 456 table 18.
+    resisting_factor: ClassVar[float] = 0.9
+    # Whether the rules use each case's ψ0, ψ1 and ψ2, and whether they take wind as already factored.
+    combines_by_psi: ClassVar[bool] = False
+    has_wind_at_strength_level: ClassVar[bool] = False
 
     @abstractmethod
-    def block(self, concrete: Concrete, steel: Steel) -> StressBlock: ...
+    def rules(self, cases: Sequence[Case]) -> Iterator[Rule]:
+        """How to combine the cases that are not permanent. The first rule of each limit state is the usual one."""
+
+    # Flexure
 
     @abstractmethod
-    def minimum_steel(self, depth: Floats, thickness: Floats, concrete: Concrete, steel: Steel) -> Floats: ...
+    def block(self, concrete: Concrete, steel: Steel) -> StressBlock:
+        """The rectangular stress block, with the deepest neutral axis that design may use."""
+
+    @abstractmethod
+    def minimum_steel(self, depth: Floats, thickness: Floats, concrete: Concrete, steel: Steel) -> Floats:
+        """The least area [m²/m] of tension steel in one direction."""
 
     def maximum_steel(self, thickness: Floats) -> Floats:
-        """EC2 9.2.1.1 (3) and IS 456 26.5.1.1. Under ACI 318 the limit on the neutral axis comes first."""
+        """The greatest area [m²/m] in one layer: EC2 9.2.1.1 (3), IS 456 26.5.1.1.
+
+        Under ACI 318 the limit on the neutral axis comes first.
+        """
         return 0.04 * thickness
 
-    @abstractmethod
-    def widest_spacing(self, thickness: float) -> float: ...
+    # One-way shear. Every stress is on the effective depth.
 
-    def least_gap(self, diameter: float) -> float:
-        """Between bars, with 20 mm aggregate: EC2 8.2 (2), ACI 318 25.2.1, IS 456 26.3.2."""
-        return max(diameter, 0.0267)
-
-    @abstractmethod
-    def anchorage(
-        self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel, working: Working = UNWRITTEN
-    ) -> float:
-        """Of a straight bar at full stress."""
-
-    @abstractmethod
-    def lap(self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel) -> float:
-        """At full stress, with every bar lapped at one place."""
+    # Whether shear between columns is taken over the whole width of the slab, as under ACI 318 and IS 456.
+    shears_across_bays: ClassVar[bool] = True
 
     @abstractmethod
     def shear_strength(
@@ -126,79 +133,143 @@ class Code(ABC):
         kind: SlabKind = "solid",
         working: Working = UNWRITTEN,
     ) -> Floats:
-        """One-way, without shear steel, as a stress on the effective depth. `tension` is the membrane stress."""
+        """The strength [kPa] without shear steel, at the tension steel's `ratio` [-] and membrane `tension` [kPa]."""
 
     def near_support_share(self, distance: Floats, depth: Floats) -> Floats:
-        """The share of a concentrated load, at this distance from a support's face, that counts in shear there."""
+        """The share [-] of a concentrated load, at this `distance` [m] from a support's face, that counts in shear."""
         return np.ones(np.shape(distance))
 
     @abstractmethod
     def maximum_slab_shear(self, concrete: Concrete, working: Working = UNWRITTEN) -> float:
-        """The most that a slab carries at a support's face, with every load in full."""
+        """The most [kPa] that a slab carries at a support's face, with every load in full."""
 
     @abstractmethod
     def maximum_beam_shear(self, concrete: Concrete) -> float:
-        """The most that a beam carries with any links, as a stress on the effective depth."""
+        """The most [kPa] that a beam carries with any links."""
 
     @abstractmethod
     def link_ratio(self, stress: float, concrete: Concrete, steel: Steel) -> float:
-        """The area of upright legs for each unit of a beam's plan, at least the minimum."""
+        """The area of upright legs over that of a beam's plan [-], for the shear `stress` [kPa] or the minimum."""
 
     def link_spacing(self, stress: float, depth: float, concrete: Concrete) -> float:
-        """The widest along a beam: within EC2 9.2.2 (6), IS 456 26.5.1.5, and ACI 318's rule for light shear."""
+        """The widest [m] along a beam under the shear `stress` [kPa]: within EC2 9.2.2 (6) and IS 456 26.5.1.5."""
         return min(depth / 2, 0.3)
+
+    # Punching. Every stress is on the control perimeter.
+
+    # The control perimeter's distance from the loaded area, in effective depths, and whether its corners are round.
+    control_distance: ClassVar[float]
+    round_corners: ClassVar[bool]
+    # Nearer perimeters at which a foundation is checked too, with a strength that grows as they shrink.
+    base_distances: ClassVar[tuple[float, ...]] = ()
+    # Whether `steel_against_punching` asks for any, and whether `punching_stress` reads the bending capacity.
+    has_steel_against_punching: ClassVar[bool] = False
+    credits_bending_at_edges: ClassVar[bool] = False
 
     @abstractmethod
     def opening_reach(self, depth: float, thickness: float) -> float:
-        """Openings nearer than this to a loaded area shorten its perimeter."""
+        """The distance [m] from a loaded area within which an opening shortens its control perimeter."""
 
     def punching_stress(
         self, section: PunchedSection, force: float, moments: Floats, working: Working = UNWRITTEN
     ) -> float:
-        """On the control perimeter. The moments are the force times its offsets from the perimeter's centroid."""
+        """The greatest stress [kPa], by default varying linearly as in IS 456 31.6.2.2.
+
+        The `moments` [kNm] are the `force` [kN] times its offsets from the perimeter's centroid.
+        """
         return section.perimeter.eccentric_stress(force, moments, section.depth, working)
 
     @abstractmethod
     def punching_strength(self, section: PunchedSection, working: Working = UNWRITTEN) -> float:
-        """Without shear steel."""
+        """The strength [kPa] without shear steel."""
 
     @abstractmethod
     def maximum_punching_resistance(self, section: PunchedSection, working: Working = UNWRITTEN) -> float:
-        """With any shear steel. It is no more than the strength where the slab is too thin for such steel."""
+        """The most [kPa] with any shear steel; no more than the strength where the slab is too thin for such steel."""
 
     def crushing_strength(self, section: PunchedSection, working: Working = UNWRITTEN) -> float | None:
-        """The limit at the loaded area's face, as a stress on the control perimeter; None where the code has none."""
+        """The stress [kPa] at which the loaded area's face reaches its limit; None where the code has none."""
         return None
 
     def steel_against_punching(self, section: PunchedSection, force: float) -> float:
-        """The least tension steel in each direction, where the punching strength does not depend on it."""
+        """The least tension steel [m²/m] each way under the `force` [kN], where the strength does not depend on it."""
         return 0.0
 
     @abstractmethod
-    def punching_steel(self, section: PunchedSection, stress: float, working: Working = UNWRITTEN) -> ShearSteel: ...
+    def punching_steel(self, section: PunchedSection, stress: float, working: Working = UNWRITTEN) -> ShearSteel:
+        """The rings of shear steel that carry the `stress` [kPa]."""
 
     def thickest_link(self, depth: float) -> float:
-        """Of shear steel in a slab."""
+        """The greatest diameter [m] of shear steel in a slab."""
         return np.inf
 
+    # The moment that passes to an edge column
+
     def transfer_reach(self, to_edge: float, thickness: float) -> float:
-        """How far beside an edge column the bars that take its moment lie: ACI 318 8.4.2.2.3, IS 456 31.3.3."""
+        """How far [m] beside the column the bars that take it lie: ACI 318 8.4.2.2.3, IS 456 31.3.3.
+
+        `to_edge` [m] is from the column's inner face to the slab's edge.
+        """
         return 1.5 * thickness
 
     def transfer_share(self, along: float, across: float, working: Working = UNWRITTEN) -> float:
-        """The share of the moment that those bars take, from the sides of the perimeter at d/2."""
+        """The share [-] of the moment that those bars take: ACI 318 8.4.2.2, IS 456 31.3.3.
+
+        `along` [m] and `across` [m] are the sides of the perimeter at d/2, with the first along the bars.
+        """
         return working.add("γf", "1 / (1 + (2/3)·√(b1/b2))", 1 / (1 + 2 / 3 * float(np.sqrt(along / across))))
 
     def greatest_transfer(
         self, width: float, depth: float, concrete: Concrete, steel: Steel, working: Working = UNWRITTEN
     ) -> float:
-        """The most that those bars may take."""
+        """The most [kNm] that the bars in this `width` [m] may take."""
         most = width * float(limiting_moment(np.array(depth), self.block(concrete, steel)))
         return working.add("Mt,max", "of the width be, at the deepest neutral axis", most, "kNm")
 
-    @abstractmethod
-    def slenderness(self, bay: Bay, working: Working = UNWRITTEN) -> float | None:
-        """Span over depth, as a share of what needs no calculation of deflection. None where no rule applies."""
+    # Serviceability
+
+    # The widest crack [m].
+    crack_limit: ClassVar[float]
+    # The least span over deflection: in all, and under imposed load alone.
+    span_over_deflection: ClassVar[float]
+    span_over_live_deflection: ClassVar[float | None] = None
+    # For what comes after partitions are built: the least span over deflection, and the most deflection [m].
+    after_partitions: ClassVar[tuple[float, float]]
+    # Whether limits in service apply under the sustained load alone.
+    judges_sustained_load: ClassVar[bool] = False
 
     @abstractmethod
-    def crack_width(self, section: CrackedSection, working: Working = UNWRITTEN) -> Floats: ...
+    def slenderness(self, bay: Bay, working: Working = UNWRITTEN) -> float | None:
+        """Span over depth, as a share [-] of what needs no calculation of deflection. None where no rule applies."""
+
+    @abstractmethod
+    def crack_width(self, section: CrackedSection, working: Working = UNWRITTEN) -> Floats:
+        """The design width [m] of a crack at the surface."""
+
+    # Detailing
+
+    # Whether bars come in US sizes, unless the job says otherwise.
+    has_bars_in_inches: ClassVar[bool] = False
+    # The least steel across the main bars, as a share of them.
+    secondary_share: ClassVar[float] = 0.0
+
+    @abstractmethod
+    def widest_spacing(self, thickness: float) -> float:
+        """The widest spacing [m] of main bars."""
+
+    def least_gap(self, diameter: float) -> float:
+        """The clear gap [m] between bars of this `diameter` [m], with 20 mm aggregate.
+
+        It is that of ACI 318 25.2.1, which also meets EC2 8.2 (2) and IS 456 26.3.2.
+        """
+        return max(diameter, 0.0267)
+
+    @abstractmethod
+    def anchorage(
+        self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel, working: Working = UNWRITTEN
+    ) -> float:
+        """The length [m] for a straight bar of this `diameter` [m] at full stress, with `concrete_below` [m] it."""
+
+    @abstractmethod
+    def lap(self, diameter: float, concrete_below: float, concrete: Concrete, steel: Steel) -> float:
+        """The length [m] for such a bar at full stress, with every bar lapped at one place."""

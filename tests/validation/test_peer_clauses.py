@@ -32,7 +32,7 @@ from slabline.solver.model.shapes import circle, segments_of
 from slabline.solver.sections.flexure import flexural_steel, limiting_moment, moment_capacity
 
 EC2 = ec2.Ec2()
-STRENGTHS = sorted(ec2.CYLINDER_TO_CUBE)
+STRENGTHS = sorted(ec2.materials.CYLINDER_TO_CUBE)
 CHAPTERS = {
     "3": "chapter_3_materials",
     "8": "chapter_8_detailing_of_reinforcement_and_prestressing_tendons",
@@ -78,7 +78,7 @@ def test_concrete(alpha_cc, gamma_c):
 def test_strength_classes(grade):
     theirs = ConcreteMaterial(grade)
     ours = concrete_of(theirs.f_ck)
-    assert ec2.CYLINDER_TO_CUBE[theirs.f_ck] == theirs.f_ck_cube
+    assert ec2.materials.CYLINDER_TO_CUBE[theirs.f_ck] == theirs.f_ck_cube
     assert np.divide([ours.fc, ours.ft, ours.fctm], 1000) == approx([theirs.f_cd, theirs.f_ctd, theirs.f_ctm])
     assert int(ours.modulus / 1000) == theirs.e_cm
 

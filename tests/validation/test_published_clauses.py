@@ -84,7 +84,7 @@ def test_ec2_punching_where_the_least_strength_governs():
     """
     section = column(EC2, (0.4, 0.4), 0.345, 30 * MPA, 754e-6 / np.sqrt(0.35 * 0.34))
     strength = EC2.punching_strength(section)
-    assert strength == approx(ec2.least_shear_strength(section.depth, section.concrete))
+    assert strength == approx(ec2.shear.least_shear_strength(section.depth, section.concrete))
     assert 0.9127 * strength / MPA == printed("0.409")
     assert 0.3842 * EC2.crushing_strength(section) * section.perimeter.length / section.face / MPA == printed("1.623")
 

@@ -57,22 +57,22 @@ def test_ec2_punching_examples(index):
     ratio = stated.get("rho") or math.sqrt(stated.get("rho_x", 0) * stated.get("rho_y", 0))
     column = np.divide(stated.get("column") or stated["column_diameter"], 1000)
     section = interior(code, column, depth, code.concrete("", 1000 * stated.get("fck", 30)), ratio)
-    moments = np.array(stated.get("k_times_M", [0, 0]))[::-1] / ec2.moment_shares(section.perimeter.sides)
+    moments = np.array(stated.get("k_times_M", [0, 0]))[::-1] / ec2.punching.moment_shares(section.perimeter.sides)
     stress = code.punching_stress(section, stated["VEd"], moments) * stated.get("beta", stated.get("beta_inferred", 1))
     length, strength = section.perimeter.length, code.punching_strength(section)
     steel = code.punching_steel(section, stress)
     found = {
         "u0": 1000 * section.face,
         "u1": 1000 * length,
-        "k": ec2.size_factor(depth),
+        "k": ec2.shear.size_factor(depth),
         "vEd": stress / 1000,
         "vEd0": stress * length / section.face / 1000,
         "vRdc": strength / 1000,
-        "vmin": ec2.least_shear_strength(depth, section.concrete) / 1000,
+        "vmin": ec2.shear.least_shear_strength(depth, section.concrete) / 1000,
         "vRdmax": code.crushing_strength(section) * length / section.face / 1000,
         "beta": stress * length * depth / stated["VEd"],
         "ratio": stress / strength,
-        "fywd_ef": ec2.link_stress(depth, B500) / 1000,
+        "fywd_ef": ec2.punching.link_stress(depth, B500) / 1000,
         "sr": 1000 * steel.ring_spacing,
         "Asw": 1e6 * steel.area_per_ring,
         "uout": 1000 * steel.outer_length,
@@ -138,7 +138,7 @@ def test_is456_flexure_example():
 
 def test_is456_tables():
     concrete, steel = IS.concrete("", 16e3), IS.steel("", 415e3, 0.05)
-    strengths = is456.beam_shear_strength(np.array([0.1, 0.25, 0.5, 1, 2, 3]) / 100, concrete)
+    strengths = is456.shear.beam_shear_strength(np.array([0.1, 0.25, 0.5, 1, 2, 3]) / 100, concrete)
     assert strengths / 1000 == approx([0.28, 0.36, 0.48, 0.62, 0.79, 0.82], abs=0.01)
     assert IS.anchorage(0.012, 0, concrete, steel) / 0.012 == approx(47, abs=0.05)
 
