@@ -56,44 +56,54 @@ def beams_of(place: list[Part], depth: float, width: float | None, places: Place
     vicinity = places.plan.envelope.buffer(size_of(places.plan))
     if astray := [shape for shape in found.shapes if not vicinity.covers(shape)]:
         raise InputError(f"{label}: the beam from {at(astray[0])} is far off the slab. {places.extent_hint()}")
-    if width is None:
-        loops = places.loops(found, label)
-        if loops.chains:
-            raise InputError(f"{label} has a line at {at(loops.chains[0])}. For centre lines, give a width.")
-        plans, lines = loops.loops + found.areas, []
-    elif places.is_line(place):
-        plans, lines = [], found.curves
-    else:
-        shapes = shapely.GeometryCollection(beam_shapes(found, [width], places, label))
-        plans, lines = parts(shapes, 2), parts(shapes, 1)
-        _require_apart(lines, width, places.snap, label)
-    beams = []
-    for loop in plans:
-        if (beam := _as_beam(loop)) is None:
-            raise InputError(
-                f"{label}: the loop at {at(loop.centroid)} is not one straight beam. Draw centre lines, "
-                "and give a width."
-            )
-        beams.append(beam)
+    plans, lines = _plans_and_lines(place, found, width, places)
+    beams = [_straight(loop, label) for loop in plans]
     if lines and width:
         beams += [_along(start, end, width, places) for start, end in _spans(lines, width, places.snap)]
     if not beams:
         raise InputError(f"{label} holds no line or loop of any length. Draw the beam, or remove it.")
     for beam in beams:
-        plan = shapely.LineString([beam.start, beam.end]).buffer(beam.width / 2, cap_style="flat")
-        on_slab = polygons_of(plan.intersection(places.plan))
-        # The chords of a curved edge beam would leave crescents of slab outside it.
-        beside = parts(plan.buffer(beam.width / 4, join_style="mitre").intersection(places.plan).difference(plan), 2)
-        crescents = [
-            piece for piece in beside if piece.area < on_slab.area / 5 and piece.intersects(places.plan.boundary)
-        ]
-        on_slab = polygons_of(shapely.union_all([on_slab, *crescents])) if len(beside) > 1 else on_slab
-        if on_slab.area < 0.5 * plan.area:
-            raise InputError(
-                f"{label}: most of the beam at {at(plan.centroid)} is off the slab. Draw the outline round the "
-                "beams' outer faces."
-            )
-        yield Zone("", on_slab, depth, beam)
+        yield Zone("", _footprint(beam, places.plan, label), depth, beam)
+
+
+def _plans_and_lines(
+    place: list[Part], found: Layer, width: float | None, places: Places
+) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+    label = describe(place)
+    if width is None:
+        loops = places.loops(found, label)
+        if loops.chains:
+            raise InputError(f"{label} has a line at {at(loops.chains[0])}. For centre lines, give a width.")
+        return loops.loops + found.areas, []
+    if places.is_line(place):
+        return [], found.curves
+    shapes = shapely.GeometryCollection(beam_shapes(found, [width], places, label))
+    _require_apart(parts(shapes, 1), width, places.snap, label)
+    return parts(shapes, 2), parts(shapes, 1)
+
+
+def _straight(loop: BaseGeometry, label: str) -> Beam:
+    if (beam := _as_beam(loop)) is None:
+        raise InputError(
+            f"{label}: the loop at {at(loop.centroid)} is not one straight beam. Draw centre lines, and give a width."
+        )
+    return beam
+
+
+def _footprint(beam: Beam, plan: BaseGeometry, label: str) -> BaseGeometry:
+    """The part of the slab that the beam takes up."""
+    whole = shapely.LineString([beam.start, beam.end]).buffer(beam.width / 2, cap_style="flat")
+    on_slab = polygons_of(whole.intersection(plan))
+    # The chords of a curved edge beam would leave crescents of slab outside it.
+    beside = parts(whole.buffer(beam.width / 4, join_style="mitre").intersection(plan).difference(whole), 2)
+    crescents = [piece for piece in beside if piece.area < on_slab.area / 5 and piece.intersects(plan.boundary)]
+    on_slab = polygons_of(shapely.union_all([on_slab, *crescents])) if len(beside) > 1 else on_slab
+    if on_slab.area < 0.5 * whole.area:
+        raise InputError(
+            f"{label}: most of the beam at {at(whole.centroid)} is off the slab. Draw the outline round the "
+            "beams' outer faces."
+        )
+    return on_slab
 
 
 def into_supports(zone: Zone, supports: tuple[Support, ...], places: Places) -> Zone:

@@ -8,54 +8,17 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
+from slabline.converters.formats.loops import Loops
 from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.beams import beam_shapes
 from slabline.converters.plans.faces import straights
+from slabline.converters.plans.label_text import value_in
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.sentence import Quantity, Sentence, joined
+from slabline.converters.wording.units import in_unit
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import parts
-
-LOAD_UNITS = {"pressure": "kPa", "line": "kN/m", "force": "kN"}
-_UNIT = r"kN/m[2²]?|kPa|kN|psf|plf|klf|kips?|lbs?|mm|cm|in|ft|m|\""
-_VALUE = re.compile(rf"(?<![\d.,])(-?\d+(?:[.,]\d+)?)\s*({_UNIT})?(?![\d/²³])(?(2)(?![a-z]))", re.IGNORECASE)
-_SPELT = {unit.lower(): unit for unit in ("kN/m2", "kN/m²", "kN/m", "kPa", "kN")} | {'"': "in"}
-_SECTION = re.compile(r"(\d+(?:\.\d+)?)\s*[x×/]\s*(\d+(?:\.\d+)?)\s*(mm|cm|in|\")?", re.IGNORECASE)
-# A bare thickness below this is in centimetres or inches, and nothing says which.
-_THINNEST_MM = 60
-# Among other words, a bare number is a value only beside one of these. Otherwise it is a tag, as in "Room 301".
-_SAYS_VALUE = re.compile(
-    r"=|(?<![a-z])(?:thk|thick|thickness|deep|depth|load|live|dead|imposed|s?dl|ll)(?![a-z])|^\s*(?:[htdqgp]|[qg]k)[\s:]",
-    re.IGNORECASE,
-)
-_LEVEL = re.compile(r"(?:[+±]|\b(?:ssl|ffl|sfl|tos|toc|level|el)\b\W*?)\s*-?\d[\d.,]*\s*(?:mm|m)?", re.IGNORECASE)
-
-
-def value_in(text: str, unit: str, key: str, is_name: bool = False) -> float | None:
-    """The one number that has a unit, or else the only number. A beam's label is its width by its depth."""
-    if key in ("width", "depth") and (section := _SECTION.search(text)):
-        found = [(section[1 if key == "width" else 2], section[3] or "")]
-    else:
-        # In a layer's name a hyphen parts words, and is no sign.
-        found = _VALUE.findall(text.replace("-", " ") if is_name else text) if key != "width" else []
-        if not is_name and found:
-            found = _VALUE.findall(_LEVEL.sub("", text) if unit == "mm" else text)
-            if len(found) == 1 and not found[0][1] and re.search(r"[^\W\d]", text) and not _SAYS_VALUE.search(text):
-                return None
-    found = [each for each in found if each[1]] or found
-    if len(found) > 1:
-        raise InputError(f'"{text}" has more than one number. Give only the value a unit, as in "zone 2: 5 {unit}".')
-    if not found:
-        return None
-    number, given = found[0]
-    if re.fullmatch(r"-?\d+,\d{3}", number):
-        raise InputError(
-            f'"{text}" may have a decimal comma or a thousands separator. Write it with a point, or neither.'
-        )
-    value = quantity(f"{number.replace(',', '.')} {_SPELT.get(given.lower(), given.lower()) or unit}", unit)
-    if unit == "mm" and (value <= 0 or (not given and value < _THINNEST_MM / 1000)):
-        raise InputError(f'"{text}" is too thin to be in millimetres. Add its unit, as in "{number} cm".')
-    return value
 
 
 def labelled(
@@ -71,23 +34,31 @@ def labelled(
         shapes = _beams(found, places, name, beam_width) if role == "beam" else _shapes(found, places, name, keys)
         if not shapes:
             raise InputError(f"{name} holds nothing of any size. Name another layer.")
-        texts: dict[int, list[str]] = {}
-        for text, point in found.texts:
-            # Of nested areas, the text belongs to the smallest that holds it.
-            texts.setdefault(
-                min(range(len(shapes)), key=lambda i: (shapes[i].distance(point), shapes[i].area)), []
-            ).append(text)
-        picked: dict[tuple[float, ...], list[BaseGeometry]] = {}
-        for index, shape in enumerate(shapes):
-            values = tuple(_value(key, unit, texts.get(index, []), name, shape) for key, unit in keys.items())
-            picked.setdefault(values, []).append(shape)
-        for values, own in picked.items():
-            said = " and ".join(
-                f"{key} {v / quantity(1, u):.4g} {u}" for (key, u), v in zip(keys.items(), values, strict=True)
-            )
-            places.notes.read.append(f"{name}: {len(own)} with {said}, as drawn.")
+        for values, own in _by_values(shapes, found, name, keys).items():
+            said = [_said(key, value, keys[key]) for key, value in zip(keys, values, strict=True)]
+            places.notes.read.append(Sentence("{}: {} with {}, as drawn.", name, len(own), joined(said, " and ")))
             points, curves, areas = (parts(shapely.GeometryCollection(own), d) for d in range(3))
             yield dict(zip(keys, values, strict=True)), Part(name, picked=Layer(points, curves, areas))
+
+
+def _said(key: str, value: float, unit: str) -> Sentence:
+    # By way of the label's own unit, which decides how a tie is rounded: 23.25 in is 590.55 mm.
+    return Sentence("{} {:.4g}", key, Quantity(value / quantity(1, unit) / in_unit(1, unit), unit))
+
+
+def _by_values(
+    shapes: list[BaseGeometry], found: Layer, name: str, keys: dict[str, str]
+) -> dict[tuple[float, ...], list[BaseGeometry]]:
+    texts: dict[int, list[str]] = {}
+    for text, point in found.texts:
+        # Of nested areas, the text belongs to the smallest that holds it.
+        owner = min(range(len(shapes)), key=lambda i: (shapes[i].distance(point), shapes[i].area))
+        texts.setdefault(owner, []).append(text)
+    alike: dict[tuple[float, ...], list[BaseGeometry]] = {}
+    for index, shape in enumerate(shapes):
+        values = tuple(_value(key, unit, texts.get(index, []), name, shape) for key, unit in keys.items())
+        alike.setdefault(values, []).append(shape)
+    return alike
 
 
 def _check_texts(found: Layer, places: Places, name: str, keys: dict[str, str]) -> None:
@@ -110,14 +81,19 @@ def _shapes(found: Layer, places: Places, name: str, keys: dict[str, str]) -> li
     loops = places.loops(found, name)
     areas = loops.loops + found.areas
     key, unit = next(iter(keys.items()))
-    for loop in loops.loops if loops.divided and key in ("pressure", "thickness") else ():
-        # Loose lines part an area only where it has several values: they may just cross it out.
-        values = {value_in(text, unit, key) for text, point in found.texts if loop.intersects(point)} - {None}
-        if len(values) > 1 or (values and _named_value(name, unit, key) is not None):
-            areas += [face for face in loops.divided if loop.contains(face.representative_point())]
+    if loops.divided and key in ("pressure", "thickness"):
+        areas += _parted_by_values(loops, found, name, unit, key)
     inner = [shapely.union_all([a for a in areas if _is_inside(a, area)]) for area in areas]
     cut = [piece for area, holes in zip(areas, inner, strict=True) for piece in parts(area.difference(holes), 2)]
     return found.points + loops.chains + [piece for piece in cut if piece.area > places.snap * piece.length / 20]
+
+
+def _parted_by_values(loops: Loops, found: Layer, name: str, unit: str, key: str) -> Iterator[BaseGeometry]:
+    """Loose lines part an area only where it has several values: they may just cross it out."""
+    for loop in loops.loops:
+        values = {value_in(text, unit, key) for text, point in found.texts if loop.intersects(point)} - {None}
+        if len(values) > 1 or (values and _named_value(name, unit, key) is not None):
+            yield from (face for face in loops.divided if loop.contains(face.representative_point()))
 
 
 def _is_inside(inner: BaseGeometry, outer: BaseGeometry) -> bool:

@@ -8,16 +8,16 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Layer
 from slabline.converters.formats.loops import closed_shapes, welded
+from slabline.converters.plans.areas import area_of, enclosed
 from slabline.converters.plans.place import XY, Part, describe
 from slabline.converters.plans.places import Places
+from slabline.converters.plans.scale import check_size, check_typed_outline, check_unit, extent_of
 from slabline.converters.wording.notes import Notes
-from slabline.solver.errors import InputError, at, within
+from slabline.converters.wording.sentence import Position, Sentence
+from slabline.solver.errors import InputError, within
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of, tolerance_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, tolerance_of
 
-# How far across a slab may be, in metres: when its unit comes from the file, and when the job states it.
-_PLAUSIBLE = (1.5, 400.0)
-_POSSIBLE = (0.01, 3000.0)
 _DEFAULT_SNAP = 0.005
 
 
@@ -37,60 +37,68 @@ class PlanRequest:
 
 def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     """The plan in metres, and the drawing's unit."""
-    drawing, notes = places.drawing, places.notes
+    drawing = places.drawing
+    unit = request.units or (drawing and drawing.declared_unit) or "m"
+    places.scale, places.typed_unit = METRES_PER_UNIT[unit], "m" if drawing else unit
     with within("[geometry] outline"):
         outline = request.outline or _default_outline(places)
-        label = describe(outline) if outline else "every surface"
-
-        def found() -> Layer:
-            if outline:
-                return places.find(outline, "outline")
-            assert drawing is not None and drawing.surfaces is not None
-            return drawing.surfaces.scaled(places.scale)
-
-        unit = request.units or (drawing and drawing.declared_unit) or "m"
-        places.scale = METRES_PER_UNIT[unit]
-        places.typed_unit = "m" if drawing else unit
-        extent = float(np.ptp(shapely.get_coordinates(found().shapes), axis=0).max())
-        if outline:
-            _check_typed_outline(outline, found().shapes, places, unit)
-    if drawing and not (outline and all(part.layer is None for part in outline)):
-        _check_unit(found(), unit, request.units is not None, places)
-    places.snap = request.snap or min(_DEFAULT_SNAP, max(extent, 1e-6) / 2000)
+        found = _outline_shapes(outline, places)
+    is_typed = bool(outline) and all(part.layer is None for part in outline)
+    if drawing and not is_typed:
+        check_unit(found, unit, request.units is not None, places)
+    places.snap = request.snap or min(_DEFAULT_SNAP, max(extent_of(found), 1e-6) / 2000)
     with within("[geometry] outline"):
-        if outline and not request.outline and outline == places.standard("numbered_slab"):
-            # One numbered slab inside another is a change of thickness, not an opening.
-            each = [places.enclosed(places.find([part], "outline"), str(part.layer), dividers=True) for part in outline]
-            plan = welded(each, places.snap)
-        else:
-            plan = places.enclosed(found(), label, dividers=True)
-        if size_of(plan) > 100 * _POSSIBLE[1] or size_of(plan) < _POSSIBLE[0]:
-            cure = "" if places.typed_unit == "m" else ", or change units"
-            raise InputError(
-                f"the slab is {size_of(plan):.4g} m across. Give its coordinates in {places.typed_unit_name}{cure}."
-            )
-
-    openings = request.openings
-    if openings is None:
-        openings = [part for part in places.standard("openings") if part.layer not in places.roles]
-        if openings:
-            notes.assumed.append(f"Openings are on {describe(openings)}, by the layer standard.")
+        if is_typed:
+            check_typed_outline(outline, found.shapes, places, unit)
+        plan = _inside(outline, found, places, is_default=not request.outline)
+        check_size(plan, places)
     with within("[geometry] openings"):
-        if openings:
-            voids = places.area(openings, "openings", solid=True)
-            shell = shapely.union_all([shapely.Polygon(piece.exterior) for piece in parts(plan, 2)])
-            for void in parts(voids, 2):
-                if not void.intersects(shell):
-                    notes.warnings.append(f"The opening at {at(void.centroid)} is outside the slab, and was ignored.")
-            plan = plan.difference(voids)
-            if plan.is_empty:
-                raise InputError("they remove the whole slab. Name only the layers of the openings.")
-    plan = _without_hairs(polygons_of(plan), notes)
+        plan = _less_openings(plan, _default_openings(places) if request.openings is None else request.openings, places)
+    plan = _without_hairs(polygons_of(plan), places.notes)
     if request.choose:
         with within("[geometry] choose"):
             plan = _chosen(plan, request.choose, places)
     places.plan = plan
-    return places.plan, unit
+    return plan, unit
+
+
+def _outline_shapes(outline: list[Part], places: Places) -> Layer:
+    """With no outline, every surface of the model is slab."""
+    if outline:
+        return places.find(outline, "outline")
+    assert places.drawing is not None and places.drawing.surfaces is not None
+    return places.drawing.surfaces.scaled(places.scale)
+
+
+def _inside(outline: list[Part], found: Layer, places: Places, is_default: bool) -> BaseGeometry:
+    if outline and is_default and outline == places.standard("numbered_slab"):
+        # One numbered slab inside another is a change of thickness, not an opening.
+        each = [enclosed(places.find([part], "outline"), places, part.label, dividers=True) for part in outline]
+        return welded(each, places.snap)
+    return enclosed(found, places, describe(outline) or "every surface", dividers=True)
+
+
+def _default_openings(places: Places) -> list[Part]:
+    openings = [part for part in places.standard("openings") if part.layer not in places.roles]
+    if openings:
+        places.notes.assumed.append(f"Openings are on {describe(openings)}, by the layer standard.")
+    return openings
+
+
+def _less_openings(plan: BaseGeometry, openings: list[Part], places: Places) -> BaseGeometry:
+    if not openings:
+        return plan
+    voids = area_of(openings, "openings", places, solid=True)
+    shell = shapely.union_all([shapely.Polygon(piece.exterior) for piece in parts(plan, 2)])
+    places.notes.warnings += [
+        Sentence("The opening at {} is outside the slab, and was ignored.", Position(void.centroid))
+        for void in parts(voids, 2)
+        if not void.intersects(shell)
+    ]
+    plan = plan.difference(voids)
+    if plan.is_empty:
+        raise InputError("they remove the whole slab. Name only the layers of the openings.")
+    return plan
 
 
 def _chosen(plan: BaseGeometry, points: list[tuple[float, float]], places: Places) -> BaseGeometry:
@@ -123,11 +131,11 @@ def own_mesh(places: Places, plan: BaseGeometry) -> Mesh | None:
     return mesh
 
 
-def _default_outline(places: Places) -> list[Part] | None:
+def _default_outline(places: Places) -> list[Part]:
     if places.drawing is None:
         raise InputError("there is none. Give a file, or outline = { polygon = [[x, y], …] }.")
     if places.drawing.surfaces is not None:
-        return None
+        return []
     drawn = [name for name, layer in places.layers.items() if layer.shapes]
     outline = (
         places.standard("outline")
@@ -155,29 +163,6 @@ def closed_areas(layer: Layer) -> str:
     return f"{len(areas)} closed areas, the largest {largest}" if areas else "no closed area"
 
 
-def _check_unit(outline: Layer, unit: str, stated: bool, places: Places) -> None:
-    assert places.drawing is not None
-    # Floors drawn side by side, and stray lines, must not count towards a slab's size.
-    extent = float(np.ptp(shapely.get_coordinates(outline.shapes), axis=0).max())
-    closed = closed_shapes(outline)
-    size = max(map(size_of, parts(shapely.union_all(closed), 2)), default=extent)
-    # A header is often wrong; a gmsh model has none.
-    has_header = places.drawing.surfaces is None or places.drawing.declared_unit is not None
-    least, most = _PLAUSIBLE if has_header and not stated else (_POSSIBLE[0], _POSSIBLE[1] if stated else _PLAUSIBLE[1])
-    source = (
-        "as the job says" if stated else "as its header says" if places.drawing.declared_unit else "as it has no unit"
-    )
-    if not least <= size <= most:
-        sizes = {name: size / METRES_PER_UNIT[unit] * METRES_PER_UNIT[name] for name in ("m", "mm", "cm", "in", "ft")}
-        fitting = [f'"{name}" gives {value:.3g} m' for name, value in sizes.items() if _PLAUSIBLE[0] <= value <= 150]
-        raise InputError(
-            f"[geometry] units: read in {unit}, {source}, the slab in {places.drawing.path.name} is {size:.4g} m "
-            f"across. Set units to the drawing's true unit{': ' + ', '.join(fitting) if fitting else ''}."
-        )
-    if not stated:
-        places.notes.assumed.append(f"The drawing is in {unit}, {source}; the slab is then {size:.1f} m across.")
-
-
 def _without_hairs(plan: BaseGeometry, notes: Notes) -> BaseGeometry:
     """An opening drawn flush with the edge leaves a strip of no real width."""
     hair, style = tolerance_of(plan) / 2, {"join_style": "mitre", "mitre_limit": 1000}
@@ -192,31 +177,6 @@ def _without_hairs(plan: BaseGeometry, notes: Notes) -> BaseGeometry:
     touching = shapely.intersection(rings[one[one < other]], shapely.buffer(rings[other[one < other]], 4 * hair))
     if not len(touching):
         return plan
-    notes.read += [f"Two edges touch at {at(place.centroid)}; the slab is parted there." for place in touching]
+    notes.read += [Sentence("Two edges touch at {}; the slab is parted there.", Position(t.centroid)) for t in touching]
     notches = shapely.buffer(shapely.get_parts(touching), 8 * hair, cap_style="square", join_style="mitre")
     return polygons_of(plan.difference(shapely.union_all(shapely.oriented_envelope(notches))))
-
-
-def _check_typed_outline(outline: list[Part], shapes: list[BaseGeometry], places: Places, unit: str) -> None:
-    """Beside a file it is in metres. One that fits the drawing only in the drawing's unit was typed in that."""
-    drawing, scale = places.drawing, METRES_PER_UNIT[unit]
-    if drawing is None or unit == "m" or any(part.layer for part in outline) or not any(p.is_bare for p in outline):
-        return
-    layers = [layer.shapes for layer in (*drawing.layers.values(), drawing.surfaces) if layer and layer.shapes]
-    if not layers:
-        return
-    typed = shapely.total_bounds(shapes)
-    drawn = [scale * shapely.total_bounds(each) for each in (*layers, [shape for each in layers for shape in each])]
-    boxes = shapely.box(*zip(*drawn, strict=True))
-
-    def fit(box: BaseGeometry) -> float:
-        shared = shapely.area(shapely.intersection(boxes, box))
-        return float((shared / (shapely.area(boxes) + box.area - shared + 1e-300)).max())
-
-    width, height = typed[2:] - typed[:2]
-    if fit(shapely.box(*(scale * typed))) > max(0.5, 3 * fit(shapely.box(*typed))):
-        raise InputError(
-            f"beside a file, typed coordinates are in metres, which makes the slab {width:.4g} m × {height:.4g} m. It "
-            f'would fit {drawing.path.name} in {unit}. Give each coordinate its unit, as in "{width:g} {unit}" or '
-            f'"{width:g} m".'
-        )

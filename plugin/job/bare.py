@@ -4,8 +4,9 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from slabline.converters.plans.labels import LOAD_UNITS, value_in
+from slabline.converters.plans.label_text import LOAD_UNITS, value_in
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.sentence import Quantity, Sentence, Text
 from slabline.job.values import DRAWN
 from slabline.solver.errors import InputError
 
@@ -14,41 +15,49 @@ PRESSURES_KPA = {"dead": ("finishes", 1.5), "live": ("imposed", 3.0)}
 SUPPORT_TYPES = ("column", "wall", "simple", "fixed", "symmetry")
 
 
-def standard_tables(places: Places) -> tuple[dict[str, Any], list[str]]:
+def standard_tables(places: Places) -> tuple[dict[str, Any], list[Text]]:
     """The tables of a job, and what they assume."""
     assert places.drawing is not None
-
-    def layers(role: str) -> list[str]:
-        return [str(part.layer) for part in places.standard(role)]
-
-    def giving(role: str, key: str, unit: str) -> list[str]:
-        return [name for name in layers(role) if gives(places, name, key, unit)]
-
-    numbered = giving("numbered_slab", "thickness", "mm")
-    is_drawn = bool(
-        places.drawing.thicknesses or (not layers("outline") and numbered and numbered == layers("numbered_slab"))
+    has_outline, numbered = bool(places.standard("outline")), _giving(places, "numbered_slab", "thickness")
+    is_drawn = places.drawing.thicknesses or (
+        not has_outline and numbered and numbered == _layers(places, "numbered_slab")
     )
     tables: dict[str, Any] = {"slab": {"thickness": DRAWN if is_drawn else THICKNESS_MM}}
-    assumed = [] if is_drawn else [f"With no job file, the slab is {THICKNESS_MM} mm thick."]
-    zones = numbered * bool(layers("outline")) + giving("thickness", "thickness", "mm")
+    thick = Sentence("With no job file, the slab is {:g} thick.", Quantity(THICKNESS_MM / 1000, "mm"))
+    assumed: list[Text] = [] if is_drawn else [thick]
+    zones = numbered * has_outline + _giving(places, "thickness", "thickness")
     tables["zone"] = [{"on": name, "thickness": DRAWN} for name in zones]
-    tables["beam"] = [{"on": name, "width": DRAWN, "depth": DRAWN} for name in giving("beam", "width", "mm")]
+    tables["beam"] = [{"on": name, "width": DRAWN, "depth": DRAWN} for name in _giving(places, "beam", "width")]
     tables["load"] = []
-    for case, (name, pressure) in PRESSURES_KPA.items():
-        keys = {layer: _load_key(places, layer) for layer in layers(case)}
-        drawn: list[dict[str, Any]] = [
-            {"on": layer, "name": layer, key: DRAWN}
-            for layer, key in keys.items()
-            if gives(places, layer, key, LOAD_UNITS[key])
-        ]
-        if not any("pressure" in load for load in drawn):
-            drawn.insert(0, {"name": name, "pressure": pressure})
-            assumed.append(f"With no job file, the whole slab carries {pressure:g} kPa of {case} load.")
-        else:
-            assumed.append(f"The {case} pressure is only what is drawn, on {', '.join(layers(case))}.")
-        tables["load"] += [load | {"case": case} for load in drawn]
-    tables["design"] = {key: layers(key) for key in ("cuts", "strips") if layers(key)}
+    for case in PRESSURES_KPA:
+        loads, note = _standard_loads(places, case)
+        tables["load"] += [load | {"case": case} for load in loads]
+        assumed.append(note)
+    tables["design"] = {key: layers for key in ("cuts", "strips") if (layers := _layers(places, key))}
     return tables, assumed
+
+
+def _layers(places: Places, role: str) -> list[str]:
+    return [part.label for part in places.standard(role)]
+
+
+def _giving(places: Places, role: str, key: str) -> list[str]:
+    """The layers of a role that are labelled with that size."""
+    return [name for name in _layers(places, role) if gives(places, name, key, "mm")]
+
+
+def _standard_loads(places: Places, case: str) -> tuple[list[dict[str, Any]], Text]:
+    keys = {layer: _load_key(places, layer) for layer in _layers(places, case)}
+    drawn: list[dict[str, Any]] = [
+        {"on": layer, "name": layer, key: DRAWN}
+        for layer, key in keys.items()
+        if gives(places, layer, key, LOAD_UNITS[key])
+    ]
+    if any("pressure" in load for load in drawn):
+        return drawn, f"The {case} pressure is only what is drawn, on {', '.join(keys)}."
+    name, pressure = PRESSURES_KPA[case]
+    note = Sentence("With no job file, the whole slab carries {:g} of {} load.", Quantity(pressure, "kPa"), case)
+    return [{"name": name, "pressure": pressure}, *drawn], note
 
 
 def gives(places: Places, layer: str, key: str, unit: str) -> bool:

@@ -42,15 +42,7 @@ def kind_by_name(name: str) -> Kind:
 
 def read_cases(job: Job, loads: list[Load], code: Code, notes: Notes) -> tuple[Case, ...]:
     names = list(dict.fromkeys(load.case for load in loads if load.case is not None))
-    declared: dict[str, CaseTable] = {}
-    for number, table in enumerate(job.case, 1):
-        with within(f"[[case]] {number}"):
-            _check_used(table.name, names)
-            if table.name in declared:
-                raise InputError(f'"{table.name}" is declared twice. Remove one.')
-            if table.kind != "permanent" and any(load.is_self_weight and load.case == table.name for load in loads):
-                raise InputError(f'"{table.name}" holds the self-weight, so it is permanent. Use another name.')
-            declared[table.name] = table
+    declared = _declared(job.case, names, loads)
     sustained = job.service.sustained if "sustained" in job.service.model_fields_set else None
     cases = tuple(_case(name, declared.get(name), sustained) for name in names)
     for case in cases:
@@ -67,6 +59,19 @@ def read_cases(job: Job, loads: list[Load], code: Code, notes: Notes) -> tuple[C
             'If it is not, give it a case, such as case = "live".'
         )
     return cases
+
+
+def _declared(tables: list[CaseTable], names: list[str], loads: list[Load]) -> dict[str, CaseTable]:
+    declared: dict[str, CaseTable] = {}
+    for number, table in enumerate(tables, 1):
+        with within(f"[[case]] {number}"):
+            _check_used(table.name, names)
+            if table.name in declared:
+                raise InputError(f'"{table.name}" is declared twice. Remove one.')
+            if table.kind != "permanent" and any(load.is_self_weight and load.case == table.name for load in loads):
+                raise InputError(f'"{table.name}" holds the self-weight, so it is permanent. Use another name.')
+            declared[table.name] = table
+    return declared
 
 
 def _case(name: str, table: CaseTable | None, sustained: float | None) -> Case:

@@ -4,6 +4,7 @@ import math
 
 import shapely
 
+from slabline.converters.plans.areas import area_on_slab
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
 from slabline.job.model import Model
@@ -99,7 +100,7 @@ def _group(number: int, table: GroupTable, places: Places) -> BarGroup:
         area = mat_from(table.bars).area if table.bars else table.area
         if table.on is None:
             return BarGroup(table.name, area=area)
-        shape = places.area_on_slab(place_of(table.on), "bar group")
+        shape = area_on_slab(place_of(table.on), "bar group", places)
         return BarGroup(table.name, shape, table.face or "bottom", (table.layer or 1) - 1, area)
 
 

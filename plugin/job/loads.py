@@ -1,15 +1,18 @@
 """Loads and their combinations from the job."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import without_duplicates
-from slabline.converters.plans.labels import LOAD_UNITS
+from slabline.converters.plans.areas import area_on_slab, part_on_slab
+from slabline.converters.plans.label_text import LOAD_UNITS
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.drawn import with_drawn_values
 from slabline.job.formula import formula
 from slabline.job.moments import couple_on, patch_at
@@ -45,12 +48,9 @@ def read_loads(tables: list[LoadTable], places: Places, thickness: float, zones:
         with within(f"[[load]] {number}"):
             name = table.name or f"load {number}"
             for each, on in with_drawn_values(table, place_of(table.on), places, _role(table), **LOAD_UNITS):
-                found = (
-                    _concentrated(each, on, places, thickness, zones)
-                    if _role(each) == "force"
-                    else _loads(each, on, places)
-                )
-                loads += [replace(load, name=name, case=table.case) for load in found]
+                loads += [
+                    replace(load, name=name, case=table.case) for load in _loads(each, on, places, thickness, zones)
+                ]
     return loads
 
 
@@ -59,30 +59,39 @@ def _role(table: LoadTable) -> str:
     return next((key for key in ("pressure", "line", "normal", "in_plane") if getattr(table, key) is not None), "force")
 
 
-def _loads(table: LoadTable, on: list[Part], places: Places) -> Iterator[Load]:
+def _loads(
+    table: LoadTable, on: list[Part], places: Places, thickness: float, zones: tuple[Zone, ...]
+) -> Iterable[Load]:
+    role = _role(table)
+    if role == "force":
+        return _concentrated(table, on, places, thickness, zones)
+    return [_pressure(table, on, places) if role == "pressure" else _on_lines_or_points(table, on, places)]
+
+
+def _pressure(table: LoadTable, on: list[Part], places: Places) -> Load:
+    shape = area_on_slab(on, "pressure", places) if on else places.plan
+    load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
+    if not load.extent:
+        raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
+    return load
+
+
+def _on_lines_or_points(table: LoadTable, on: list[Part], places: Places) -> Load:
+    """Only a load in plane may be at points."""
     assert places.plan is not None
-    label = describe(on)
-    if table.pressure is not None or not on:
-        shape = places.area_on_slab(on, "pressure") if on else places.plan
-        load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
-        if not load.extent:
-            raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
-        yield load
-        return
-    found = places.find(on, _role(table))
+    found, label = places.find(on, _role(table)), describe(on)
     if table.in_plane is not None and not (found.curves or found.areas):
         along_x, along_y = (quantity(value, "kN") for value in table.in_plane)
-        yield Load("", _points(found.points, places), along_x=along_x, along_y=along_y)
-    else:
-        if found.points:
-            raise InputError(f"{label} holds points, and this load acts on lines. For a point load, use force.")
-        lines = _lines(places.lines(found), places)
-        if table.normal is not None and not places.plan.boundary.buffer(places.snap).contains(lines):
-            raise InputError(
-                f"normal acts on the slab's edge, and {label} leaves it. Inside the slab, use in_plane = [x, y]."
-            )
-        along_x, along_y = (quantity(value, "kN/m") for value in table.in_plane or (0, 0))
-        yield Load("", lines, table.line or 0.0, None, along_x, along_y, table.normal or 0.0)
+        return Load("", _points(found.points, places), along_x=along_x, along_y=along_y)
+    if found.points:
+        raise InputError(f"{label} holds points, and this load acts on lines. For a point load, use force.")
+    lines = _lines(places.lines(found), places)
+    if table.normal is not None and not places.plan.boundary.buffer(places.snap).contains(lines):
+        raise InputError(
+            f"normal acts on the slab's edge, and {label} leaves it. Inside the slab, use in_plane = [x, y]."
+        )
+    along_x, along_y = (quantity(value, "kN/m") for value in table.in_plane or (0, 0))
+    return Load("", lines, table.line or 0.0, None, along_x, along_y, table.normal or 0.0)
 
 
 def _concentrated(
@@ -99,28 +108,33 @@ def _concentrated(
         if moment is not None:
             yield from (couple_on(_patch(point, places, thickness, zones), moment) for point in parts(points, 0))
     if found.curves or found.areas:
-        label = describe(on)
-        loops = places.loops(found, label)
-        if loops.chains:
-            raise InputError(
-                f"a {'moment' if force is None else 'force'} needs points or closed areas, and {label} has an open "
-                f"line at {at(loops.chains[0])}. "
-                + ("Give a narrow polygon along it." if force is None else "For a line load, use line.")
-            )
-        for patch in parts(shapely.union_all([loops.filled(), *found.areas]), 2):
-            covered = places.on_slab(patch, label, spread=True)
+        for covered in _loaded_areas(found, places, describe(on), is_force=force is not None):
             if force is not None:
                 yield Load("", covered, force / measure(covered))
             if moment is not None:
                 yield couple_on(covered, moment)
 
 
+def _loaded_areas(found: Layer, places: Places, label: str, is_force: bool) -> Iterator[BaseGeometry]:
+    loops = places.loops(found, label)
+    if loops.chains:
+        what, cure = (
+            ("force", "For a line load, use line") if is_force else ("moment", "Give a narrow polygon along it")
+        )
+        raise InputError(
+            f"a {what} needs points or closed areas, and {label} has an open line at {at(loops.chains[0])}. {cure}."
+        )
+    for patch in parts(shapely.union_all([loops.filled(), *found.areas]), 2):
+        yield part_on_slab(patch, places, label, spread=True)
+
+
 def _patch(point: BaseGeometry, places: Places, thickness: float, zones: tuple[Zone, ...]) -> BaseGeometry:
     """A couple at a true point would have no collapse load."""
     side = [thickness, *(z.thickness for z in zones if z.thickness and z.shape.distance(point) < places.snap)][-1]
-    note = (
-        f"A moment at a point is spread over a square of {1000 * side:.4g} mm, the thickness there, cut to the slab. "
-        "The strength close to it depends on that size: for a column, give its footprint."
+    note = Sentence(
+        "A moment at a point is spread over a square of {:.4g}, the thickness there, cut to the slab. "
+        "The strength close to it depends on that size: for a column, give its footprint.",
+        Quantity(side, "mm"),
     )
     if note not in places.notes.assumed:
         places.notes.assumed.append(note)

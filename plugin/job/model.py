@@ -13,6 +13,7 @@ from slabline.converters.plans.outline import own_mesh
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.sentence import Quantity, Sentence, Text
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.cases import read_cases, read_combinations
 from slabline.job.loads import read_loads, self_weight
@@ -103,11 +104,11 @@ def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_suppor
         concrete = concrete_from(table.concrete or ConcreteTable(grade=code.default_grades[0]), code, notes)
     with within("[slab] steel"):
         steel = steel_from(table.steel or SteelTable(grade=code.default_grades[1]), code)
-    defaults = {
+    defaults: dict[str, Text] = {
         "concrete": f"Concrete is {concrete.name}.",
         "steel": f"Steel is {steel.name}.",
-        "cover": f"Cover is {1000 * table.cover:g} mm.",
-        "self_weight": f"Self-weight is included as dead load, at {table.unit_weight:g} kN/m³.",
+        "cover": Sentence("Cover is {:g}.", Quantity(table.cover, "mm")),
+        "self_weight": Sentence("Self-weight is included as dead load, at {:g}.", Quantity(table.unit_weight, "kN/m³")),
     }
     notes.assumed += [text for key, text in defaults.items() if job.slab and key not in table.model_fields_set]
 
@@ -172,9 +173,14 @@ def _check_complete(job: Job, slab: Slab, places: Places) -> None:
             "Check the thickness, and units in [geometry]."
         )
     if slab.thickness > slab.span / 4:
-        places.notes.warnings.append(
-            f"The span of {slab.span:.2f} m is less than four thicknesses: plate theory is rough there."
-        )
+        template = "The span of {:.2f} is less than four thicknesses: plate theory is rough there."
+        places.notes.warnings.append(Sentence(template, Quantity(slab.span, "m")))
+    _warn_of_unused_layers(places)
+    if job.output.into_drawing and (places.drawing is None or places.drawing.surfaces is not None):
+        raise InputError("[output] into_drawing: the geometry is not from a DXF file. Remove it.")
+
+
+def _warn_of_unused_layers(places: Places) -> None:
     roles = dict.fromkeys(SUPPORT_TYPES, "a support") | {
         "beam": "a beam",
         "thickness": "a change of thickness",
@@ -185,5 +191,3 @@ def _check_complete(job: Job, slab: Slab, places: Places) -> None:
         places.notes.warnings += [
             f"Layer {name} is named like {words}, but the job does not use it." for name in unused
         ]
-    if job.output.into_drawing and (places.drawing is None or places.drawing.surfaces is not None):
-        raise InputError("[output] into_drawing: the geometry is not from a DXF file. Remove it.")

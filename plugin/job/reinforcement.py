@@ -5,18 +5,19 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.plans.areas import area_on_slab
+from slabline.converters.plans.bars import bar_ends
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.schema import ReinforcementTable
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
 from slabline.solver.detailing.smearing import smeared
-from slabline.solver.errors import InputError, at, within
+from slabline.solver.errors import InputError, within
 from slabline.solver.model.materials import INCH
 from slabline.solver.model.shapes import polygons_of
 from slabline.solver.model.slab import Reinforcement, Slab
@@ -62,7 +63,8 @@ def read_reinforcement(
                 is_inner = abs(math.sin(bars.direction - first.direction)) > 1e-6
                 axis_distance = slab.cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
                 _check_fit(table, bars.area, axis_distance, slab.least_thickness(bars.shape))
-                note = f"Reinforcement {number} has its axis {1000 * axis_distance:g} mm from the {table.face} face."
+                template = "Reinforcement {} has its axis {:g} from the {} face."
+                note = Sentence(template, number, Quantity(axis_distance, "mm"), table.face)
                 if table.depth is None and bars.area and note not in places.notes.assumed:
                     places.notes.assumed.append(note)
                 placing = table.moment or 0.0, table.depth, axis_distance, bars.diameter, table.fy, not table.area
@@ -75,45 +77,20 @@ def read_reinforcement(
 
 
 def _listed(table: ReinforcementTable, places: Places, slab: Slab, bar: float) -> _Bars:
-    shape = places.area_on_slab(place_of(table.on), "reinforcement") if table.on else slab.plan
+    shape = area_on_slab(place_of(table.on), "reinforcement", places) if table.on else slab.plan
     mat = mat_from(table.bars) if table.bars else None
     return _Bars(shape, table.direction or 0.0, *((mat.size.diameter, mat.area) if mat else (bar, table.area or 0.0)))
 
 
 def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) -> Iterator[_Bars]:
-    """Each line is one bar. Its size is the table's diameter, or else ends its layer's name."""
-    drawn = place_of(table.drawn)
-    sized: dict[Size, list[Part]] = {}
-    for each in places.by_layer(drawn):
-        named = re.search(r"(?:^|[^\d#])(#\d+|\d\d|[68])$", each.layer or "")
-        if not table.diameter and not named:
-            raise InputError(
-                f'{describe([each])} gives no bar size. Add a diameter, or end the layer\'s name with it: "TOP-16".'
-            )
-        size = metric_size(table.diameter) if table.diameter or not named else size_from(named[1])  # type: ignore[arg-type]
-        sized.setdefault(size, []).append(each)
-    count, near_the_slab = 0, slab.plan.buffer(slab.thickness)
-    for size, place in sized.items():
-        found, label = places.find(place, "bars"), describe(place)
-        lines = without_duplicates(
-            [c.simplify(size.diameter / 2) for c in found.curves if c.length > places.snap], places.snap
-        )
-        if odd := [shape for shape in (*found.points, *found.areas, *lines) if shapely.get_num_points(shape) != 2]:
-            raise InputError(
-                f"{label} has something other than a straight bar at {at(odd[0].centroid)}. Draw each bar as one line, "
-                "without its bends."
-            )
-        if astray := [line for line in lines if not near_the_slab.contains(line)]:
-            raise InputError(f"{label}: the bar from {at(astray[0])} leaves the slab. {places.extent_hint()}")
+    """Each line is one bar."""
+    drawn, count = place_of(table.drawn), 0
+    for size, place in _by_size(places.by_layer(drawn), table.diameter).items():
+        ends = bar_ends(place, size.diameter, size.name, slab.thickness, places)
         bond = size.diameter, slab.thickness - slab.cover if table.face == "top" else 0.0, slab.concrete, slab.steel
         anchorage, at_edge = code.anchorage(*bond), slab.cover + 0.075
-        places.notes.read.append(
-            f"{label}: {len(lines)} bars of size {size.name}, and {len(found.curves) - len(lines)} duplicates."
-        )
-        places.notes.assumed.append(
-            f"Bars on {label} count from {1000 * anchorage:.0f} mm inside their ends, and in full at the slab's edge."
-        )
-        ends = shapely.get_coordinates(lines).reshape(-1, 2, 2)
+        template = "Bars on {} count from {:.0f} inside their ends, and in full at the slab's edge."
+        places.notes.assumed.append(Sentence(template, describe(place), Quantity(anchorage, "mm")))
         widest = max(2 * slab.thickness, 0.3)
         for direction, spacing, shape in smeared(
             ends, size.diameter, anchorage, code.lap(*bond), widest, slab.plan, at_edge
@@ -123,6 +100,22 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) ->
                 yield _Bars(shape, direction, size.diameter, size.area / spacing)
     if not count:
         raise InputError(f"no bar on {describe(drawn)} is longer than its two anchorages. Check the units.")
+
+
+def _by_size(place: list[Part], diameter: float | None) -> dict[Size, list[Part]]:
+    """A bar's size is the table's diameter, or else ends its layer's name."""
+    sized: dict[Size, list[Part]] = {}
+    for part in place:
+        if diameter:
+            size = metric_size(diameter)
+        elif named := re.search(r"(?:^|[^\d#])(#\d+|\d\d|[68])$", part.layer or ""):
+            size = size_from(named[1])
+        else:
+            raise InputError(
+                f'{part.label} gives no bar size. Add a diameter, or end the layer\'s name with it: "TOP-16".'
+            )
+        sized.setdefault(size, []).append(part)
+    return sized
 
 
 def _check_fit(table: ReinforcementTable, area: float, axis_distance: float, thickness: float) -> None:

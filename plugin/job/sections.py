@@ -7,12 +7,14 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.plans.areas import area_on_slab, enclosed
 from slabline.converters.plans.beams import beams_of
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.bare import THICKNESS_MM
 from slabline.job.drawn import with_drawn_values
-from slabline.job.schema import Job, ZoneTable
+from slabline.job.schema import BeamTable, Job, ZoneTable
 from slabline.job.values import DRAWN, place_of
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
@@ -21,41 +23,50 @@ from slabline.solver.model.slab import Zone
 
 def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[float, tuple[Zone, ...]]:
     """Beams come last, the deepest on top."""
-    zones: list[Zone] = []
-    solid = _of_solid(places)
-    if thickness is None and not solid:
-        thickness = THICKNESS_MM / 1000
-    elif thickness is None or math.isnan(thickness):
-        with within("[slab] thickness"):
-            thickness, zones = _commonest(solid or _labelled_outlines(places))
-        places.notes.read.append(f"The slab is {1000 * thickness:.4g} mm thick, as drawn.")
-    elif other := [zone.thickness or 0.0 for zone in solid if abs((zone.thickness or 0.0) / thickness - 1) > 0.005]:
-        places.notes.warnings.append(
-            f"The solid is {1000 * other[0]:.4g} mm thick, but the job's {1000 * thickness:g} mm is used throughout."
-        )
+    thickness, zones = _own_thickness(thickness, places)
     for number, table in enumerate(job.zone, 1):
         with within(f"[[zone]] {number}"):
             zones += _zones(table, place_of(table.on), places, f"zone {number}")
+    return thickness, (*zones, *sorted(_beams(job.beam, thickness, places), key=lambda zone: zone.thickness or 0.0))
+
+
+def _own_thickness(given: float | None, places: Places) -> tuple[float, list[Zone]]:
+    """The slab's thickness, and the zones in which a drawn one differs from it."""
+    solid = _of_solid(places)
+    if given is None and not solid:
+        return THICKNESS_MM / 1000, []
+    if given is None or math.isnan(given):
+        with within("[slab] thickness"):
+            thickness, zones = _commonest(solid or _labelled_outlines(places))
+        places.notes.read.append(Sentence("The slab is {:.4g} thick, as drawn.", Quantity(thickness, "mm")))
+        return thickness, zones
+    if other := [zone.thickness or 0.0 for zone in solid if abs((zone.thickness or 0.0) / given - 1) > 0.005]:
+        template = "The solid is {:.4g} thick, but the job's {:g} is used throughout."
+        places.notes.warnings.append(Sentence(template, Quantity(other[0], "mm"), Quantity(given, "mm")))
+    return given, []
+
+
+def _beams(tables: list[BeamTable], thickness: float, places: Places) -> list[Zone]:
     beams: list[Zone] = []
-    for number, beam in enumerate(job.beam, 1):
+    for number, table in enumerate(tables, 1):
         with within(f"[[beam]] {number}"):
-            for each, place in with_drawn_values(beam, place_of(beam.on), places, "beam", depth="mm", width="mm"):
+            for each, place in with_drawn_values(table, place_of(table.on), places, "beam", depth="mm", width="mm"):
                 if each.depth <= thickness:
                     raise InputError(
                         f"a depth of {1000 * each.depth:g} mm is within the slab. Give the whole depth, slab included."
                     )
                 for zone in beams_of(place, each.depth, each.width, places):
-                    beams.append(replace(zone, name=f"{beam.name or 'beam'} {len(beams) + 1}"))
+                    beams.append(replace(zone, name=f"{table.name or 'beam'} {len(beams) + 1}"))
     if beams:
         places.notes.assumed.append(
             "Beams act as rectangles of their whole depth, with no help from the slab as a flange."
         )
-    return thickness, (*zones, *sorted(beams, key=lambda zone: zone.thickness or 0.0))
+    return beams
 
 
 def _zones(table: ZoneTable, place: list[Part], places: Places, fallback: str) -> Iterator[Zone]:
     for each, on in with_drawn_values(table, place, places, "zone", thickness="mm"):
-        shape = places.area_on_slab(on, "zone")
+        shape = area_on_slab(on, "zone", places)
         name = table.name or on[0].layer or fallback
         yield Zone(name if each is table else f"{name} ({1000 * (each.thickness or 0):g})", shape, each.thickness)
 
@@ -77,7 +88,7 @@ def _labelled_outlines(places: Places) -> list[Zone]:
     for name in layers:
         found = places.find([Part(name)], "outline")
         # Loops that are openings have no thickness to be labelled with.
-        found.curves, found.areas = [], parts(places.enclosed(found, name).intersection(places.plan), 2)
+        found.curves, found.areas = [], parts(enclosed(found, places, name).intersection(places.plan), 2)
         table = ZoneTable.model_validate({"on": name, "thickness": DRAWN})
         zones += _zones(table, [Part(name, picked=found)], places, name)
     # Of two that overlap, the smaller counts.

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import shapely
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
-from slabline.converters.formats.loops import welded, without_duplicates
-from slabline.converters.plans.bearing import Bearing, bearings
-from slabline.converters.plans.faces import filled_between, unpaired
+from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.plans.bearing import Bearing
+from slabline.converters.plans.columns import column_shapes, rectangle_at
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
+from slabline.converters.plans.supports import supported_areas, supported_lines, supported_points, warn_of_lost_lines
+from slabline.converters.plans.walls import separate_walls, wall_lines, wall_shapes
+from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.job.bare import SUPPORT_TYPES
 from slabline.job.materials import concrete_from
 from slabline.job.schema import SupportTable
@@ -23,13 +24,9 @@ from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model import members
-from slabline.solver.model.shapes import circle, dimension, obtuse_corners, parts, polygons_of, width_of
+from slabline.solver.model.shapes import circle, dimension, obtuse_corners, parts
 from slabline.solver.model.slab import RIGID, Support
 
-# A closed loop on a wall layer is a footprint up to this width, and a core's centre line beyond it.
-WIDEST_WALL = 1.0
-# Two open lines this far apart are the faces of one wall.
-_OPEN_WALLS = 0.05, 0.5
 # A slab that rests on less of a wall than this is more likely drawn wrongly than built so.
 _SHORT_BEARING = 0.04
 _STIFFNESS_UNITS = ("kN/m", "kN/m2", "kN/m3")
@@ -47,7 +44,7 @@ def read_supports(tables: list[SupportTable], places: Places, code: Code, modulu
     supports: list[Support] = []
     for number, table in enumerate(tables, 1):
         with within(f"[[support]] {number}"):
-            found = list(_Reader(table, places, code, modulus).supports())
+            found = list(_SupportBuilder(table, places, code, modulus).supports())
             if not found:
                 cure = ", and that its thickness reaches under the slab" if table.type == "wall" else ""
                 raise InputError(
@@ -89,7 +86,7 @@ def _stiffness(value: object, unit: str, key: str) -> float:
     return stiffness
 
 
-class _Reader:
+class _SupportBuilder:
     def __init__(self, table: SupportTable, places: Places, code: Code, modulus: float) -> None:
         assert places.plan is not None
         self.table, self.places, self.plan, self.notes = table, places, places.plan, places.notes
@@ -127,12 +124,7 @@ class _Reader:
         support = replace(support, holds_down=table.hold_down, anchorage=table.anchorage)
         if table.twist == "held" and "twist" in table.model_fields_set:
             support = replace(support, is_hard_at_corners=True)
-            corners = shapely.points(obtuse_corners(self.plan))
-            if dim == 1 and len(on_it := corners[shapely.dwithin(shape, corners, self.places.snap)]):
-                self.notes.warnings.append(
-                    f'{self.label}: twist = "held" clamps the obtuse corner at {at(on_it[0])}, so moments there '
-                    "grow as the mesh is refined. A real support does not: remove the key."
-                )
+            self._warn_of_clamped_corners(shape)
         if not table.hold_down and (table.rotational_stiffness or (dim == 2 and table.type == "simple")):
             raise InputError("with hold_down = false, give points, lines or a spring bed, and no rotational stiffness.")
         if table.type == "spring":
@@ -140,18 +132,30 @@ class _Reader:
             return replace(
                 support, vertical=_stiffness(table.stiffness, _STIFFNESS_UNITS[dim], "stiffness"), rotational=turning
             )
+        self._check_rigid(shape)
         if table.type == "symmetry":
-            if dim != 1 or not self.plan.boundary.buffer(self.places.snap).contains(shape):
-                raise InputError(
-                    f"a line of symmetry must run along the slab's edge, and {self.label} does not. Cut the "
-                    "outline there."
-                )
             return replace(support, vertical=0.0)
+        return replace(support, rotational=RIGID) if table.type == "fixed" else support
+
+    def _warn_of_clamped_corners(self, shape: BaseGeometry) -> None:
+        corners = shapely.points(obtuse_corners(self.plan))
+        if dimension(shape) == 1 and len(on_it := corners[shapely.dwithin(shape, corners, self.places.snap)]):
+            template = (
+                '{}: twist = "held" clamps the obtuse corner at {}, so moments there grow as the mesh is refined. '
+                "A real support does not: remove the key."
+            )
+            self.notes.warnings.append(Sentence(template, self.label, Position(on_it[0])))
+
+    def _check_rigid(self, shape: BaseGeometry) -> None:
+        kind, dim = self.table.type, dimension(shape)
+        if kind == "symmetry" and (dim != 1 or not self.plan.boundary.buffer(self.places.snap).contains(shape)):
+            raise InputError(
+                f"a line of symmetry must run along the slab's edge, and {self.label} does not. Cut the outline there."
+            )
         if dim == 2 and shape.area > 0.999 * self.plan.area:
             raise InputError(f'{self.label} holds the whole slab. For its edge, use on = "boundary".')
-        if table.type == "fixed" and dim == 0:
+        if kind == "fixed" and dim == 0:
             raise InputError('a point cannot hold a moment. Use type = "column" with a size, or "simple" for a pin.')
-        return replace(support, rotational=RIGID) if table.type == "fixed" else support
 
     def _shapes(self, found: Layer) -> list[BaseGeometry]:
         """A closed curve is a line, except under a spring, which is a bed; the slab's own edge is always a line."""
@@ -159,13 +163,14 @@ class _Reader:
         if self.table.type == "spring" and not self.places.is_line(self.place, "spring"):
             loops = self.places.loops(found, self.label)
             curves, areas = loops.chains, areas + parts(loops.nested(self.places.snap), 2)
-        shapes = self._points(found.points) + self._covered(parts(shapely.union_all(areas), 2))
+        shapes = supported_points(found.points, self.places, self.label)
+        shapes += [area for _, area in supported_areas(parts(shapely.union_all(areas), 2), self.places, self.label)]
         if areas and self.table.type == "simple":
             self.notes.warnings.append(
                 f"{self.label}: a simple support on an area holds all of it, and so clamps the slab round it. For its "
                 "edge alone, name lines."
             )
-        if curves and not (lines := self._lines(curves)).is_empty:
+        if curves and not (lines := supported_lines(curves, self.places, self.label)).is_empty:
             shapes.append(lines)
         if self.table.type == "spring" and len({dimension(shape) for shape in shapes}) > 1:
             raise InputError(
@@ -175,19 +180,7 @@ class _Reader:
 
     def _columns(self, found: Layer) -> Iterator[Support]:
         table = self.table
-        loops = self.places.loops(found, self.label)
-        drawn = polygons_of(welded(loops.loops + found.areas, self.places.snap))
-        if loops.chains:
-            self.places.check_chains(loops.chains, drawn, self.label, solid=True)
-        closed = np.array(loops.loops, object)
-        inner, outer = closed[shapely.STRtree(closed).query(closed, "within")]
-        if len(nested := inner[shapely.area(inner) < shapely.area(outer) / 2]):
-            self.notes.warnings.append(
-                f"{self.label}: {len(nested)} loops lie inside larger ones, one at {at(nested[0].centroid)}. "
-                "The larger are taken as the columns. If they are drop panels or footings, move them to another layer."
-            )
-        centres = [point for point in found.points if not drawn.intersects(point)]
-        footprints = [shapely.Polygon(piece.exterior) for piece in parts(drawn, 2)]
+        footprints, centres = column_shapes(found, self.places, self.label)
         if table.size or table.diameter:
             if footprints and not centres:
                 raise InputError(
@@ -198,57 +191,57 @@ class _Reader:
             self.notes.warnings.append(
                 f"Columns on {self.label} have no size, so they are rigid pins. Give size or diameter."
             )
-            for pin in self._points(centres):
+            for pin in supported_points(centres, self.places, self.label):
                 yield Support("", "column", pin, in_plane=self._in_plane("kN/m"))
-        for footprint in footprints:
-            for covered in self._covered([footprint]):
-                if covered.area > 0.5 * self.plan.area:
-                    raise InputError(
-                        f"a footprint on {self.label} covers most of the slab. Name only the columns' layer."
-                    )
-                self._note_storey()
-                column = members.column("", footprint, covered, self.storey)
-                if table.in_plane == "held":
-                    yield members.tied_to_column(column, footprint, self.storey)
-                else:
-                    yield replace(column, in_plane=self._in_plane("kN/m", covered.area))
+        for footprint, covered in supported_areas(footprints, self.places, self.label):
+            yield self._column(footprint, covered)
+
+    def _column(self, footprint: BaseGeometry, covered: BaseGeometry) -> Support:
+        if covered.area > 0.5 * self.plan.area:
+            raise InputError(f"a footprint on {self.label} covers most of the slab. Name only the columns' layer.")
+        self._note_storey()
+        column = members.column("", footprint, covered, self.storey)
+        if self.table.in_plane == "held":
+            return members.tied_to_column(column, footprint, self.storey)
+        return replace(column, in_plane=self._in_plane("kN/m", covered.area))
 
     def _footprint(self, centre: BaseGeometry) -> BaseGeometry:
         if self.table.size is None:
             return circle(centre.x, centre.y, (self.table.diameter or 0) / 2)
-        x, y = (side / 2 for side in self.table.size)
-        turned = affinity.rotate(shapely.box(-x, -y, x, y), self.table.angle, use_radians=True)
-        return affinity.translate(turned, centre.x, centre.y)
+        return rectangle_at(centre, self.table.size, self.table.angle)
 
     def _walls(self, found: Layer) -> Iterator[Support]:
         if found.points:
             self.notes.warnings.append(f"{self.label}: {len(found.points)} points are not walls, and were ignored.")
-        footprints, centre_lines = self._wall_shapes(found)
-        for footprint in footprints:
-            if self.storey.pinned:
-                raise InputError(
-                    'a wall with rotation = "free" turns about its centre line. Draw that line, and give a thickness.'
-                )
-            for covered in self._covered([footprint]):
-                self._note_storey()
-                wall = members.wall_by_footprint("", footprint, covered, self.storey)
-                yield self._wall_in_plane(wall, members.wall_thickness(footprint))
-        thickness = self.table.thickness
-        if not centre_lines:
-            return
-        lines, off = self.places.fit_lines(centre_lines)
-        if thickness and (resting := bearings(centre_lines, lines, thickness, self.places)):
-            yield from (self._wall_under_edges(bearing, thickness) for bearing in resting)
-            edges = shapely.union_all([bearing.edges for bearing in resting])
-            off = off.difference(edges.buffer(thickness / 2, cap_style="square", join_style="mitre"))
-        self._lines_off_the_slab(off)
-        if not lines.is_empty and thickness is None:
-            self.notes.warnings.append(
-                f"Walls drawn as lines on {self.label}, one at {at(parts(lines, 1)[0])}, have no thickness, so they "
-                "are rigid simple supports. Give a thickness."
+        footprints, centre_lines = (
+            ([], found.curves)
+            if self.places.is_line(self.place, "wall")
+            else wall_shapes(found, self.table.thickness, self.places, self.label)
+        )
+        if footprints and self.storey.pinned:
+            raise InputError(
+                'a wall with rotation = "free" turns about its centre line. Draw that line, and give a thickness.'
             )
-        for group in parts(lines.buffer(self.places.snap), 2):
-            line = shapely.MultiLineString([piece for piece in parts(lines, 1) if group.intersects(piece)])
+        for footprint, covered in supported_areas(footprints, self.places, self.label):
+            self._note_storey()
+            wall = members.wall_by_footprint("", footprint, covered, self.storey)
+            yield self._wall_in_plane(wall, members.wall_thickness(footprint))
+        if centre_lines:
+            yield from self._walls_along(centre_lines)
+
+    def _walls_along(self, centre_lines: list[BaseGeometry]) -> Iterator[Support]:
+        thickness = self.table.thickness
+        lines = wall_lines(centre_lines, thickness, self.places)
+        if thickness:
+            yield from (self._wall_under_edges(bearing, thickness) for bearing in lines.bearings)
+        warn_of_lost_lines(lines.off_slab, self.places, self.label)
+        if not lines.on_slab.is_empty and thickness is None:
+            template = (
+                "Walls drawn as lines on {}, one at {}, have no thickness, so they are rigid simple supports. "
+                "Give a thickness."
+            )
+            self.notes.warnings.append(Sentence(template, self.label, Position(parts(lines.on_slab, 1)[0])))
+        for line in separate_walls(lines.on_slab, self.places.snap):
             wall = Support("", "wall", line)
             if thickness is not None:
                 self._note_storey()
@@ -258,11 +251,13 @@ class _Reader:
     def _wall_under_edges(self, bearing: Bearing, thickness: float) -> Support:
         """It holds the slab's edge, which gives the longest span that the bearing allows."""
         self._note_storey()
-        (self.notes.warnings if bearing.width < _SHORT_BEARING else self.notes.assumed).append(
-            f"{self.label}: a wall's centre line is beyond the slab's edge at "
-            f"{at(parts(bearing.edges, 1)[0].interpolate(0.5, normalized=True))}. The slab bears "
-            f"{1000 * bearing.width:.0f} mm on it, and is supported along that edge."
+        template = (
+            "{}: a wall's centre line is beyond the slab's edge at {}. The slab bears {:.0f} on it, and is supported "
+            "along that edge."
         )
+        middle = Position(parts(bearing.edges, 1)[0].interpolate(0.5, normalized=True))
+        notes = self.notes.warnings if bearing.width < _SHORT_BEARING else self.notes.assumed
+        notes.append(Sentence(template, self.label, middle, Quantity(bearing.width, "mm")))
         wall = self._wall_in_plane(members.wall_by_centre_line("", bearing.edges, thickness, self.storey), thickness)
         keys = ("vertical", "rotational", "in_plane", "in_plane_along")
         shared: dict[str, Any] = {key: bearing.share * getattr(wall, key) for key in keys}
@@ -274,65 +269,8 @@ class _Reader:
             return members.tied_to_wall(wall, thickness, self.storey)
         return replace(wall, in_plane=self._in_plane("kN/m2", thickness if thickness and wall.shape.area else 1.0))
 
-    def _wall_shapes(self, found: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-        if self.places.is_line(self.place, "wall"):
-            return [], found.curves
-        loops = self.places.loops(found, self.label)
-        enclosed = parts(loops.nested(self.places.snap), 2)
-        narrow = [piece for piece in enclosed if width_of(piece) <= WIDEST_WALL]
-        footprints = polygons_of(welded(narrow + found.areas, self.places.snap))
-        near = footprints.buffer(2 * self.places.snap)
-        lines = loops.chains
-        if len(narrow) < len(enclosed):
-            # Uniting the loops has lost the walls between rooms, so the curves are taken as drawn.
-            lines = found.curves
-            self.notes.read.append(f"{self.label}: loops more than {WIDEST_WALL:g} m wide are walls' centre lines.")
-        lines = [line for line in lines if not near.contains(line)]
-        if self.table.thickness is None:
-            self.places.check_open_footprints(lines, self.label, WIDEST_WALL)
-        # Taken as two supports, the faces of one wall would clamp the slab.
-        widest = 1.05 * (self.table.thickness or _OPEN_WALLS[1])
-        if lines and (bands := filled_between(lines, _OPEN_WALLS[0], widest)):
-            self.notes.read.append(f"{self.label}: {len(bands)} walls are drawn as their two faces.")
-            footprints = polygons_of(welded([*parts(footprints, 2), *bands], self.places.snap))
-            lines = unpaired(lines, bands, _OPEN_WALLS[0], self.places.snap)
-        return parts(footprints, 2), lines
-
     def _note_storey(self) -> None:
-        text = f"{self.table.type.title()}s stand {self.table.height:g} m high and are fixed at their feet."
+        template = "{}s stand {:g} high and are fixed at their feet."
+        text = Sentence(template, self.table.type.title(), Quantity(self.table.height, "m"))
         if "height" not in self.table.model_fields_set and text not in self.notes.assumed:
             self.notes.assumed.append(text)
-
-    def _off_the_slab(self, shape: BaseGeometry) -> None:
-        self.notes.warnings.append(
-            f"{self.label}: the support at {at(shape.representative_point())} is off the slab, and was ignored."
-        )
-
-    def _points(self, points: list[BaseGeometry]) -> list[BaseGeometry]:
-        fitted = [self.places.fit_point(point) for point in points]
-        for point, on_slab in zip(points, fitted, strict=True):
-            if on_slab is None:
-                self._off_the_slab(point)
-        return [point for point in fitted if point is not None]
-
-    def _lines(self, curves: list[BaseGeometry]) -> BaseGeometry:
-        on_slab, off = self.places.fit_lines(curves)
-        self._lines_off_the_slab(off)
-        return on_slab
-
-    def _lines_off_the_slab(self, off: BaseGeometry) -> None:
-        if not off.is_empty:
-            self.notes.warnings.append(
-                f"{self.label}: {off.length:.2f} m of support, from {at(parts(off, 1)[0])}, is off the slab "
-                "and was ignored."
-            )
-
-    def _covered(self, footprints: list[BaseGeometry]) -> list[BaseGeometry]:
-        covered = []
-        for footprint in footprints:
-            under = polygons_of(footprint.intersection(self.plan))
-            if under.area > 1e-3 * footprint.area:
-                covered.append(under)
-            else:
-                self._off_the_slab(footprint)
-        return covered
