@@ -56,13 +56,7 @@ def find_loops(curves: list[BaseGeometry], snap: float) -> Loops:
     divided: list[BaseGeometry] = []
     if loose:
         joined, closed = _joined(loose, snap)
-        faces, chains = _faces(joined, snap)
-        # Lines that run right across, such as grid lines, bound nothing if the rest closes without them.
-        crossing = _crossing_lines(loose, chains, snap) if len(faces) > 1 else set()
-        if crossing and len(crossing) < len(loose):
-            fewer, left = _faces(_joined([xy for i, xy in enumerate(loose) if i not in crossing], snap)[0], snap)
-            if sum(face.area for face in fewer) > 0.5 * sum(face.area for face in faces):
-                faces, chains = fewer, left + [shapely.LineString(loose[i]) for i in sorted(crossing)]
+        faces, chains = _faces_of_loose(loose, joined, snap)
         outer, divided = _united(faces, snap)
         loops += outer
         gaps += closed
@@ -76,6 +70,19 @@ def closed_shapes(layer: Layer) -> list[BaseGeometry]:
     """At a glance, before the unit and so the snap are known."""
     extent = float(np.ptp(shapely.get_coordinates(layer.shapes), axis=0).max()) if layer.shapes else 0.0
     return find_loops(layer.curves, max(extent, 1e-9) / 5e3).loops + layer.areas if extent else []
+
+
+def _faces_of_loose(
+    loose: list[np.ndarray], joined: BaseGeometry, snap: float
+) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+    """Lines that run right across, such as grid lines, bound nothing if the rest closes without them."""
+    faces, chains = _faces(joined, snap)
+    crossing = _crossing_lines(loose, chains, snap) if len(faces) > 1 else set()
+    if crossing and len(crossing) < len(loose):
+        fewer, left = _faces(_joined([xy for i, xy in enumerate(loose) if i not in crossing], snap)[0], snap)
+        if sum(face.area for face in fewer) > 0.5 * sum(face.area for face in faces):
+            return fewer, left + [shapely.LineString(loose[i]) for i in sorted(crossing)]
+    return faces, chains
 
 
 def _faces(noded: BaseGeometry, snap: float) -> tuple[list[BaseGeometry], list[BaseGeometry]]:

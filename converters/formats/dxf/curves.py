@@ -1,6 +1,7 @@
 """DXF entities as polylines in world coordinates."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -16,43 +17,69 @@ from slabline.solver.model.shapes import CURVE_STEP
 _SPLINE_SAG = 2e-5
 
 
+def _line(entity: Any) -> Floats:
+    return np.array([entity.dxf.start.xyz, entity.dxf.end.xyz])
+
+
+def _circular(entity: Any) -> Floats:
+    dxf, is_whole = entity.dxf, entity.dxftype() == "CIRCLE"
+    start, sweep = (0.0, 360.0) if is_whole else (dxf.start_angle, (dxf.end_angle - dxf.start_angle) % 360 or 360.0)
+    xy = _arc(dxf.center.vec2, abs(dxf.radius), math.radians(start), math.radians(sweep))
+    return _from_plane(entity, xy, dxf.center.z)
+
+
+def _light_polyline(entity: Any) -> Floats:
+    stored = np.reshape(entity.lwpoints.values, (-1, 5))
+    if stored[:, 4].any():
+        return _from_plane(entity, _bulged(stored[:, [0, 1, 4]].tolist(), entity.closed), entity.dxf.elevation)
+    xy = stored[:, :2]
+    return _from_plane(entity, np.concatenate([xy, xy[:1]]) if entity.closed else xy, entity.dxf.elevation)
+
+
+def _polyline(entity: Any) -> Floats | None:
+    """Meshes are stored as polylines too."""
+    if not (entity.is_2d_polyline or entity.is_3d_polyline):
+        return None
+    # A spline-fit polyline also stores its frame, which is not on the curve.
+    vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
+    xy = _bulged([(v.location.x, v.location.y, v.bulge) for v in vertices], entity.is_closed)
+    if entity.is_2d_polyline:
+        return _from_plane(entity, xy, entity.dxf.elevation.z)
+    return np.column_stack([xy, 0 * xy[:, 0]])
+
+
+def _ellipse(entity: Any) -> Floats:
+    dxf = entity.dxf
+    sweep = (dxf.end_param - dxf.start_param) % math.tau
+    sweep = math.tau if sweep < 1e-9 else sweep
+    count = math.ceil(sweep / CURVE_STEP / max(min(dxf.ratio, 1.0), 0.2))
+    return np.array([v.xyz for v in entity.vertices(dxf.start_param + np.linspace(0, sweep, count + 1))])
+
+
+def _spline(entity: Any) -> Floats:
+    spline = entity.construction_tool()
+    controls = np.array([p.xyz for p in spline.control_points])
+    size = float(np.ptp(controls, axis=0).max())
+    # Far from the origin, a tolerance below the round-off would never be met.
+    sag = max(_SPLINE_SAG * size, 1e-12 * float(np.abs(controls).max()))
+    return np.array([v.xyz for v in spline.flattening(sag)]) if 0 < size < math.inf else np.empty((0, 3))
+
+
+_CURVES: dict[str, Callable[[Any], Floats | None]] = {
+    "LINE": _line,
+    "CIRCLE": _circular,
+    "ARC": _circular,
+    "LWPOLYLINE": _light_polyline,
+    "POLYLINE": _polyline,
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+}
+
+
 def curve_of(entity: Any) -> Floats | None:
     """Vertices (n, 3), or None where the entity is no curve."""
-    kind, dxf = entity.dxftype(), entity.dxf
-    if kind == "LINE":
-        return np.array([dxf.start.xyz, dxf.end.xyz])
-    if kind in ("CIRCLE", "ARC"):
-        start, sweep = (
-            (0.0, 360.0) if kind == "CIRCLE" else (dxf.start_angle, (dxf.end_angle - dxf.start_angle) % 360 or 360.0)
-        )
-        xy = _arc(dxf.center.vec2, abs(dxf.radius), math.radians(start), math.radians(sweep))
-        return _from_plane(entity, xy, dxf.center.z)
-    if kind == "LWPOLYLINE":
-        stored = np.reshape(entity.lwpoints.values, (-1, 5))
-        if stored[:, 4].any():
-            return _from_plane(entity, _bulged(stored[:, [0, 1, 4]].tolist(), entity.closed), dxf.elevation)
-        xy = stored[:, :2]
-        return _from_plane(entity, np.concatenate([xy, xy[:1]]) if entity.closed else xy, dxf.elevation)
-    if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
-        # A spline-fit polyline also stores its frame, which is not on the curve.
-        vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
-        xy = _bulged([(v.location.x, v.location.y, v.bulge) for v in vertices], entity.is_closed)
-        return (
-            _from_plane(entity, xy, dxf.elevation.z) if entity.is_2d_polyline else np.column_stack([xy, 0 * xy[:, 0]])
-        )
-    if kind == "ELLIPSE":
-        sweep = (dxf.end_param - dxf.start_param) % math.tau
-        sweep = math.tau if sweep < 1e-9 else sweep
-        count = math.ceil(sweep / CURVE_STEP / max(min(dxf.ratio, 1.0), 0.2))
-        return np.array([v.xyz for v in entity.vertices(dxf.start_param + np.linspace(0, sweep, count + 1))])
-    if kind == "SPLINE":
-        spline = entity.construction_tool()
-        controls = np.array([p.xyz for p in spline.control_points])
-        size = float(np.ptp(controls, axis=0).max())
-        # Far from the origin, a tolerance below the round-off would never be met.
-        sag = max(_SPLINE_SAG * size, 1e-12 * float(np.abs(controls).max()))
-        return np.array([v.xyz for v in spline.flattening(sag)]) if 0 < size < math.inf else np.empty((0, 3))
-    return None
+    read = _CURVES.get(entity.dxftype())
+    return read(entity) if read else None
 
 
 def rings_of(entity: Any) -> list[Floats] | None:

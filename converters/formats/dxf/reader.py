@@ -45,9 +45,9 @@ def _without_collecting() -> Iterator[None]:
 def read_dxf(path: Path) -> Drawing:
     document, warnings = open_dxf(path)
     unit = next((name for name, code in UNIT_CODES.items() if code == document.header.get("$INSUNITS")), None)
-    reader = _Reader(path)
+    reader = _EntityReader(path)
     reader.count(document.modelspace(), ())
-    layers = {name: sketch.layer(path, name) for name, sketch in reader.sketches(document.modelspace()).items()}
+    layers = {name: raw.layer(path, name) for name, raw in reader.raw_layers(document.modelspace()).items()}
     faults, more = reader.faults[:_MOST_FAULTS_LISTED], len(reader.faults) - _MOST_FAULTS_LISTED
     return Drawing(path, layers, unit, warnings=warnings + faults + [f"{more} more cannot be read."] * (more > 0))
 
@@ -65,7 +65,7 @@ def decoded(text: str) -> str:
 
 
 @dataclass
-class _Sketch:
+class _RawLayer:
     """What one layer holds in a block or in model space: runs of vertices (n, 3), told apart by their lengths."""
 
     # Lines are so many that they are kept as bare numbers.
@@ -85,7 +85,7 @@ class _Sketch:
         runs = self.runs + [(2, "curve", None)] * (len(self.lines) // 6)
         return np.concatenate([*self.vertices, np.reshape(self.lines, (-1, 3))]), runs
 
-    def insert(self, block: "_Sketch", transforms: Floats) -> None:
+    def insert(self, block: "_RawLayer", transforms: Floats) -> None:
         vertices, runs = block.whole
         self.vertices.append((vertices @ transforms[:, :3, :3] + transforms[:, None, 3, :3]).reshape(-1, 3))
         self.runs += runs * len(transforms)
@@ -124,14 +124,14 @@ def _filled(rings: list[Floats]) -> list[Any]:
     return parts(area, 2)
 
 
-class _Reader:
+class _EntityReader:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.faults: list[str] = []
         self._names: dict[str, str] = {}
         self._spelling: dict[str, str] = {}
         self._block_sizes: dict[str, tuple[int, int]] = {}
-        self._blocks: dict[str, dict[str, _Sketch]] = {}
+        self._blocks: dict[str, dict[str, _RawLayer]] = {}
 
     def count(self, entities: Any, inside: tuple[str, ...]) -> tuple[int, int]:
         """How many entities expansion gives, and how deep blocks nest, found without expanding."""
@@ -154,8 +154,8 @@ class _Reader:
                 )
         return total, depth
 
-    def sketches(self, entities: Any) -> dict[str, _Sketch]:
-        found: dict[str, _Sketch] = defaultdict(_Sketch)
+    def raw_layers(self, entities: Any) -> dict[str, _RawLayer]:
+        found: dict[str, _RawLayer] = defaultdict(_RawLayer)
         for entity in entities:
             kind, values = entity.dxftype(), vars(entity.dxf)
             name = self._name(values.get("layer", "0"))
@@ -166,8 +166,8 @@ class _Reader:
                 elif kind == "INSERT":
                     self._insert(entity, name, found)
                 else:
-                    sketch = found[name]
-                    (sketch.read if _added(entity, kind, sketch) else sketch.ignored)[kind] += 1
+                    raw = found[name]
+                    (raw.read if _added(entity, kind, raw) else raw.ignored)[kind] += 1
             except _FAULTS as error:
                 found[name].ignored[kind] += 1
                 self.faults.append(f"A {kind} on layer {name} (handle {values.get('handle')}) cannot be read: {error}.")
@@ -180,12 +180,12 @@ class _Reader:
             self._names[stored] = self._spelling.setdefault(name.casefold(), name)
         return self._names[stored]
 
-    def _insert(self, insert: Any, layer: str, found: dict[str, _Sketch]) -> None:
+    def _insert(self, insert: Any, layer: str, found: dict[str, _RawLayer]) -> None:
         block = _block_of(insert)
         if block is None or block.block_record.is_xref:
             raise ValueError(f"block {insert.dxf.name} is not stored in the file")
         if block.name not in self._blocks:
-            self._blocks[block.name] = self.sketches(block)
+            self._blocks[block.name] = self.raw_layers(block)
         transforms, dxf = np.reshape(list(insert.matrix44()), (1, 4, 4)), insert.dxf
         if insert.mcount > 1:
             counts = [
@@ -197,8 +197,8 @@ class _Reader:
             offsets = np.indices(counts).reshape(2, -1).T * [dxf.column_spacing, dxf.row_spacing] @ axes
             transforms = transforms.repeat(len(offsets), axis=0)
             transforms[:, 3, :3] += offsets
-        for name, sketch in self._blocks[block.name].items():
-            found[layer if name == "0" else name].insert(sketch, transforms)
+        for name, raw in self._blocks[block.name].items():
+            found[layer if name == "0" else name].insert(raw, transforms)
         for attribute in insert.attribs:
             own = self._name(attribute.dxf.layer)
             _added(attribute, "TEXT", found[layer if own == "0" else own])
@@ -208,26 +208,26 @@ def _block_of(insert: Any) -> Any:
     return insert.block() if insert.dxf.hasattr("name") else None
 
 
-def _added(entity: Any, kind: str, sketch: _Sketch) -> bool:
+def _added(entity: Any, kind: str, raw: _RawLayer) -> bool:
     """Whether the entity has a shape. A text has none, but is kept for the values that it may give."""
     if kind == "LINE":
-        sketch.lines += (*entity.dxf.start.xyz, *entity.dxf.end.xyz)
+        raw.lines += (*entity.dxf.start.xyz, *entity.dxf.end.xyz)
     elif kind == "POINT":
-        sketch.add(entity.dxf.location.xyz, "point")
+        raw.add(entity.dxf.location.xyz, "point")
     elif kind in ("TEXT", "MTEXT"):
         place = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
-        sketch.add(place.xyz, "text", " ".join(decoded(entity.plain_text()).split()))
+        raw.add(place.xyz, "text", " ".join(decoded(entity.plain_text()).split()))
         return False
     elif kind == "MLINE":
-        return any([_added(part, part.dxftype(), sketch) for part in entity.virtual_entities()])  # noqa: C419
+        return any([_added(part, part.dxftype(), raw) for part in entity.virtual_entities()])  # noqa: C419
     elif (curve := curve_of(entity)) is not None:
         if len(curve) < 2:
             return False
-        sketch.add(curve, "curve")
+        raw.add(curve, "curve")
     else:
         areas = [[face] for face in faces_of(entity)] or [rings_of(entity) or []]
         areas = [kept for rings in areas if (kept := [ring for ring in rings if len(ring) > 3])]
         for rings in areas:
-            sketch.add(np.concatenate(rings), "area", [len(ring) for ring in rings])
+            raw.add(np.concatenate(rings), "area", [len(ring) for ring in rings])
         return bool(areas)
     return True

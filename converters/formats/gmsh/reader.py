@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -57,45 +58,57 @@ def _from_surfaces(path: Path, model: dict[str, Any], notes: list[str]) -> Drawi
         raise InputError(f"{path} has no surface. Give the slab as a plane surface, or as a solid.")
     warnings: list[str] = []
     up = lay_flat(path, model, warnings)
-    entities: Entities = {(0, tag): [shapely.Point(xyz[:2])] for tag, xyz in model["points"].items()}
-    lines = {tag: shapely.LineString(xyz[:, :2]) for tag, xyz in model["curves"].items()}
-    corners = {
-        tag: np.concatenate([model["curves"][c] for c in curves]) for tag, curves in model["surfaces"].items() if curves
-    }
-    every = np.concatenate(list(corners.values()) or [np.zeros((1, 3))])
-    hair, top = 1e-5 * float(np.ptp(every, axis=0).max()), float(every[:, 2].max())
-    # The upright edges of a solid are points in plan.
-    entities |= {
-        (1, tag): [line if line.length > hair else shapely.Point(line.coords[0])]
-        for tag, line in lines.items()
-        if line.length > hair or np.ptp(model["curves"][tag][:, 2]) > hair
-    }
+    edges = {tag: [model["curves"][c] for c in curves] for tag, curves in model["surfaces"].items() if curves}
+    every = np.concatenate([xyz for curves in edges.values() for xyz in curves] or [np.zeros((1, 3))])
     if not model["volumes"]:
         _check_level(path, every)
-    soffits, tops = [], {}
-    for tag, xyz in corners.items():
-        if np.ptp(xyz[:, 2]) > hair:
-            entities[2, tag] = side_in_plan([model["curves"][c] for c in model["surfaces"][tag]], hair)
-            continue
-        area = shapely.build_area(
-            shapely.union_all([lines[c] for c in model["surfaces"][tag] if lines[c].length > hair])
-        )
-        if area.is_empty:
-            raise InputError(f"{path}: the curves of surface {tag} do not close. Check its Curve Loop.")
-        entities[2, tag] = parts(area, 2)
-        if top - xyz[0, 2] > hair:
-            soffits.append((top - float(xyz[0, 2]), area))
-        else:
-            tops[tag] = entities[2, tag]
-    for tag, faces in model["volumes"].items():
-        entities[3, tag] = [area for face in faces for area in tops.get(face, [])]
+    hair = 1e-5 * float(np.ptp(every, axis=0).max())
+    faces, tops, soffits = _faces_in_plan(path, edges, float(every[:, 2].max()), hair)
+    entities = _points_and_curves_in_plan(model, hair) | faces
+    for tag, bounding in model["volumes"].items():
+        entities[3, tag] = [area for face in bounding for area in tops.get(face, [])]
     drawing = _drawing(path, model["groups"], entities, notes, 3 if model["volumes"] else 2)
-    drawing.surfaces = Layer(areas=[area for areas in tops.values() for area in areas])
+    drawing.surfaces = Layer(areas=list(chain.from_iterable(tops.values())))
     drawing.warnings += warnings
     if model["volumes"]:
         check_slab(path, shapely.union_all(drawing.surfaces.areas), soffits, up)
         drawing.thicknesses = soffits
     return drawing
+
+
+def _points_and_curves_in_plan(model: dict[str, Any], hair: float) -> Entities:
+    entities: Entities = {(0, tag): [shapely.Point(xyz[:2])] for tag, xyz in model["points"].items()}
+    for tag, xyz in model["curves"].items():
+        line = shapely.LineString(xyz[:, :2])
+        if line.length > hair:
+            entities[1, tag] = [line]
+        elif np.ptp(xyz[:, 2]) > hair:
+            # The upright edges of a solid are points in plan.
+            entities[1, tag] = [shapely.Point(line.coords[0])]
+    return entities
+
+
+def _faces_in_plan(
+    path: Path, edges: dict[int, list[Floats]], top: float, hair: float
+) -> tuple[Entities, dict[int, list[BaseGeometry]], list[tuple[float, BaseGeometry]]]:
+    """Every face; those at the top, by tag; and the level ones below it, each with its depth."""
+    faces: Entities = {}
+    tops, soffits = {}, []
+    for tag, curves in edges.items():
+        heights = np.concatenate(curves)[:, 2]
+        if np.ptp(heights) > hair:
+            faces[2, tag] = side_in_plan(curves, hair)
+            continue
+        lines = [shapely.LineString(xyz[:, :2]) for xyz in curves]
+        area = shapely.build_area(shapely.union_all([line for line in lines if line.length > hair]))
+        if area.is_empty:
+            raise InputError(f"{path}: the curves of surface {tag} do not close. Check its Curve Loop.")
+        faces[2, tag] = parts(area, 2)
+        if top - heights[0] > hair:
+            soffits.append((top - float(heights[0]), area))
+        else:
+            tops[tag] = faces[2, tag]
+    return faces, tops, soffits
 
 
 def read_msh(path: Path) -> Drawing:
