@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slabline.solver.collapse.idealise import plastic_problem
-from slabline.solver.collapse.lower.solution import MomentField, solve_lower_bound
-from slabline.solver.collapse.lower.triangles import Triangles, refined, triangulate
+from slabline.solver.collapse.lower.solution import busiest, solve_lower_bound
+from slabline.solver.collapse.lower.triangles import refined, triangulate
 from slabline.solver.collapse.mechanism import Mechanism, checked_mechanism
 from slabline.solver.collapse.problem import FixedLoadsTooGreat, Problem
 from slabline.solver.collapse.proofs.moment_field import check_field
+from slabline.solver.collapse.records import MomentField, Triangles
 from slabline.solver.collapse.safe_field import SafeField
 from slabline.solver.collapse.upper.geometry_optimisation import optimise_geometry
 from slabline.solver.collapse.upper.kinematics import KinematicSetting
@@ -216,7 +217,7 @@ class _Refinement:
             if self.field is None:
                 mesh = triangulate(self.problem, min(self.problem.span / 2.5, 0.2))
             else:
-                mesh = refined(self.field.mesh, self.field.busiest(_BUSIEST_SHARE))
+                mesh = refined(self.field.mesh, busiest(self.field, _BUSIEST_SHARE))
             self._prove(mesh)
         except SolverError as error:
             self.faults["lower"] = f"No lower bound: {str(error).rstrip('.')}."

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from slabline.solver.arrays import Floats, cross, norm, unit
 from slabline.solver.collapse.problem import Problem
 from slabline.solver.collapse.proofs.mechanism import Works, check_mechanism
-from slabline.solver.collapse.upper.surface import Surface
+from slabline.solver.collapse.records import Surface
 from slabline.solver.model.cells import coincident
 
 # The lines that turn least are left out of the pattern, up to this share of all turning and of all work.

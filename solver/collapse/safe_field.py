@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, cross
-from slabline.solver.collapse.lower.solution import MomentField
 from slabline.solver.collapse.problem import Problem
 from slabline.solver.collapse.proofs.moment_field import Proof
+from slabline.solver.collapse.records import MomentField
 
 # Added to every capacity, as a share of the typical one, so that a face without steel has a utilisation.
 _TRACE_OF_STEEL = 1e-3

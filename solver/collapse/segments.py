@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from slabline.solver.arrays import Floats, Ints, left_of, norm, unit
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.collapse.proofs.mechanism import load_work
-from slabline.solver.collapse.upper.surface import Surface
+from slabline.solver.collapse.records import Surface
 from slabline.solver.model.cells import coincident
 from slabline.solver.model.shapes import parts
 

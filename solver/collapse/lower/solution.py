@@ -3,44 +3,18 @@
 The field lies in the convex hull of its control values, so it is safe everywhere if they are.
 """
 
-from dataclasses import dataclass
-
 import clarabel
 import numpy as np
 from scipy import sparse
 
-from slabline.solver.arrays import Flags, Floats
+from slabline.solver.arrays import Flags
 from slabline.solver.collapse.lower.statics import statics_of
-from slabline.solver.collapse.lower.triangles import Triangles
 from slabline.solver.collapse.problem import FACTORED, FIXED, Problem
+from slabline.solver.collapse.records import MomentField, Triangles
 from slabline.solver.errors import SolverError
 
 # A symmetric tensor (xx, yy, xy) is positive semi-definite when this image of it lies in the second-order cone.
 TO_CONE = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, 2]])
-
-
-@dataclass(frozen=True, eq=False)
-class MomentField:
-    mesh: Triangles
-    controls: Floats  # (triangles, 6, xx yy xy)
-    factor: float
-    # The plastic work and curvature of the dual mechanism in each triangle, which show where refinement pays.
-    # Work alone would miss a face without steel.
-    activity: Floats
-
-    def at(self, triangle: np.ndarray, barycentric: Floats) -> Floats:
-        following = np.roll(barycentric, -1, axis=-1)
-        basis = np.concatenate([barycentric**2, 2 * barycentric * following], axis=-1)
-        return np.einsum("...k,...kc->...c", basis, self.controls[triangle])
-
-    def busiest(self, share: float) -> Flags:
-        """The fewest triangles that hold a share of the dual mechanism's work, and of its curvature."""
-        marked = np.zeros(len(self.activity), bool)
-        for amount in self.activity.T:
-            ordered = -np.sort(-amount)
-            # The margin marks mirror images alike.
-            marked |= amount >= 0.99 * ordered[np.searchsorted(np.cumsum(ordered), share * ordered.sum())]
-        return marked
 
 
 def solve_lower_bound(problem: Problem, mesh: Triangles, careful: bool = False) -> MomentField:
@@ -79,3 +53,13 @@ def solve_lower_bound(problem: Problem, mesh: Triangles, careful: bool = False) 
     # What Clarabel says of its answer does not matter: it counts only once it has been checked.
     activity = [(duals * capacity).reshape(-1, 36).sum(axis=1), duals[::3].reshape(-1, 12).sum(axis=1)]
     return MomentField(mesh, values[:-1].reshape(-1, 6, 3), float(values[-1]), np.maximum(np.transpose(activity), 0.0))
+
+
+def busiest(field: MomentField, share: float) -> Flags:
+    """The fewest triangles that hold a share of the dual mechanism's work, and of its curvature."""
+    marked = np.zeros(len(field.activity), bool)
+    for amount in field.activity.T:
+        ordered = -np.sort(-amount)
+        # The margin marks mirror images alike.
+        marked |= amount >= 0.99 * ordered[np.searchsorted(np.cumsum(ordered), share * ordered.sum())]
+    return marked

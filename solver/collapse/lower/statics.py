@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Flags, Floats, Ints, left_of, norm, unit
-from slabline.solver.collapse.lower.triangles import Triangles
 from slabline.solver.collapse.problem import Problem
+from slabline.solver.collapse.records import Triangles
 
 # The control point between corners i and j.
 _BETWEEN = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])

@@ -2,8 +2,6 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +11,7 @@ from scipy.spatial import Delaunay, KDTree
 
 from slabline.solver.arrays import Flags, Floats, Ints, cross, heading, norm
 from slabline.solver.collapse.problem import Problem
+from slabline.solver.collapse.records import Triangles
 from slabline.solver.errors import SolverError
 from slabline.solver.model.cells import coincident
 from slabline.solver.model.shapes import SMOOTH_TURN, edge_turns
@@ -21,36 +20,6 @@ from slabline.solver.model.shapes import SMOOTH_TURN, edge_turns
 _FAN_SIDES = 24
 _NARROWEST_WEDGE = math.radians(5)
 _FLAT = 1e-7
-
-
-@dataclass(frozen=True, eq=False)
-class Triangles:
-    """Anticlockwise. Side k runs from corner k to the next, and lies on `seam` (-1 for none)."""
-
-    vertices: Floats
-    corners: Ints
-    seam: Ints
-    cell: Ints
-    # Vertices at which moments may turn abruptly, and which therefore need a fan of sides.
-    hubs: Ints
-
-    @cached_property
-    def points(self) -> Floats:
-        return self.vertices[self.corners]
-
-    @cached_property
-    def steps(self) -> Floats:
-        return np.roll(self.points, -1, axis=1) - self.points
-
-    @cached_property
-    def areas(self) -> Floats:
-        return cross(self.steps[:, 0], self.steps[:, 1]) / 2
-
-    @cached_property
-    def edge(self) -> Ints:
-        """For each side, a number that it shares with its neighbour's side."""
-        ends = np.sort(np.stack([self.corners, np.roll(self.corners, -1, axis=1)], axis=-1), axis=-1)
-        return np.unique(ends[..., 0] * len(self.vertices) + ends[..., 1], return_inverse=True)[1].reshape(-1, 3)
 
 
 def triangulate(problem: Problem, spacing: float) -> Triangles:

@@ -7,7 +7,7 @@ import shapely
 
 from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Loading, Problem
-from slabline.solver.collapse.upper.surface import Surface
+from slabline.solver.collapse.records import Surface
 from slabline.solver.errors import SolverError
 from slabline.solver.model.shapes import dimension, segments_by_shape, segments_of
 

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, cross, left_of, norm, unit
-from slabline.solver.collapse.lower.solution import MomentField
 from slabline.solver.collapse.problem import Problem
+from slabline.solver.collapse.records import MomentField
 from slabline.solver.errors import SolverError
 
 # All forces out of balance, added without sign, as a share of all load; and the most that any moment jumps or
@@ -45,15 +45,14 @@ class _Samples:
         weights = cross(np.roll(offset, -1, axis=2), np.roll(offset, -2, axis=2)) / self.twice_area[:, None, None]
         return self.field.at(np.arange(len(points))[:, None], weights)[..., [[0, 2], [2, 1]]]
 
-    def rate(self, points: Floats, direction: Floats) -> Floats:
+    def derivative(self, points: Floats, direction: Floats) -> Floats:
         step = self.reach * direction
         return (self.moment(points + step) - self.moment(points - step)) / (2 * self.reach[..., None])
 
     def shear(self, points: Floats) -> Floats:
-        return sum(self.rate(points, axis)[..., i] for i, axis in enumerate(np.eye(2)))  # type: ignore[return-value]
+        return sum(self.derivative(points, axis)[..., i] for i, axis in enumerate(np.eye(2)))  # type: ignore[return-value]
 
-    def spread(self, points: Floats) -> Floats:
-        """The divergence of the shear."""
+    def shear_divergence(self, points: Floats) -> Floats:
         steps = [self.reach * axis for axis in np.eye(2)]
         changes = [(self.shear(points + step) - self.shear(points - step))[..., i] for i, step in enumerate(steps)]
         return (changes[0] + changes[1]) / (2 * self.reach[..., 0])
@@ -79,7 +78,7 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
         np.linalg.eigvalsh(capacity[:, :, 0] - moment).min(), np.linalg.eigvalsh(capacity[:, :, 1] + moment).min(), 0.0
     )
     pressure = problem.cells.pressure[cell] @ level
-    imbalance = float(areas @ np.abs(samples.spread(corners.mean(axis=1, keepdims=True))[:, 0] + pressure))
+    imbalance = float(areas @ np.abs(samples.shear_divergence(corners.mean(axis=1, keepdims=True))[:, 0] + pressure))
     total = float(areas @ np.abs(pressure) + np.abs(problem.forces @ level).sum())
 
     # Each side's forces are added to its neighbour's, with sample points in the order of their vertex numbers.
@@ -95,7 +94,7 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
         tangent = unit(corners[:, (side + 1) % 3] - corners[:, side])[:, None]
         normal, points = -left_of(tangent), np.column_stack([1 - _ALONG, _ALONG]) @ ends[number]
         kirchhoff = np.sum(samples.shear(points) * normal, axis=-1) + _between(
-            normal, samples.rate(points, tangent), tangent
+            normal, samples.derivative(points, tangent), tangent
         )
         np.add.at(line_force, number, -kirchhoff)
         sign = np.where(mesh.corners[:, side] == pairs[number, 0], 1, -1)[:, None]

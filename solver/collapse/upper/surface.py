@@ -1,38 +1,13 @@
 """The deflected surface of a mechanism: rigid facets, each with its plane."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, norm
+from slabline.solver.arrays import norm
+from slabline.solver.collapse.records import Surface
 from slabline.solver.collapse.upper.pattern import YieldLinePattern
 from slabline.solver.collapse.upper.shadows import crossings
 from slabline.solver.model.shapes import parts
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """In a problem's scaled coordinates. A plane is w at the origin, ∂w/∂x and ∂w/∂y."""
-
-    facets: np.ndarray
-    planes: Floats
-
-    @cached_property
-    def tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self.facets)
-
-    @cached_property
-    def largest(self) -> float:
-        xy, facet = shapely.get_coordinates(self.facets, return_index=True)
-        return float(np.abs(self.on(facet, xy)).max())
-
-    def on(self, facet: np.ndarray, xy: Floats) -> Floats:
-        return self.planes[facet, 0] + np.sum(self.planes[facet, 1:] * xy, axis=-1)
-
-    def at(self, xy: Floats) -> Floats:
-        return self.on(self.tree.query_nearest(shapely.points(xy), all_matches=False)[1], xy)
 
 
 def surface_of(pattern: YieldLinePattern) -> Surface:

@@ -11,8 +11,9 @@ from slabline.solver.arrays import Floats, dyad, heading
 from slabline.solver.collapse.idealise import plastic_problem
 from slabline.solver.collapse.lower.solution import TO_CONE
 from slabline.solver.collapse.lower.statics import statics_of
-from slabline.solver.collapse.lower.triangles import Triangles, refined, triangulate
+from slabline.solver.collapse.lower.triangles import refined, triangulate
 from slabline.solver.collapse.problem import FACTORED, FIXED, Problem
+from slabline.solver.collapse.records import Triangles
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.optimum.programme import Demands, from_column
 from slabline.solver.design.wood_armer import to_bar_axes

@@ -227,13 +227,13 @@ def test_the_lower_check_refuses_what_is_not_safe(solved):
 
 
 def test_a_bound_that_fails_its_check_is_not_shown(monkeypatch):
-    honest = bracket.strongest_field
+    honest = bracket.solve_lower_bound
 
     def boastful(*arguments):
         field = honest(*arguments)
         return replace(field, factor=field.factor * 1.01)
 
-    monkeypatch.setattr(bracket, "strongest_field", boastful)
+    monkeypatch.setattr(bracket, "solve_lower_bound", boastful)
     results = slabline.run(job(run=["collapse"], reinforcement=mats("moment", 1), collapse={"effort": 0.2}))
     assert results.summary["collapse"]["lower"] is None and not results.finished
     assert results.summary["collapse"]["upper"] == approx(1.5)
