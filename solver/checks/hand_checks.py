@@ -11,9 +11,9 @@ import numpy as np
 from slabline.solver.classical.calculation import HandCalculation
 from slabline.solver.classical.fit_membranes import LeftOut, Theory, fitting_theories
 from slabline.solver.classical.fit_patterns import fitting_patterns
-from slabline.solver.classical.layout import TextbookSlab, recognise
 from slabline.solver.classical.model_values import Loading, UniformSteel, loading_of
 from slabline.solver.classical.navier import navier
+from slabline.solver.classical.textbook import TextbookSlab, recognise
 from slabline.solver.design.wood_armer import rotated
 from slabline.solver.errors import InputError
 from slabline.solver.findings import Findings

@@ -31,16 +31,16 @@ def arching_rigid(
 ) -> HandCalculation:
     """A one-way strip or, given its length, an isotropic rectangle on the usual pattern."""
     note = f"A real slab joins this curve only after its peak. {_BRITTLE}"
-    work = HandCalculation("Rigid-plastic arching", f"Morley (1967), in {_KLEIN}, equations 1 to 6", note)
-    bottom, top = _steel_forces(work, span, thickness, depth, area, area_top, fy, fc, deflection)
+    calc = HandCalculation("Rigid-plastic arching", f"Morley (1967), in {_KLEIN}, equations 1 to 6", note)
+    bottom, top = _steel_forces(calc, span, thickness, depth, area, area_top, fy, fc, deflection)
     factor, ridge = 8.0, 1.0
     if length is not None:
         require(length >= span, "length is the longer side. Swap it with span.")
         ratio = span / length
-        slope = work.add("tan_phi", "√(3 + r²) − r, with r = span / length", math.sqrt(3 + ratio**2) - ratio)
+        slope = calc.add("tan_phi", "√(3 + r²) − r, with r = span / length", math.sqrt(3 + ratio**2) - ratio)
         factor, ridge = 24 / slope**2, (1 - ratio * slope) / (1 + ratio / slope)
-    work.add("k", "the pattern's p L² / (m + m′)", factor)
-    work.add("ridge", "the share of the sagging lines' turning that is at the full deflection", ridge)
+    calc.add("k", "the pattern's p L² / (m + m′)", factor)
+    calc.add("ridge", "the share of the sagging lines' turning that is at the full deflection", ridge)
     along = (np.arange(400) + 0.5) / 400
 
     def hinge(force: float, block: Floats) -> float:
@@ -52,11 +52,11 @@ def arching_rigid(
         return sagging + hinge(top, np.array(thickness - axis))
 
     plain = sum(force * (depth - force / (2 * fc)) for force in (bottom, top))
-    work.add("p_yield", "the yield-line load, k (m + m′) / L²", factor * plain / span**2, "kPa")
+    calc.add("p_yield", "the yield-line load, k (m + m′) / L²", factor * plain / span**2, "kPa")
     axis = minimize_scalar(moments, bounds=(0, thickness + deflection), options={"xatol": 1e-9 * thickness}).x
-    work.add("z", "the depth of the level plane of all hinges' axes, for the least work", axis, "mm")
-    total = work.add("M", "hogging plus mean sagging T (d − a) + fc a²/2; a = h − z, and z − w", moments(axis), "kNm/m")
-    return work.answer("p", "load, k M / L²", factor * total / span**2, "kPa")
+    calc.add("z", "the depth of the level plane of all hinges' axes, for the least work", axis, "mm")
+    total = calc.add("M", "hogging plus mean sagging T (d − a) + fc a²/2; a = h − z, and z − w", moments(axis), "kNm/m")
+    return calc.answer("p", "load, k M / L²", factor * total / span**2, "kPa")
 
 
 def arching_elastic(
@@ -73,15 +73,15 @@ def arching_elastic(
 ) -> HandCalculation:
     """A one-way strip whose thrust is that of a cracked elastic panel. `stiffness` is each support's, in plane."""
     note = f"It is above its authors' own finite elements. {_BRITTLE}"
-    work = HandCalculation("Arching with elastic stretching", f"{_KLEIN}, equations 8 to 14, for a strip", note)
-    bottom, top = _steel_forces(work, span, thickness, depth, area, area_top, fy, fc, deflection)
+    calc = HandCalculation("Arching with elastic stretching", f"{_KLEIN}, equations 8 to 14, for a strip", note)
+    bottom, top = _steel_forces(calc, span, thickness, depth, area, area_top, fy, fc, deflection)
     positive(modulus=modulus, area_top=area_top)
     give = _give(stiffness)
     y = (np.arange(400) + 0.5) / 800
     bending = 16 * deflection / span**2 * (1 - 12 * y**2)
     curvature = np.maximum(np.abs(bending), 1e-30)
     steel = np.where(bending > 0, area, area_top) * _STEEL_MODULUS / modulus
-    sag = work.add("stretch", "∫ w′²/2 for w = δ (1 − 4y²/L²)²", 256 / 105 * deflection**2 / span, "mm")
+    sag = calc.add("stretch", "∫ w′²/2 for w = δ (1 − 4y²/L²)²", 256 / 105 * deflection**2 / span, "mm")
 
     def spread(thrust: float) -> float:
         under_root = steel**2 + 2 * steel * depth + 2 * thrust / (modulus * curvature)
@@ -91,14 +91,14 @@ def arching_elastic(
         return span * float(strain.mean()) - sag - give * thrust
 
     limit = modulus * thickness
-    elastic = work.add("N_elastic", "the thrust at which the span stays", brentq(spread, -limit, limit), "kN/m")
+    elastic = calc.add("N_elastic", "the thrust at which the span stays", brentq(spread, -limit, limit), "kN/m")
     plastic = (fc * (thickness - deflection) - bottom - top) / 2
-    work.add("N_plastic", "beyond which the hinges shorten, (fc (h − δ) − T − T′) / 2", plastic, "kN/m")
-    thrust = work.add(
+    calc.add("N_plastic", "beyond which the hinges shorten, (fc (h − δ) − T − T′) / 2", plastic, "kN/m")
+    thrust = calc.add(
         "N", "the lesser, and no more tension than T", max(min(elastic, plastic), -min(bottom, top)), "kN/m"
     )
     load = _strip_load(span, thickness, depth, (bottom, top), fc, thrust, deflection)
-    return work.answer("p", "load, 8 (m(N) + m′(N) − N δ) / L²", load, "kPa")
+    return calc.answer("p", "load, 8 (m(N) + m′(N) − N δ) / L²", load, "kPa")
 
 
 def three_branch_strip(
@@ -114,35 +114,35 @@ def three_branch_strip(
 ) -> HandCalculation:
     """With the same continuous steel at both faces: it bends, then arches, then hangs."""
     note = f"It has no thrust until three hinges have formed, and so arches late. {_BRITTLE}"
-    work = HandCalculation("Three-branch strip", f"Kanitakis, {IABSE}; derived", note)
-    force, _ = _steel_forces(work, span, thickness, depth, area, area, fy, fc, deflection)
+    calc = HandCalculation("Three-branch strip", f"Kanitakis, {IABSE}; derived", note)
+    force, _ = _steel_forces(calc, span, thickness, depth, area, area, fy, fc, deflection)
     positive(modulus=modulus)
-    moment = work.add("m", "T (d − T / 2fc)", force * (depth - force / (2 * fc)), "kNm/m")
+    moment = calc.add("m", "T (d − T / 2fc)", force * (depth - force / (2 * fc)), "kNm/m")
     steel = area * _STEEL_MODULUS / modulus
     block = math.sqrt(steel**2 + 2 * steel * depth) - steel
-    rigidity = work.add("EI", "of the cracked section", modulus * (block**3 / 3 + steel * (depth - block) ** 2), "kNm")
-    start = work.add("delta_A", "three hinges have formed at m L² / 12EI", moment * span**2 / (12 * rigidity), "mm")
+    rigidity = calc.add("EI", "of the cracked section", modulus * (block**3 / 3 + steel * (depth - block) ** 2), "kNm")
+    start = calc.add("delta_A", "three hinges have formed at m L² / 12EI", moment * span**2 / (12 * rigidity), "mm")
     if deflection <= start:
         share = deflection / start
         load = min(32 * share, 9.6 + 6.4 * share) * moment / span**2
-        return work.answer("p", "load while it bends, (m/L²) min(32 δ/δA, 9.6 + 6.4 δ/δA)", load, "kPa")
+        return calc.answer("p", "load while it bends, (m/L²) min(32 δ/δA, 9.6 + 6.4 δ/δA)", load, "kPa")
     lag = fc * span * (span / (modulus * thickness) + _give(stiffness)) / 8
-    work.add("e", "fc L (L/Eh + 2/stiffness) / 8", lag, "mm")
+    calc.add("e", "fc L (L/Eh + 2/stiffness) / 8", lag, "mm")
 
     def settled(at: float) -> float:
         return fc * (thickness + lag - at) / 2 - force
 
     thrust = max(settled(deflection) - settled(start) * math.exp((start - deflection) / lag), -force)
-    work.add("N", "F(δ) − F(δA) exp((δA − δ)/e), with F = fc (h + e − δ)/2 − T; at least −T", thrust, "kN/m")
+    calc.add("N", "F(δ) − F(δA) exp((δA − δ)/e), with F = fc (h + e − δ)/2 − T; at least −T", thrust, "kN/m")
     arch = _strip_load(span, thickness, depth, (force, force), fc, thrust, deflection)
-    work.add("p_arch", "8 (2 m(N) − N δ) / L²", arch, "kPa")
-    hanging = work.add("p_net", "both layers as a catenary, 16 T δ / L²", 16 * force * deflection / span**2, "kPa")
+    calc.add("p_arch", "8 (2 m(N) − N δ) / L²", arch, "kPa")
+    hanging = calc.add("p_net", "both layers as a catenary, 16 T δ / L²", 16 * force * deflection / span**2, "kPa")
     require(start < depth, "the strip hangs before its hinges form. Use the tensile net.")
-    return work.answer("p", "load, the greater", max(arch, hanging), "kPa")
+    return calc.answer("p", "load, the greater", max(arch, hanging), "kPa")
 
 
 def _steel_forces(
-    work: HandCalculation,
+    calc: HandCalculation,
     span: float,
     thickness: float,
     depth: float,
@@ -157,8 +157,8 @@ def _steel_forces(
     moderate(deflection, span)
     require(thickness / 2 < depth < thickness, "depth must lie between half the thickness and the whole.")
     require(thickness <= span / 5, "the theory is for thin slabs. Keep thickness within a fifth of the span.")
-    bottom = work.add("T", "area × fy", area * fy, "kN/m")
-    top = work.add("T_top", "T′, the same at the supports", area_top * fy, "kN/m")
+    bottom = calc.add("T", "area × fy", area * fy, "kN/m")
+    top = calc.add("T_top", "T′, the same at the supports", area_top * fy, "kN/m")
     deepest = (thickness + abs(bottom - top) / fc) / 2
     require(max(bottom, top) <= fc * depth / 2 and deepest < depth, "the steel would not yield. Use less of it.")
     return bottom, top

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from slabline.solver.classical import arching, nets, rings
 from slabline.solver.classical.calculation import HandCalculation
-from slabline.solver.classical.layout import TextbookSlab
 from slabline.solver.classical.model_values import Bars, UniformSteel, alike, merged
+from slabline.solver.classical.textbook import TextbookSlab
 from slabline.solver.model.slab import FACES, RIGID, Slab
 
 LeftOut = Literal["top steel", "uneven top steel"] | None
@@ -20,32 +20,34 @@ class Theory(NamedTuple):
     left_out: LeftOut = None
 
 
-def fitting_theories(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
-    carrying = [edge for edge in layout.edges if edge.carries]
-    if len(layout.pins) or not carrying:
+def fitting_theories(slab: Slab, textbook: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
+    carrying = [edge for edge in textbook.edges if edge.carries]
+    if len(textbook.pins) or not carrying:
         return
-    if layout.all_edges("simple") and not any(edge.in_plane for edge in carrying):
-        yield from _free_in_plane(slab, layout, steel)
-    elif layout.shape == "rectangle" and all(edge.in_plane == RIGID for edge in carrying) and len(carrying) == 4:
-        yield from _held_panel(slab, layout, steel)
-    elif layout.shape == "rectangle":
+    if textbook.all_edges("simple") and not any(edge.in_plane for edge in carrying):
+        yield from _free_in_plane(slab, textbook, steel)
+    elif textbook.shape == "rectangle" and all(edge.in_plane == RIGID for edge in carrying) and len(carrying) == 4:
+        yield from _held_panel(slab, textbook, steel)
+    elif textbook.shape == "rectangle":
         for axis in (0, 1):
-            if carrying == list(layout.edges[2 * axis : 2 * axis + 2]) and all(e.kind == "fixed" for e in carrying):
-                yield from _held_strip(slab, layout, steel, axis)
+            if carrying == list(textbook.edges[2 * axis : 2 * axis + 2]) and all(e.kind == "fixed" for e in carrying):
+                yield from _held_strip(slab, textbook, steel, axis)
 
 
-def _free_in_plane(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
-    bars, (lx, ly) = steel.mesh("bottom"), layout.sides
-    if bars and (layout.shape == "circle" or (layout.shape == "rectangle" and abs(lx - ly) <= 2 * layout.tolerance)):
+def _free_in_plane(slab: Slab, textbook: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
+    bars, (lx, ly) = steel.mesh("bottom"), textbook.sides
+    if bars and (
+        textbook.shape == "circle" or (textbook.shape == "rectangle" and abs(lx - ly) <= 2 * textbook.tolerance)
+    ):
         # Both theories put two thirds of a cube strength in the block.
         cube = 1.5 * slab.block.stress
-        method = rings.wood if layout.shape == "circle" else rings.kemp
+        method = rings.wood if textbook.shape == "circle" else rings.kemp
         left_out: LeftOut = "top steel" if steel.has("top") else None
         yield Theory(partial(method, lx, bars.depth, bars.area, slab.steel.fy, cube), left_out=left_out)
 
 
-def _held_panel(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
-    fy, (lx, ly) = slab.steel.fy, layout.sides
+def _held_panel(slab: Slab, textbook: TextbookSlab, steel: UniformSteel) -> Iterator[Theory]:
+    fy, (lx, ly) = slab.steel.fy, textbook.sides
     bottom, top = ([steel.bars(face, axis) for axis in (0, 1)] for face in FACES)
     if bottom[0] and bottom[1]:
         area_x, area_y = (sum(bars.area for bars in pair if bars) for pair in zip(bottom, top, strict=True))
@@ -55,14 +57,14 @@ def _held_panel(slab: Slab, layout: TextbookSlab, steel: UniformSteel) -> Iterat
         yield Theory(partial(nets.park, lx, ly, area_x, area_y, fy), left_out=left_out)
         yield Theory(partial(nets.tensile_net, lx, ly, area_x, area_y, curve=curve), left_out=left_out)
     span = steel.mesh("bottom")
-    edge = merged([steel.bars("top", index // 2, edge.line) for index, edge in enumerate(layout.edges)])
-    if layout.all_edges("fixed") and span and edge and (both := _one_depth(span, edge)):
+    edge = merged([steel.bars("top", index // 2, edge.line) for index, edge in enumerate(textbook.edges)])
+    if textbook.all_edges("fixed") and span and edge and (both := _one_depth(span, edge)):
         section = (slab.thickness, both, span.area, edge.area, fy, slab.block.stress)
         yield Theory(partial(arching.arching_rigid, min(lx, ly), *section, length=max(lx, ly)), arches=True)
 
 
-def _held_strip(slab: Slab, layout: TextbookSlab, steel: UniformSteel, axis: int) -> Iterator[Theory]:
-    ends, length = layout.edges[2 * axis : 2 * axis + 2], layout.sides[axis]
+def _held_strip(slab: Slab, textbook: TextbookSlab, steel: UniformSteel, axis: int) -> Iterator[Theory]:
+    ends, length = textbook.edges[2 * axis : 2 * axis + 2], textbook.sides[axis]
     span, edge = steel.bars("bottom", axis), merged([steel.bars("top", axis, end.line) for end in ends])
     if not (all(end.in_plane for end in ends) and span and edge and (depth := _one_depth(span, edge))):
         return

@@ -10,8 +10,8 @@ import shapely
 from slabline.solver.arrays import Floats, cross, norm
 from slabline.solver.classical import fans, rectangles, triangles
 from slabline.solver.classical.calculation import HandCalculation
-from slabline.solver.classical.layout import Edge, TextbookSlab
 from slabline.solver.classical.model_values import ALIKE, Loading, UniformSteel, alike
+from slabline.solver.classical.textbook import Edge, TextbookSlab
 from slabline.solver.classical.two_loads import two_loads
 from slabline.solver.model.slab import Face
 
@@ -21,20 +21,20 @@ Fits = Iterator[tuple[HandCalculation, float]]
 _NEARLY_ISOTROPIC = 0.1
 
 
-def fitting_patterns(layout: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
+def fitting_patterns(textbook: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
     if loading.is_uniform:
-        fitter = _Fitter(layout, steel, loading.pressure > 0)
-        for work in fitter.under_pressure():
-            yield work, loading.factor_at(work.value)
-    elif loading.forces and not loading.shaped and not len(layout.pins) and not layout.mirrored:
-        yield from _Fitter(layout, steel, loading.forces[0][1] > 0).under_forces(loading)
-    elif loading.shaped and not loading.forces and not loading.fixed_pressure and layout.shape == "circle":
-        yield from _raft(layout, steel, loading)
+        fitter = _Fitter(textbook, steel, loading.pressure > 0)
+        for calc in fitter.under_pressure():
+            yield calc, loading.factor_at(calc.value)
+    elif loading.forces and not loading.shaped and not len(textbook.pins) and not textbook.mirrored:
+        yield from _Fitter(textbook, steel, loading.forces[0][1] > 0).under_forces(loading)
+    elif loading.shaped and not loading.forces and not loading.fixed_pressure and textbook.shape == "circle":
+        yield from _raft(textbook, steel, loading)
 
 
 class _Fitter:
-    def __init__(self, layout: TextbookSlab, steel: UniformSteel, downward: bool) -> None:
-        self.layout, self.steel, self.sign = layout, steel, 1 if downward else -1
+    def __init__(self, textbook: TextbookSlab, steel: UniformSteel, downward: bool) -> None:
+        self.textbook, self.steel, self.sign = textbook, steel, 1 if downward else -1
         self.span_face: Face = "bottom" if downward else "top"
         self.edge_face: Face = "top" if downward else "bottom"
 
@@ -42,34 +42,44 @@ class _Fitter:
         return self.steel.isotropic(face, within=_NEARLY_ISOTROPIC)
 
     def rim(self) -> float | None:
-        edge = self.layout.edges[0]
+        edge = self.textbook.edges[0]
         if edge.kind == "fixed":
             return self.steel.isotropic(self.edge_face, edge.line, _NEARLY_ISOTROPIC)
         return 0.0 if edge.kind == "simple" else None
 
     def under_pressure(self) -> Iterator[HandCalculation]:
-        layout = self.layout
-        if layout.shape == "rectangle" and (moments := self.steel.principal(self.span_face)):
-            yield from self._on_pins(moments) if len(layout.pins) else self._on_edges(moments)
-        elif layout.shape == "triangle" and not len(layout.pins):
+        textbook = self.textbook
+        if textbook.shape == "rectangle" and (moments := self.steel.principal(self.span_face)):
+            yield from self._on_pins(moments) if len(textbook.pins) else self._on_edges(moments)
+        elif textbook.shape == "triangle" and not len(textbook.pins):
             yield from self._triangle()
-        elif layout.shape == "circle" and (m := self.mean(self.span_face)) and (m_edge := self.rim()) is not None:
-            if not len(layout.pins):
-                yield fans.circle(layout.sides[0], m, m_edge)
-            elif layout.all_edges("fixed") and layout.same(layout.pins, layout.centre) and self.mean(self.edge_face):
-                yield fans.central_column(layout.sides[0], m, m_edge)
+        elif textbook.shape == "circle" and (m := self.mean(self.span_face)) and (m_edge := self.rim()) is not None:
+            if not len(textbook.pins):
+                yield fans.circle(textbook.sides[0], m, m_edge)
+            elif (
+                textbook.all_edges("fixed")
+                and textbook.same(textbook.pins, textbook.centre)
+                and self.mean(self.edge_face)
+            ):
+                yield fans.central_column(textbook.sides[0], m, m_edge)
 
     def _on_edges(self, moments: tuple[float, float]) -> Iterator[HandCalculation]:
-        sides, edges = self.layout.sides, self.layout.edges
+        sides, edges = self.textbook.sides, self.textbook.edges
         found = [self._hogging(edge, index // 2) for index, edge in enumerate(edges)]
         hogging = [moment for moment in found if moment is not None]
         if len(hogging) < 4:
             return
         kinds = [edge.kind for edge in edges]
-        if self.layout.all_edges("simple", "fixed"):
+        if self.textbook.all_edges("simple", "fixed"):
             yield rectangles.rectangle(*sides, *moments, *hogging)
             m, m_top = self.mean(self.span_face), self.mean(self.edge_face)
-            if self.layout.all_edges("simple") and alike(*sides, 1e-3) and m and m_top is not None and m_top < 0.99 * m:
+            if (
+                self.textbook.all_edges("simple")
+                and alike(*sides, 1e-3)
+                and m
+                and m_top is not None
+                and m_top < 0.99 * m
+            ):
                 yield rectangles.corner_levers(sides[0], m, m_top)
         elif sorted(kinds) == ["free", "simple", "simple", "simple"]:
             across = kinds.index("free") // 2
@@ -82,25 +92,25 @@ class _Fitter:
         return self.steel.across(self.edge_face, edge.line, axis) if edge.kind == "fixed" else 0.0
 
     def _on_pins(self, moments: tuple[float, float]) -> Iterator[HandCalculation]:
-        layout = self.layout
-        pins = layout.local(layout.pins)
-        if not layout.same(np.abs(pins), np.array(layout.sides) / 2):
+        textbook = self.textbook
+        pins = textbook.local(textbook.pins)
+        if not textbook.same(np.abs(pins), np.array(textbook.sides) / 2):
             return
         corners = {(int(x > 0), 2 + int(y > 0)) for x, y in pins}
-        free = tuple(index for index, edge in enumerate(layout.edges) if edge.kind == "free")
-        if len(corners) == 4 and layout.all_edges("free"):
-            yield rectangles.corner_supports(*layout.sides, *moments)
-        elif corners == {free} and layout.all_edges("free", "simple"):
-            yield rectangles.edges_and_column(*layout.sides, *moments)
+        free = tuple(index for index, edge in enumerate(textbook.edges) if edge.kind == "free")
+        if len(corners) == 4 and textbook.all_edges("free"):
+            yield rectangles.corner_supports(*textbook.sides, *moments)
+        elif corners == {free} and textbook.all_edges("free", "simple"):
+            yield rectangles.edges_and_column(*textbook.sides, *moments)
 
     def _twin(self) -> tuple[Floats, float] | None:
         """A triangle's straight lines work against one tensor. This maps the slab to its isotropic twin of that m."""
         total = self.steel.tensor(self.span_face)
-        if self.layout.all_edges("fixed"):
-            tops = [self.steel.tensor(self.edge_face, edge.line) for edge in self.layout.edges]
+        if self.textbook.all_edges("fixed"):
+            tops = [self.steel.tensor(self.edge_face, edge.line) for edge in self.textbook.edges]
             same = [top for top in tops if top is not None and tops[0] is not None and np.allclose(top, tops[0])]
             total = total + same[0] if total is not None and len(same) == 3 else None
-        elif not self.layout.all_edges("simple"):
+        elif not self.textbook.all_edges("simple"):
             return None
         if total is None:
             return None
@@ -110,45 +120,45 @@ class _Fitter:
 
     def _triangle(self) -> Iterator[HandCalculation]:
         if twin := self._twin():
-            base, height, apex = _on_its_base(self.layout.local(self.layout.corners) @ twin[0])
+            base, height, apex = _on_its_base(self.textbook.local(self.textbook.corners) @ twin[0])
             yield triangles.triangle(base, abs(height[2]), twin[1], apex=apex[2])
 
     def under_forces(self, loading: Loading) -> Fits:
-        layout = self.layout
+        textbook = self.textbook
         points = np.array([point for point, _ in loading.forces])
         forces = [self.sign * force for _, force in loading.forces]
         pressure, fixed = self.sign * loading.pressure, self.sign * loading.fixed_pressure
         if min(forces) <= 0 or min(pressure, fixed) < 0:
             return
-        if layout.shape == "circle" and layout.same(points, layout.centre):
+        if textbook.shape == "circle" and textbook.same(points, textbook.centre):
             if (m := self.mean(self.span_face)) and (m_edge := self.rim()) is not None:
-                work = fans.fan(m, m_edge, fixed, layout.sides[0])
-                yield work, work.value / (sum(forces) + math.pi * layout.sides[0] ** 2 * pressure / 3)
+                calc = fans.fan(m, m_edge, fixed, textbook.sides[0])
+                yield calc, calc.value / (sum(forces) + math.pi * textbook.sides[0] ** 2 * pressure / 3)
         elif not pressure and not fixed:
-            for work in self._under_forces_alone(points, forces):
-                yield work, work.value / sum(forces)
+            for calc in self._under_forces_alone(points, forces):
+                yield calc, calc.value / sum(forces)
 
     def _under_forces_alone(self, points: Floats, forces: list[float]) -> Iterator[HandCalculation]:
-        layout = self.layout
+        textbook = self.textbook
         m, m_top = self.steel.isotropic(self.span_face), self.steel.isotropic(self.edge_face)
         if not m or m_top is None:
             return
-        on = [edge for edge in layout.edges if edge.line.distance(shapely.MultiPoint(points)) <= layout.tolerance]
-        if layout.shape == "circle" and layout.all_edges("simple") and not on:
-            if len(points) == 1 or (len(points) == 2 and layout.same(points.mean(axis=0), layout.centre)):
+        on = [edge for edge in textbook.edges if edge.line.distance(shapely.MultiPoint(points)) <= textbook.tolerance]
+        if textbook.shape == "circle" and textbook.all_edges("simple") and not on:
+            if len(points) == 1 or (len(points) == 2 and textbook.same(points.mean(axis=0), textbook.centre)):
                 ratio = min(forces) / max(forces) * (len(points) - 1)
-                yield two_loads(layout.sides[0], float(norm(points[0] - layout.centre)), m, m_top, ratio)
+                yield two_loads(textbook.sides[0], float(norm(points[0] - textbook.centre)), m, m_top, ratio)
         elif len(points) > 1:
             return
-        elif layout.shape == "triangle" and not on and (layout.all_edges("simple") or layout.all_edges("fixed")):
-            base, y, x = _on_its_base(layout.local(np.concatenate([layout.corners, points])))
-            clamped = layout.all_edges("fixed")
+        elif textbook.shape == "triangle" and not on and (textbook.all_edges("simple") or textbook.all_edges("fixed")):
+            base, y, x = _on_its_base(textbook.local(np.concatenate([textbook.corners, points])))
+            clamped = textbook.all_edges("fixed")
             yield triangles.triangle_point_load(
                 base, y[2], m, m_top, "fixed" if clamped else "simple", x[2], x[3], y[3]
             )
-        elif layout.all_edges("fixed") and not on:
+        elif textbook.all_edges("fixed") and not on:
             yield replace(fans.fan(m, m_top), note="Exact for any clamped slab.")
-        elif [edge.kind for edge in on] == ["free"] and [edge.kind for edge in layout.edges].count("fixed") == 3:
+        elif [edge.kind for edge in on] == ["free"] and [edge.kind for edge in textbook.edges].count("fixed") == 3:
             yield fans.free_edge_load(m, m_top)
 
 
@@ -159,18 +169,20 @@ def _on_its_base(points: Floats) -> tuple[float, list[float], list[float]]:
     return base, (cross(steps[1], steps) / base).tolist(), (steps @ steps[1] / base).tolist()
 
 
-def _raft(layout: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
+def _raft(textbook: TextbookSlab, steel: UniformSteel, loading: Loading) -> Fits:
     turn = np.arange(200)
     rho = np.sqrt((turn + 0.5) / len(turn))
-    points = layout.centre + layout.sides[0] * rho[:, None] * np.column_stack([np.cos(2.4 * turn), np.sin(2.4 * turn)])
+    points = textbook.centre + textbook.sides[0] * rho[:, None] * np.column_stack(
+        [np.cos(2.4 * turn), np.sin(2.4 * turn)]
+    )
     upward = np.full(len(turn), -loading.pressure)
     for load, factor in loading.shaped:
         assert load.profile is not None
         upward -= factor * load.down * load.profile(points)
-    fitter, mean = _Fitter(layout, steel, downward=False), float(upward.mean())
+    fitter, mean = _Fitter(textbook, steel, downward=False), float(upward.mean())
     m, m_edge = fitter.mean("top"), fitter.rim()
     for soil, (a, b) in fans.SOIL_PRESSURES.items():
         fits = np.abs(upward - mean * (a + b * rho**2)).max() < ALIKE * mean
-        if fits and m and m_edge is not None and not len(layout.pins):
-            work = fans.raft(m, m_edge, soil)
-            yield work, work.value / (mean * math.pi * layout.sides[0] ** 2)
+        if fits and m and m_edge is not None and not len(textbook.pins):
+            calc = fans.raft(m, m_edge, soil)
+            yield calc, calc.value / (mean * math.pi * textbook.sides[0] ** 2)

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, dyad, heading
-from slabline.solver.classical.layout import TextbookSlab
+from slabline.solver.classical.textbook import TextbookSlab
 from slabline.solver.model.shapes import dimension
 from slabline.solver.model.slab import Combination, Face, Load, Slab
 from slabline.solver.model.steel import listed_steel
@@ -77,13 +77,13 @@ class Bars:
 class UniformSteel:
     """Each answer is None where the steel varies: over the slab, or along a line if one is given."""
 
-    def __init__(self, slab: Slab, layout: TextbookSlab) -> None:
-        self._slab, self._layout = slab, layout
+    def __init__(self, slab: Slab, textbook: TextbookSlab) -> None:
+        self._slab, self._textbook = slab, textbook
         self._map = listed_steel(slab)
         self._strengths = strengths(slab, self._map)
 
     def tensor(self, face: Face, along: BaseGeometry | None = None) -> Floats | None:
-        """The plastic moments xx, yy and xy in the layout's axes."""
+        """The plastic moments xx, yy and xy in the textbook slab's axes."""
         values = np.zeros((len(self._map.cells), 3))
         for strength in self._strengths:
             if strength.face == face:
@@ -91,7 +91,7 @@ class UniformSteel:
         return self._common(values, along)
 
     def principal(self, face: Face) -> tuple[float, float] | None:
-        """mx and my, if the bars act as if they ran along the layout's axes."""
+        """mx and my, if the bars act as if they ran along the textbook slab's axes."""
         found = self.tensor(face)
         if found is None or abs(found[2]) > ALIKE * found[:2].min() + 1e-9:
             return None
@@ -117,7 +117,7 @@ class UniformSteel:
     def bars(self, face: Face, axis: int, along: BaseGeometry | None = None) -> Bars | None:
         """Also None where some bars are skew to the axes. A circle's axes are those of its first bars."""
         values = np.zeros((len(self._map.cells), 2))
-        first = self._map.layers[0].direction if self._layout.shape == "circle" else 0.0
+        first = self._map.layers[0].direction if self._textbook.shape == "circle" else 0.0
         for layer in self._map.layers:
             share = self._dyad(layer.direction - first)[axis]
             if layer.face != face or not layer.area.any() or share < 1e-5:
@@ -138,10 +138,10 @@ class UniformSteel:
         return any(layer.face == face and layer.area.any() for layer in self._map.layers)
 
     def _dyad(self, direction: float) -> Floats:
-        return dyad(self._layout.axes @ heading(direction))
+        return dyad(self._textbook.axes @ heading(direction))
 
     def _common(self, values: Floats, along: BaseGeometry | None) -> Floats | None:
-        cells, tolerance = self._map.cells, self._layout.tolerance
+        cells, tolerance = self._map.cells, self._textbook.tolerance
         counted: Flags = shapely.area(cells) > tolerance * shapely.length(cells) / 2
         if along is not None:
             counted &= shapely.length(shapely.intersection(shapely.buffer(cells, tolerance), along)) > 10 * tolerance

@@ -28,9 +28,9 @@ def punching(thickness: float, punch: float, fc: float, ft: float, support: floa
     not_negative(punch=punch, ft=ft)
     require(ft <= fc / 10, "ft is an effective strength, far below fc. Braestrup takes fc/400.")
     require(ft > 0 or support is not None, "with no ft the plug spreads to the support. Give its diameter.")
-    work = HandCalculation("Plastic punching of a slab", f"Braestrup, after Morley, {IABSE}; derived", _NOT_A_CHECK)
-    sliding = work.add("lambda", "1 − 3 ft/fc, for tan φ = 0.75", 1 - 3 * ft / fc)
-    opening = work.add("mu", "1 − 5 ft/fc", 1 - 5 * ft / fc)
+    calc = HandCalculation("Plastic punching of a slab", f"Braestrup, after Morley, {IABSE}; derived", _NOT_A_CHECK)
+    sliding = calc.add("lambda", "1 − 3 ft/fc, for tan φ = 0.75", 1 - 3 * ft / fc)
+    opening = calc.add("mu", "1 − 5 ft/fc", 1 - 5 * ft / fc)
     near = punch / 2 + _FRICTION * thickness
     end, flare = math.inf, _CONE
     if opening < sliding:
@@ -42,18 +42,18 @@ def punching(thickness: float, punch: float, fc: float, ft: float, support: floa
         end = support / 2
         flare = brentq(lambda u: _surface(thickness, end, u).start - punch / 2, _CONE, 60)
     require(end < math.inf, "with so little ft the plug spreads to the support. Give its diameter.")
-    return _finished(work, _surface(thickness, end, flare), end, fc, sliding, opening)
+    return _finished(calc, _surface(thickness, end, flare), end, fc, sliding, opening)
 
 
 def punching_sphere(radius: float, thickness: float, punch: float, fc: float) -> HandCalculation:
     """An unreinforced shell of this inner radius, with no tensile strength, loaded from outside."""
     positive(radius=radius, thickness=thickness, fc=fc)
     not_negative(punch=punch)
-    work = HandCalculation("Plastic punching of a sphere", f"Morley, {IABSE}", _NOT_A_CHECK)
+    calc = HandCalculation("Plastic punching of a sphere", f"Morley, {IABSE}", _NOT_A_CHECK)
     start, too_wide = punch / 2, "no plug reaches the inner face, so the shell fails otherwise. Use a smaller punch."
     require(start < radius, too_wide)
     centre = math.sqrt((radius + thickness) ** 2 - start**2)
-    work.add("beta", "from the punch's rim down to the sphere's centre", centre, "mm")
+    calc.add("beta", "from the punch's rim down to the sphere's centre", centre, "mm")
     half_slope = centre - _FRICTION * start
     discriminant = half_slope**2 - _SECANT**2 * (start**2 + centre**2 - radius**2)
     require(half_slope > 0 and discriminant > 0, too_wide)
@@ -68,8 +68,8 @@ def punching_sphere(radius: float, thickness: float, punch: float, fc: float) ->
     widest = radius / math.hypot(1, math.exp(_CONE))
     if end < widest:
         depth, end, flare = ending_at(brentq(lambda r: _surface(*ending_at(r)).start - start, end / 2, widest))
-    work.add("x2", "the plug's depth", depth, "mm")
-    return _finished(work, _surface(depth, end, flare), end, fc, 1.0, 1.0)
+    calc.add("x2", "the plug's depth", depth, "mm")
+    return _finished(calc, _surface(depth, end, flare), end, fc, 1.0, 1.0)
 
 
 def _surface(depth: float, end: float, flare: float) -> _Surface:
@@ -82,11 +82,11 @@ def _surface(depth: float, end: float, flare: float) -> _Surface:
 
 
 def _finished(
-    work: HandCalculation, surface: _Surface, end: float, fc: float, sliding: float, opening: float
+    calc: HandCalculation, surface: _Surface, end: float, fc: float, sliding: float, opening: float
 ) -> HandCalculation:
-    work.add("x1", "the depth of the conical part", surface.cone, "mm")
-    work.add("d1", "the plug's diameter at the far face", 2 * end, "mm")
-    area = work.add("A", "the area of the least surface", 2 * math.pi * surface.area, "m2")
-    plan = work.add("A_plan", "its area in plan", math.pi * (end**2 - surface.start**2), "m2")
+    calc.add("x1", "the depth of the conical part", surface.cone, "mm")
+    calc.add("d1", "the plug's diameter at the far face", 2 * end, "mm")
+    area = calc.add("A", "the area of the least surface", 2 * math.pi * surface.area, "m2")
+    plan = calc.add("A_plan", "its area in plan", math.pi * (end**2 - surface.start**2), "m2")
     formula = "fc (A − A_plan) / 2" if sliding == 1 else "fc (λ A − μ A_plan) / 2"
-    return work.answer("P", f"punching load, {formula}", fc * (sliding * area - opening * plan) / 2, "kN")
+    return calc.answer("P", f"punching load, {formula}", fc * (sliding * area - opening * plan) / 2, "kN")

@@ -10,12 +10,12 @@ def triangle(base: float, height: float, m: float, m_edge: float = 0.0, apex: fl
     positive(base=base, height=height, m=m)
     not_negative(m_edge=m_edge)
     note = f"{UPPER_BOUND} Fans in clamped corners take off a fifth or more."
-    work = HandCalculation("Triangle under pressure", f"{NOTES}; by virtual work", note)
-    perimeter = work.add("s", "the perimeter", sum(_sides(base, height, base / 2 if apex is None else apex)), "m")
-    radius = work.add(
+    calc = HandCalculation("Triangle under pressure", f"{NOTES}; by virtual work", note)
+    perimeter = calc.add("s", "the perimeter", sum(_sides(base, height, base / 2 if apex is None else apex)), "m")
+    radius = calc.add(
         "r", "the lines meet at the inscribed circle's centre; 2 × area / s", base * height / perimeter, "m"
     )
-    return work.answer("p", "collapse load, 6 (m + m′) / r²", 6 * (m + m_edge) / radius**2, "kPa")
+    return calc.answer("p", "collapse load, 6 (m + m′) / r²", 6 * (m + m_edge) / radius**2, "kPa")
 
 
 def triangle_point_load(
@@ -34,13 +34,13 @@ def triangle_point_load(
     x, y = (base + apex) / 3 if x is None else x, height / 3 if y is None else y
     twice_areas = (base * y, height * (base - x) - (base - apex) * y, height * x - apex * y)
     require(min(twice_areas) > 0, "the load is not inside the triangle. Check x and y.")
-    work = HandCalculation("Triangle under a point load", f"{NOTES}, problem 5", UPPER_BOUND)
+    calc = HandCalculation("Triangle under a point load", f"{NOTES}, problem 5", UPPER_BOUND)
     turning = sum(side**2 / area for side, area in zip(_sides(base, height, apex), twice_areas, strict=True))
-    work.add("sum", "Σ side / its distance from the load", turning)
+    calc.add("sum", "Σ side / its distance from the load", turning)
     moment, symbol = (m + m_top, "(m + m′)") if edges == "fixed" else (m, "m")
-    straight = work.add("P_lines", f"lines to the corners, {symbol} × sum", moment * turning, "kN")
-    fan = work.add("P_fan", "a fan, 2π (m + m′)", 2 * math.pi * (m + m_top), "kN")
-    return work.answer("P", "collapse load, the lesser", min(straight, fan), "kN")
+    straight = calc.add("P_lines", f"lines to the corners, {symbol} × sum", moment * turning, "kN")
+    fan = calc.add("P_fan", "a fan, 2π (m + m′)", 2 * math.pi * (m + m_top), "kN")
+    return calc.answer("P", "collapse load, the lesser", min(straight, fan), "kN")
 
 
 def _sides(base: float, height: float, apex: float) -> tuple[float, float, float]:

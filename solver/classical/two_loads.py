@@ -18,21 +18,21 @@ def two_loads(radius: float, offset: float, m: float, m_top: float, ratio: float
         offset <= farthest,
         f"the top steel yields, and the solution ends, at an offset of {farthest:.4g} m. Move the loads in.",
     )
-    work = HandCalculation("Circle under two point loads", f"Sokol-Supel and Sawczuk, {IABSE}", "Exact.")
-    a = work.add("a", "offset / R", offset / radius)
-    s = work.add("s", "√(1 − a²)", math.sqrt(1 - a * a))
+    calc = HandCalculation("Circle under two point loads", f"Sokol-Supel and Sawczuk, {IABSE}", "Exact.")
+    a = calc.add("a", "offset / R", offset / radius)
+    s = calc.add("s", "√(1 − a²)", math.sqrt(1 - a * a))
 
     def shares(meeting: float) -> tuple[float, float]:
         across, along = s * math.sin(meeting), math.cos(meeting)
         return 2 / s * math.atan2(across, -along - a), 2 / s * math.atan2(across, along - a)
 
     meeting = brentq(lambda angle: shares(angle)[1] - ratio * shares(angle)[0], 0, 2)
-    work.add("phi", "where the two fans meet on the rim, so that P2/P1 is the ratio", meeting, "deg")
+    calc.add("phi", "where the two fans meet on the rim, so that P2/P1 is the ratio", meeting, "deg")
     heavier, lighter = (m * share for share in shares(meeting))
-    work.add("P1", "(2m/s) atan2(s sin φ, −cos φ − a)", heavier, "kN")
-    work.add("P2", "(2m/s) atan2(s sin φ, cos φ − a)", lighter, "kN")
-    work.add("P_pattern", "the paper's yield-line pattern, equation 4.3", m * _pattern(a, s, ratio), "kN")
-    return work.answer("P", "collapse load, P1 + P2", heavier + lighter, "kN")
+    calc.add("P1", "(2m/s) atan2(s sin φ, −cos φ − a)", heavier, "kN")
+    calc.add("P2", "(2m/s) atan2(s sin φ, cos φ − a)", lighter, "kN")
+    calc.add("P_pattern", "the paper's yield-line pattern, equation 4.3", m * _pattern(a, s, ratio), "kN")
+    return calc.answer("P", "collapse load, P1 + P2", heavier + lighter, "kN")
 
 
 def _pattern(a: float, s: float, ratio: float) -> float:

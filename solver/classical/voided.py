@@ -33,23 +33,23 @@ def voided_slab(
     positive(fc=fc, crack=crack)
     not_negative(stirrups=stirrups)
     require(0 < angle <= math.pi / 2, "angle must be above 0, and at most 90 degrees.")
-    work = HandCalculation("Voided slab", _SOURCE, "On the one slab tested, P was 15 % and P_yield 16 % too high.")
+    calc = HandCalculation("Voided slab", _SOURCE, "On the one slab tested, P was 15 % and P_yield 16 % too high.")
     shear = 0.5 * fc * crack * (1 - math.cos(angle)) + stirrups
-    work.add("q", "shear strength along the strip, fc × crack × (1 − cos θ)/2 + stirrups", shear, "kN/m")
-    hinges = work.add("H", "2 (m × width_bottom + m′ × width_top)", 2 * (m * width_bottom + m_top * width_top), "kNm")
-    own = work.add("g", "the strip's weight", weight * (width_top + width_bottom) / 2, "kN/m")
+    calc.add("q", "shear strength along the strip, fc × crack × (1 − cos θ)/2 + stirrups", shear, "kN/m")
+    hinges = calc.add("H", "2 (m × width_bottom + m′ × width_top)", 2 * (m * width_bottom + m_top * width_top), "kNm")
+    own = calc.add("g", "the strip's weight", weight * (width_top + width_bottom) / 2, "kN/m")
 
     def least(name: str, words: str, resisting: Callable[[float], float]) -> float:
         length, load = _least(span, c, d, lambda x: hinges + 2 * shear * resisting(x) - own * (x**2 - d**2))
-        work.add(f"l_{name}", f"the worst ℓ with shear resisted {words}", length, "mm")
+        calc.add(f"l_{name}", f"the worst ℓ with shear resisted {words}", length, "mm")
         return load
 
     formula = "2 (H + 2q S − g (ℓ² − d²)) / (2ℓ − c − 2d), with S = "
-    work.add("P_full", formula + "ℓ² − d²; far too high", least("full", "all along", lambda x: x**2 - d**2), "kN")
+    calc.add("P_full", formula + "ℓ² − d²; far too high", least("full", "all along", lambda x: x**2 - d**2), "kN")
     beyond = least("yield", "beyond the vehicle", lambda x: (x - c - d) ** 2)
-    work.add("P_yield", "after the peak: the same with S = (ℓ − c − d)²", beyond, "kN")
+    calc.add("P_yield", "after the peak: the same with S = (ℓ − c − d)²", beyond, "kN")
     within = least("peak", "beside the vehicle", lambda x: 2 * (c + d) * (x - d) - c**2)
-    return work.answer("P", "peak load: the same with S = 2 (c + d)(ℓ − d) − c²", within, "kN")
+    return calc.answer("P", "peak load: the same with S = 2 (c + d)(ℓ − d) − c²", within, "kN")
 
 
 def voided_distortion(
@@ -71,23 +71,23 @@ def voided_distortion(
     _check(span, c, d, width_top, width_bottom, m, m_top, weight)
     positive(void=void, offset=offset, flanges=flanges, zeta=zeta)
     require(void < thickness, "void must be less than thickness.")
-    work = HandCalculation(
+    calc = HandCalculation(
         "Voided slab after shear failure", _SOURCE, "On the one slab tested, it was about 15 % too high."
     )
     turn = 2 * math.atan((thickness - void) / (2 * offset + math.sqrt(4 * offset**2 + thickness**2 - void**2)))
-    work.add("beta", "tan(β/2) = (h − D) / (2ȳ + √(4ȳ² + h² − D²))", turn, "deg")
-    arm = work.add("y", "ȳ + (D/2) sin β", offset + void / 2 * math.sin(turn), "mm")
+    calc.add("beta", "tan(β/2) = (h − D) / (2ȳ + √(4ȳ² + h² − D²))", turn, "deg")
+    arm = calc.add("y", "ȳ + (D/2) sin β", offset + void / 2 * math.sin(turn), "mm")
     require(arm < width_bottom, "the flanges' hinges lie beyond the strip. Check offset and width_bottom.")
-    shear = work.add("eta", "flanges × (h − D cos β) / y", flanges * (thickness - void * math.cos(turn)) / arm, "kN/m")
+    shear = calc.add("eta", "flanges × (h − D cos β) / y", flanges * (thickness - void * math.cos(turn)) / arm, "kN/m")
     hinges = 2 * (m * (width_bottom - arm) + m_top * (width_top + arm))
-    work.add("H", "2 (m (width_bottom − y) + m′ (width_top + y))", hinges, "kNm")
-    own = work.add("g", "the strip's weight", weight * (width_top + width_bottom) / 2, "kN/m")
+    calc.add("H", "2 (m (width_bottom − y) + m′ (width_top + y))", hinges, "kNm")
+    own = calc.add("g", "the strip's weight", weight * (width_top + width_bottom) / 2, "kN/m")
     plain = 2 * (m * width_bottom + m_top * width_top)
     rough, _ = _least(span, c, d, lambda x: plain + (zeta * shear - own) * (x**2 - d**2))
-    work.add("l_paper", "the paper's ℓ, with y left out of H", rough, "mm")
+    calc.add("l_paper", "the paper's ℓ, with y left out of H", rough, "mm")
     length, load = _least(span, c, d, lambda x: hinges + (zeta * shear - own) * (x**2 - d**2))
-    work.add("l", "the worst ℓ", length, "mm")
-    return work.answer("P", "load, 2 (H + (ζη − g)(ℓ² − d²)) / (2ℓ − c − 2d)", load, "kN")
+    calc.add("l", "the worst ℓ", length, "mm")
+    return calc.answer("P", "load, 2 (H + (ζη − g)(ℓ² − d²)) / (2ℓ − c − 2d)", load, "kN")
 
 
 def _check(

@@ -32,7 +32,7 @@ _NO_LOAD_LEFT = 0.01
 _HINGE_SAMPLES = 24
 
 
-class Criteria:
+class FailureCriteria:
     def __init__(self, structure: Structure, settings: NonlinearSettings, directions: Floats) -> None:
         self._steel, self._settings = structure.slab.steel, settings
         mesh = structure.mesh

@@ -15,10 +15,10 @@ STRESS_AT_CRUSHING = 0.85
 # The drop to α·ft is complete at this many cracking strains.
 DROP = 1.5
 
-# What a fibre of concrete remembers: how far its major and minor directions have stretched and shortened, and
+# The history of a fibre of concrete: how far its major and minor directions have stretched and shortened, and
 # what the other direction has done to its strengths.
-STRETCH_1, STRETCH_2, SQUEEZE_1, SQUEEZE_2, SOFTENING, CONFINEMENT, TENSILE_SHARE = range(7)
-UNTOUCHED = (0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0)
+STRETCH_1, STRETCH_2, SHORTENING_1, SHORTENING_2, SOFTENING, CONFINEMENT, TENSILE_SHARE = range(7)
+INITIAL_HISTORY = (0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0)
 
 
 class ConcreteLaw(NamedTuple):
@@ -49,7 +49,7 @@ class Layers(NamedTuple):
     level_weights: Floats
     # B, for each element and level: the cracking strains after which concrete carries no tension.
     stiffening: Floats
-    memory: Floats
+    history: Floats
     bar_axes: Floats
     bar_strength: Floats
     bar_area: Floats
@@ -61,8 +61,8 @@ _compiled = njit(cache=True, fastmath=True, error_model="numpy", forceinline=Tru
 
 
 @_compiled
-def _recalled(memory: Floats, e: int, p: int, k: int) -> tuple:
-    m = memory[e, p, k]
+def _history_at(history: Floats, e: int, p: int, k: int) -> tuple:
+    m = history[e, p, k]
     return m[0], m[1], m[2], m[3], m[4], m[5], m[6]
 
 
@@ -106,12 +106,12 @@ def _compression(strain: float, law: ConcreteLaw, confinement: float) -> tuple[f
 
 @_compiled
 def _uniaxial(
-    strain: float, law: ConcreteLaw, memory: tuple, minor: bool, stiffening: float
+    strain: float, law: ConcreteLaw, history: tuple, minor: bool, stiffening: float
 ) -> tuple[float, float, float]:
     """Stress, tangent and energy. Short of its farthest strain, concrete follows the secant to that point."""
     if strain >= 0:
-        size, farthest, scale, sign = strain, memory[STRETCH_2] if minor else memory[STRETCH_1], 1.0, 1.0
-        cracking = memory[TENSILE_SHARE] * law.ft / law.modulus
+        size, farthest, scale, sign = strain, history[STRETCH_2] if minor else history[STRETCH_1], 1.0, 1.0
+        cracking = history[TENSILE_SHARE] * law.ft / law.modulus
         if farthest <= cracking:
             return _tension(size, law, cracking, stiffening)
         if farthest >= stiffening * cracking:
@@ -120,9 +120,9 @@ def _uniaxial(
         stress, slope, energy = _tension(max(size, farthest), law, cracking, stiffening)
     else:
         size, sign = -strain, -1.0
-        farthest, scale = (memory[SQUEEZE_2], memory[SOFTENING]) if minor else (memory[SQUEEZE_1], 1.0)
-        reached, _, spent = _compression(farthest, law, memory[CONFINEMENT])
-        stress, slope, energy = _compression(max(size, farthest), law, memory[CONFINEMENT])
+        farthest, scale = (history[SHORTENING_2], history[SOFTENING]) if minor else (history[SHORTENING_1], 1.0)
+        reached, _, spent = _compression(farthest, law, history[CONFINEMENT])
+        stress, slope, energy = _compression(max(size, farthest), law, history[CONFINEMENT])
     if size < farthest:
         secant = scale * reached / farthest
         return secant * strain, secant, 0.5 * secant * size * size
@@ -131,7 +131,7 @@ def _uniaxial(
 
 @_compiled
 def _biaxial(
-    e1: float, e2: float, law: ConcreteLaw, memory: tuple, stiffening: float
+    e1: float, e2: float, law: ConcreteLaw, history: tuple, stiffening: float
 ) -> tuple[float, float, float, float, float]:
     """Principal stresses, the two uniaxial tangents, and energy.
 
@@ -140,8 +140,8 @@ def _biaxial(
     compliance = law.poisson / law.modulus
     s1 = s2 = t1 = t2 = w1 = w2 = guess = 0.0
     for _ in range(8):
-        s1, t1, w1 = _uniaxial(e1 + compliance * guess, law, memory, False, stiffening)
-        s2, t2, w2 = _uniaxial(e2 + compliance * s1, law, memory, True, stiffening)
+        s1, t1, w1 = _uniaxial(e1 + compliance * guess, law, history, False, stiffening)
+        s2, t2, w2 = _uniaxial(e2 + compliance * s1, law, history, True, stiffening)
         miss = s2 - guess
         open_crack = s1 == 0 and t1 == 0 and e1 + compliance * s2 > stiffening * law.ft / law.modulus
         if open_crack or abs(miss) <= 1e-7 * abs(s2):
@@ -201,7 +201,7 @@ def update_stress(
     """Fills `force` and `energy`, and `tangent` unless it is empty. Its slopes stay above `least_slope`·E."""
     wanted = tangent.shape[0] > 0
     compliance, floor = concrete.poisson / concrete.modulus, least_slope * concrete.modulus
-    thickness, levels, level_weights, stiffening, memory, bar_axes, bar_strength, bar_area, bar_level, plastic = layers
+    thickness, levels, level_weights, stiffening, history, bar_axes, bar_strength, bar_area, bar_level, plastic = layers
     for e in prange(strain.shape[0]):
         for p in range(strain.shape[1]):
             here = strain[e, p]
@@ -214,7 +214,7 @@ def update_stress(
                 z, dz = thickness[e] * levels[k], thickness[e] * level_weights[k]
                 mean, radius, cos2, sin2 = _circle(here, z, concrete.shrinkage)
                 s1, s2, t1, t2, w = _biaxial(
-                    mean + radius, mean - radius, concrete, _recalled(memory, e, p, k), stiffening[e, k]
+                    mean + radius, mean - radius, concrete, _history_at(history, e, p, k), stiffening[e, k]
                 )
                 centre, arm = 0.5 * dz * (s1 + s2), 0.5 * dz * (s1 - s2)
                 sx, sy, sxy = centre + arm * cos2, centre - arm * cos2, arm * sin2
@@ -254,7 +254,7 @@ def update_stress(
 
 @njit(cache=True, fastmath=True, error_model="numpy")
 def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: Floats) -> None:
-    """Moves the concrete's history on to a converged state, and gives its σx, σy and τxy there.
+    """Commits the concrete's history at a converged state, and gives its σx, σy and τxy there.
 
     How one direction changes the other's strength has no potential, so each step uses the last step's values.
     """
@@ -265,12 +265,16 @@ def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: 
             for k in range(layers.plastic.shape[2]):
                 yielded |= layers.plastic[e, p, k] != 0
             for k in range(len(layers.levels)):
-                memory = layers.memory[e, p, k]
+                history = layers.history[e, p, k]
                 mean, radius, cos2, sin2 = _circle(
                     strain[e, p], layers.thickness[e] * layers.levels[k], concrete.shrinkage
                 )
                 s1, s2, _, _, _ = _biaxial(
-                    mean + radius, mean - radius, concrete, _recalled(layers.memory, e, p, k), layers.stiffening[e, k]
+                    mean + radius,
+                    mean - radius,
+                    concrete,
+                    _history_at(layers.history, e, p, k),
+                    layers.stiffening[e, k],
                 )
                 centre, arm = 0.5 * (s1 + s2), 0.5 * (s1 - s2)
                 stress[e, p, k, 0], stress[e, p, k, 1], stress[e, p, k, 2] = (
@@ -279,14 +283,17 @@ def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: 
                     arm * sin2,
                 )
                 e1, e2 = mean + radius + compliance * s2, mean - radius + compliance * s1
-                memory[STRETCH_1], memory[STRETCH_2] = max(memory[STRETCH_1], e1), max(memory[STRETCH_2], e2)
-                memory[SQUEEZE_1], memory[SQUEEZE_2] = max(memory[SQUEEZE_1], -e1), max(memory[SQUEEZE_2], -e2)
+                history[STRETCH_1], history[STRETCH_2] = max(history[STRETCH_1], e1), max(history[STRETCH_2], e2)
+                history[SHORTENING_1], history[SHORTENING_2] = (
+                    max(history[SHORTENING_1], -e1),
+                    max(history[SHORTENING_2], -e2),
+                )
                 # Vecchio and Collins (1986). Once the bars yield, strain opens the cracks that exist and forms no more.
                 if not yielded:
-                    memory[SOFTENING] = min(memory[SOFTENING], 1 / max(1.0, 0.8 + 0.34 * e1 / concrete.peak_strain))
+                    history[SOFTENING] = min(history[SOFTENING], 1 / max(1.0, 0.8 + 0.34 * e1 / concrete.peak_strain))
                 # Tasuji, Slate and Nilson's envelope (1978), fixed once the fibre has passed its peak or cracked.
-                if memory[SQUEEZE_2] < memory[CONFINEMENT] * concrete.peak_strain:
+                if history[SHORTENING_2] < history[CONFINEMENT] * concrete.peak_strain:
                     ratio = min(s1 / s2, 0.2) if s1 < 0 and s2 < 0 else 0.0
-                    memory[CONFINEMENT] = 1 + ratio / (1.2 - ratio)
-                if memory[STRETCH_1] * concrete.modulus < memory[TENSILE_SHARE] * concrete.ft:
-                    memory[TENSILE_SHARE] = min(max(1 + s2 / concrete.fc, 0.2), 1.0)
+                    history[CONFINEMENT] = 1 + ratio / (1.2 - ratio)
+                if history[STRETCH_1] * concrete.modulus < history[TENSILE_SHARE] * concrete.ft:
+                    history[TENSILE_SHARE] = min(max(1 + s2 / concrete.fc, 0.2), 1.0)

@@ -35,13 +35,14 @@ class Behaviour:
 
 class SectionModel(Protocol):
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
-        """Section forces, and energy per unit area."""
+        """Section forces, and energy per unit area, at a trial strain. The committed history stays as it is."""
 
     def tangent(self, strain: Floats, least_slope: float) -> Floats: ...
 
     def damage(self, strain: Floats) -> Damage | None: ...
 
-    def commit(self, strain: Floats) -> None: ...
+    def commit(self, strain: Floats) -> None:
+        """Makes a converged strain part of the history."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +103,11 @@ class LayeredSection:
         near_bars = ((distance <= _REACH_OF_BARS) & (area[:, None] > 0)).any(axis=2)
         plain = np.minimum(plain_stiffening(concrete, concrete.modulus, thickness), behaviour.tension_stiffening)
         stiffening = np.maximum(np.where(near_bars, behaviour.tension_stiffening, plain[:, None]), layers.DROP)
-        memory = np.tile(layers.UNTOUCHED, (count, 9, LOBATTO_POINTS, 1))
+        history = np.tile(layers.INITIAL_HISTORY, (count, 9, LOBATTO_POINTS, 1))
         strength = np.array([layer.fy for layer in bars.layers], float)
         axes, plastic = dyad(heading(self.directions)), np.zeros((count, 9, len(bars.layers)))
         self.layers = layers.Layers(
-            thickness, levels, weights, stiffening, memory, axes, strength, area, bar_level, plastic
+            thickness, levels, weights, stiffening, history, axes, strength, area, bar_level, plastic
         )
         self._stress = np.zeros((count, 9, LOBATTO_POINTS, 3))
         self._force, self._energy = np.empty((count, 9, 6)), np.empty((count, 9))
@@ -165,8 +166,8 @@ class LayeredSection:
         )
 
     def _cracking(self) -> float:
-        """As last committed. The remembered stretch leaves out Poisson's expansion, which cracks nothing."""
-        surfaces = self.layers.memory[:, :, [0, -1]]
+        """As last committed. The stretch in the history leaves out Poisson's expansion, which cracks nothing."""
+        surfaces = self.layers.history[:, :, [0, -1]]
         strength = surfaces[..., layers.TENSILE_SHARE] * max(self.concrete.ft, 1e-6)
         return float((self.concrete.modulus * surfaces[..., layers.STRETCH_1] / strength).max())
 

@@ -12,7 +12,7 @@ from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.nonlinear.equilibrium import Equilibrium, Trial
-from slabline.solver.nonlinear.failure import Criteria, StopReason
+from slabline.solver.nonlinear.failure import FailureCriteria, StopReason
 from slabline.solver.nonlinear.gauge import Gauge
 from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, SectionModel
 from slabline.solver.nonlinear.settings import NonlinearSettings
@@ -76,10 +76,10 @@ class Tracer:
         self.limit = settings.max_deflection or (span / 100 if self._in_plane else min(thickness, span / 20))
         # Beyond a fifth of the span, von Kármán's strains no longer hold.
         self._farthest = max(2 * self.limit, span / 5)
-        self._criteria = Criteria(
+        self._criteria = FailureCriteria(
             structure, settings, section.directions if isinstance(section, LayeredSection) else np.empty(0)
         )
-        self._now = self.equations.evaluate(np.zeros(len(self.equations.load)))
+        self._committed = self.equations.evaluate(np.zeros(len(self.equations.load)))
 
     def __iter__(self) -> Iterator[Step]:
         if self._held.any():
@@ -96,7 +96,7 @@ class Tracer:
         rate = equations.elastic_shape()
         while share < 1:
             aim = min(share + stride, 1.0)
-            found = equations.solve(self._now.free + (aim - share) * rate, None, aim, self._reach)
+            found = equations.solve(self._committed.free + (aim - share) * rate, None, aim, self._reach)
             used, reason = self._criteria.nearest_limit(self._damage(found)) if found else (np.inf, "instability")
             if found is None or used > 1 or self._gauge.largest(found.free) > self._farthest or self._buckled(found):
                 if stride < 1 / 100:
@@ -104,13 +104,13 @@ class Tracer:
                     return
                 stride /= 2
                 continue
-            rate, share = (found.free - self._now.free) / (aim - share), aim
-            yield self._accepted(found, 0.0, share)
+            rate, share = (found.free - self._committed.free) / (aim - share), aim
+            yield self._commit(found, 0.0, share)
 
     def _follow(self) -> Iterator[Step]:
         equations, gauge, settings = self.equations, self._gauge, self.settings
         equations.apply(self._held, self._load)
-        self._now = equations.evaluate(self._now.free)
+        self._committed = equations.evaluate(self._committed.free)
         rate, gain = equations.elastic_shape(), 1.0
         if not gauge.largest(rate) > 0:
             raise NothingToTrace("the load does not move the slab, so there is no path to follow.")
@@ -120,7 +120,7 @@ class Tracer:
         stride = shortest = min(longest, self._cracking_factor(rate) * gauge.largest(rate))
         peak, crushing_peak, used, cuts = 0.0, 0.0, 0.0, 0
         for _ in range(_MAX_STEPS):
-            before, scale = self._now, stride / gauge.largest(rate)
+            before, scale = self._committed, stride / gauge.largest(rate)
             found = self._advance(scale * rate, scale * gain)
             if found is None or self._buckled(found):
                 stride /= 3
@@ -133,7 +133,7 @@ class Tracer:
                 # The limit was passed within this step, so the step's load cannot be counted on.
                 cuts, stride = cuts + 1, stride * (1 + _OVERSHOOT / 2 - used) / (reached - used)
                 continue
-            step = self._accepted(found, found.factor)
+            step = self._commit(found, found.factor)
             yield step
 
             moved = gauge.largest(found.free - before.free)
@@ -169,25 +169,25 @@ class Tracer:
 
     def _advance(self, increment: Floats, gain: float) -> Trial | None:
         """One step, shortened or stretched so as to land on a limit that is near."""
-        equations, gauge, now, most = self.equations, self._gauge, self._now, self.settings.max_load_factor
-        before, aim = abs(gauge.read(now.free)), self.limit * (1 + _LANDING / 2)
-        ahead = abs(gauge.read(now.free + increment))
+        equations, gauge, committed, most = self.equations, self._gauge, self._committed, self.settings.max_load_factor
+        before, aim = abs(gauge.read(committed.free)), self.limit * (1 + _LANDING / 2)
+        ahead = abs(gauge.read(committed.free + increment))
         landing = before < self.limit and ahead > before and aim - ahead < 0.3 * (ahead - before)
         increment = increment * ((aim - before) / (ahead - before) if landing else 1.0)
         found, control = None, equations.load
         if self.settings.control == "load" and not landing:
-            found = equations.solve(now.free + increment, None, now.factor + gain, self._reach)
+            found = equations.solve(committed.free + increment, None, committed.factor + gain, self._reach)
             if found is None or abs(gauge.read(found.free)) > aim:
                 return None
         elif self.settings.control == "arc-length":
             # The plane normal to the last step, with distance measured by uncracked strain energy.
             normal = equations.uncracked_resistance(increment)
-            found = equations.solve(now.free + increment, normal, reach=self._reach)
+            found = equations.solve(committed.free + increment, normal, reach=self._reach)
             control = normal if found else control
-        found = found or equations.solve(now.free + increment, control, reach=self._reach)
+        found = found or equations.solve(committed.free + increment, control, reach=self._reach)
         if found and most and found.factor > most:
-            share = (most - now.factor) / (found.factor - now.factor)
-            found = equations.solve(now.free + share * (found.free - now.free), None, most, self._reach)
+            share = (most - committed.factor) / (found.factor - committed.factor)
+            found = equations.solve(committed.free + share * (found.free - committed.free), None, most, self._reach)
         for _ in range(4):
             if found is None or found.factor == most:
                 break
@@ -198,18 +198,18 @@ class Tracer:
                 or (reached <= self.limit * (1 + _LANDING) and (reached >= self.limit or not landing))
             ):
                 break
-            guess = now.free + (found.free - now.free) * (aim - before) / (reached - before)
+            guess = committed.free + (found.free - committed.free) * (aim - before) / (reached - before)
             found = equations.solve(guess, control, reach=self._reach) or found
         return found
 
     def _damage(self, trial: Trial) -> Damage | None:
         return self.section.damage(self.equations.strain(trial.free))
 
-    def _accepted(self, trial: Trial, factor: float, fixed_share: float = 1.0) -> Step:
+    def _commit(self, trial: Trial, factor: float, fixed_share: float = 1.0) -> Step:
         state = recover(self.structure, *self.equations.forces(trial))
         strain = self.equations.strain(trial.free)
         self.section.commit(strain)
-        self._now, damage = trial, self.section.damage(strain)
+        self._committed, damage = trial, self.section.damage(strain)
         return Step(factor, self._gauge.read(trial.free), state, damage, tuple(self._profiles(strain)), fixed_share)
 
     def _profiles(self, strain: Floats) -> Iterator[Profile]:

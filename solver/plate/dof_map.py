@@ -1,4 +1,4 @@
-"""The unknowns that are left once the supports act, and the rigid-body motions that they leave open."""
+"""The DOF map: the degrees of freedom that the supports leave, and the rigid-body motions that they leave open."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from slabline.solver.plate.supports import Restraint
 
 @dataclass(frozen=True, eq=False)
 class DofMap:
-    """Each unknown is `share` times the free unknown `equation`, or is held (equation -1)."""
+    """Each nodal DOF is `share` times the free DOF numbered `equation`, or is held (equation -1)."""
 
     equation: Ints
     share: Floats

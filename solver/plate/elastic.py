@@ -77,7 +77,7 @@ class ElasticSlab:
                 state, holding = recover(structure, unknowns, force, out_of_balance), out_of_balance.copy()
                 reactions = list(state.reactions)
                 for index, tilt in tilts.items():
-                    reactions[index] = structure.bearings[index].reaction(unknowns - tilt, out_of_balance)
+                    reactions[index] = structure.reaction_equations[index].reaction(unknowns - tilt, out_of_balance)
                 for restraint in structure.restraints:
                     if restraint.contact and restraint.support.vertical == RIGID:
                         holding -= restraint.contact.resistance(unknowns)

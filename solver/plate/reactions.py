@@ -52,7 +52,7 @@ class ReactionEquations:
         return Reaction(self.restraint.support, *map(float, (-down, along_x, along_y, moment_x, moment_y, thrust)))
 
 
-def bearings_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[ReactionEquations]:
+def reaction_equations_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[ReactionEquations]:
     holds = np.zeros((len(restraints), len(mesh.nodes), PER_NODE), bool)
     for restraint, held in zip(restraints, holds, strict=True):
         held[restraint.held_down, W] = True
@@ -60,12 +60,12 @@ def bearings_of(mesh: Mesh, restraints: Sequence[Restraint]) -> list[ReactionEqu
             for nodes, _ in pairs:
                 held[nodes, first : first + 2] = True
     holders = np.maximum(holds.sum(axis=0), 1).ravel()
-    bearings = []
+    reaction_equations = []
     for restraint, held in zip(restraints, holds.reshape(len(holds), -1), strict=True):
         springs = restraint.springs.tocsr()
         touched = np.concatenate([np.flatnonzero(held), springs.indices, restraint.contact.reading.indices])
         nodes = np.unique(touched // PER_NODE)
         rows = (PER_NODE * nodes[:, None] + np.arange(PER_NODE)).ravel()
         arms = mesh.nodes[nodes] - restraint.support.shape.centroid.coords[0]
-        bearings.append(ReactionEquations(restraint, rows, arms, held[rows] / holders[rows], springs[rows]))
-    return bearings
+        reaction_equations.append(ReactionEquations(restraint, rows, arms, held[rows] / holders[rows], springs[rows]))
+    return reaction_equations

@@ -44,5 +44,5 @@ def recover(structure: Structure, unknowns: Floats, force: Floats, out_of_balanc
     if structure.parted is not structure.mesh:
         joined = structure.mesh.to_nodes(forces[structure.parted.elements])
     displacement = structure.elements.nodal(structure.dof_map.without_drift(unknowns))
-    reactions = tuple(bearing.reaction(unknowns, out_of_balance) for bearing in structure.bearings)
+    reactions = tuple(equations.reaction(unknowns, out_of_balance) for equations in structure.reaction_equations)
     return State(displacement, joined[:, MEMBRANE], joined[:, MOMENT], joined[:, SHEAR], reactions, forces)

@@ -16,13 +16,15 @@ from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.dof_map import map_dofs
 from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
 from slabline.solver.plate.loads import NodalLoad, Weighting, in_full
-from slabline.solver.plate.reactions import ReactionEquations, bearings_of
+from slabline.solver.plate.reactions import ReactionEquations, reaction_equations_of
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
 
 
 @dataclass(frozen=True, eq=False)
-class _Pattern:
+class _Sparsity:
+    """Where the stiffness matrix has entries, and how the elements' are assembled into them."""
+
     slots: np.ndarray
     share: Floats
     linear: Floats
@@ -31,7 +33,7 @@ class _Pattern:
     solver: Cholesky
 
 
-def _in_pattern(lower: sparse.sparray, keys: np.ndarray) -> Floats:
+def _in_sparsity(lower: sparse.sparray, keys: np.ndarray) -> Floats:
     entries = lower.tocoo()
     slots = np.searchsorted(keys, entries.col.astype(np.int64) * lower.shape[0] + entries.row)
     return np.bincount(slots, entries.data, len(keys)).astype(float, copy=False)
@@ -87,12 +89,12 @@ class Structure:
         touching = 1.0 if unknowns is None else np.where(self.contact.touching(unknowns), 1.0, 1e-9)
         reading = self.contact.reading @ self.dof_map.expansion
         matrix = reading.T @ sparse.diags_array(self.contact.stiffness * touching) @ reading
-        return _in_pattern(sparse.tril(matrix), self._pattern.keys)
+        return _in_sparsity(sparse.tril(matrix), self._sparsity.keys)
 
     def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
         """The lower triangle on the free unknowns, in the order that `solver` takes."""
-        rule, pattern = self.elements.bending, self._pattern
-        values = pattern.linear.copy()
+        rule, sparsity = self.elements.bending, self._sparsity
+        values = sparsity.linear.copy()
         batch = 512  # keeps the element matrices in cache, and their memory fixed
         matrices = np.empty((batch, 42, 42))
         for first in range(0, len(strain), batch):
@@ -107,7 +109,7 @@ class Structure:
                 rule.weight[these],
                 out,
             )
-            kernels.scatter(out, pattern.share[these], pattern.slots[these], values)
+            kernels.scatter(out, sparsity.share[these], sparsity.slots[these], values)
         return values
 
     @cached_property
@@ -124,15 +126,15 @@ class Structure:
         return self.elements.shear_strains()
 
     @cached_property
-    def bearings(self) -> list[ReactionEquations]:
-        return bearings_of(self.mesh, self.restraints)
+    def reaction_equations(self) -> list[ReactionEquations]:
+        return reaction_equations_of(self.mesh, self.restraints)
 
     @property
     def solver(self) -> Cholesky:
-        return self._pattern.solver
+        return self._sparsity.solver
 
     @cached_property
-    def _pattern(self) -> _Pattern:
+    def _sparsity(self) -> _Sparsity:
         expansion = self.dof_map.expansion
         size = expansion.shape[1]
         equations = self.dof_map.equation[self.elements.unknowns]
@@ -141,12 +143,14 @@ class Structure:
         uses = sparse.csr_array((ones, (element, equations[element, position])), shape=(len(equations), size))
         linear = sparse.tril(expansion.T @ self.linear @ expansion, format="csc")
         linear.eliminate_zeros()
-        pattern = (sparse.tril(uses.T @ uses, format="csc") + abs(linear)).tocsc()
-        pattern.sort_indices()
-        starts, rows = pattern.indptr.astype(np.int64), pattern.indices.astype(np.int64)
+        sparsity = (sparse.tril(uses.T @ uses, format="csc") + abs(linear)).tocsc()
+        sparsity.sort_indices()
+        starts, rows = sparsity.indptr.astype(np.int64), sparsity.indices.astype(np.int64)
 
         slots = np.empty((len(equations), 42, 42), np.int32)
         kernels.find_slots(equations, starts, rows, slots)
         keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
-        values = _in_pattern(linear, keys)
-        return _Pattern(slots, self.dof_map.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows))
+        values = _in_sparsity(linear, keys)
+        return _Sparsity(
+            slots, self.dof_map.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows)
+        )

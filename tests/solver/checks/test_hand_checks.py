@@ -14,7 +14,7 @@ from jobs import box, job, line, mats, point, support
 from slabline.converters.wording.notes import Notes
 from slabline.job.reader import read_job
 from slabline.solver.checks.hand_checks import collapse_checks, cross_check
-from slabline.solver.classical.layout import recognise
+from slabline.solver.classical.textbook import recognise
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import Beam, LoadPattern, Zone
 from slabline.stages.pipeline import analyse
