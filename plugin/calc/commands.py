@@ -9,7 +9,7 @@ import typer
 from slabline.solver.errors import InputError
 
 
-class Units(StrEnum):
+class UnitChoice(StrEnum):
     SI = "SI"
     US = "US"
 
@@ -23,7 +23,7 @@ def calc(
     values: Annotated[
         list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="With none, the method's inputs are listed.")
     ] = None,
-    units: Annotated[Units, typer.Option(case_sensitive=False, help="Of what is printed.")] = Units.SI,
+    units: Annotated[UnitChoice, typer.Option(case_sensitive=False, help="Of what is printed.")] = UnitChoice.SI,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Work a hand method: yield lines, membrane action, plastic punching and more."""
@@ -46,5 +46,5 @@ def calc(
             work = chosen.function(**inputs)
         except (ArithmeticError, ValueError):
             raise InputError("the inputs are too far out of proportion. Check them and their units.") from None
-    found = display.record(name, chosen, inputs, work, units is Units.US)
+    found = display.record(name, chosen, inputs, work, units is UnitChoice.US)
     display.show(json.dumps(found, indent=1) if as_json else display.worked_text(chosen, found))

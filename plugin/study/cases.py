@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +20,11 @@ from slabline.study.schema import Json, Say, StudyTable, parsed_toml
 from slabline.study.task import Task
 
 MOST_CASES = 20_000
+_DRAWING_KEYS = {"geometry", "geometry.file"}
 
 
 @dataclass(frozen=True)
-class Case:
+class StudyCase:
     number: int
     # What sets it apart: its job, its drawing, and the value of every key that any case changes.
     inputs: Json
@@ -31,43 +32,54 @@ class Case:
     task: Task | str
 
 
-def cases_of(path: Path, study: StudyTable, own_tables: Json, say: Say) -> list[Case]:
+def cases_of(path: Path, study: StudyTable, own_tables: Json, say: Say) -> list[StudyCase]:
     """Every job, with every drawing, with every listed case, at every point of the grids."""
     with within(f"{path}: [study]"):
         jobs = _files(path, "job", study.job, skip=path) or {"": path}
-        drawings = _files(path, "drawings", study.drawings)
-        listed = [flattened(case) for case in study.case] or [{}]
-        points = _grid_points(study.grid) or [{}]
-        if (count := len(jobs) * max(len(drawings), 1) * len(listed) * len(points)) > MOST_CASES:
-            raise InputError(f"it has {count:,} cases, and the limit is {MOST_CASES:,}. Split it.")
-        keys = list(dict.fromkeys(key for changes in (*listed, *points) for key in changes))
-        if both := sorted({key for case in listed for key in case} & {key for point in points for key in point}):
-            raise InputError(f'"{both[0]}" is set by both case and grid. Remove it from one.')
-        if drawings and any(key in keys for key in ("geometry", "geometry.file")):
-            raise InputError("both drawings and a case or grid choose the drawing. Remove one.")
+        variants, keys = _variants(study, list(_files(path, "drawings", study.drawings)), len(jobs))
         # An empty table changes nothing.
         overrides = {key: value for key, value in flattened(own_tables).items() if value != {}}
     bases = {name: {} if file == path else parsed_toml(file, say) for name, file in jobs.items()}
     read = cache(_drawing_bytes)
-    cases: list[Case] = []
-    for job, drawing, case, point in product(jobs, drawings or [""], listed, points):
-        changes = case | point | ({"geometry.file": drawing} if drawing else {})
+    cases: list[StudyCase] = []
+    for job, (drawing, changes) in product(jobs, variants):
         with within(f"{path}: [study]"):
             content = changed(changed(bases[job], overrides), changes)
-        inputs = {"job": job} if len(jobs) > 1 else {}
-        inputs |= {"drawing": drawing} if drawing else {}
-        inputs |= {key: changes[key] if key in changes else _given(content, key) for key in keys}
+        inputs = _inputs(job if len(jobs) > 1 else "", drawing, keys, changes, content)
         # A path starts from the file that it is written in.
-        is_own = bool({"geometry", "geometry.file"} & (overrides | changes).keys())
+        written_in = path if _DRAWING_KEYS & (overrides | changes).keys() else jobs[job]
         try:
-            task: Task | str = _task(content, (path if is_own else jobs[job]).parent, study.files, read)
+            task: Task | str = _task(content, written_in.parent, study.files, read)
         except InputError as error:
             task = str(error).replace("the job: ", "")
-        cases.append(Case(len(cases) + 1, inputs, task))
+        cases.append(StudyCase(len(cases) + 1, inputs, task))
     if all(isinstance(case.task, str) for case in cases):
         which = f", of {next(iter(jobs))}" if study.job else ""
         raise InputError(f"{path}: no case can run. In case 1{which}: {cases[0].task}")
     return cases
+
+
+def _variants(study: StudyTable, drawings: list[str], job_count: int) -> tuple[list[tuple[str, Json]], list[str]]:
+    """The drawing and the changes of each case of one job; and the keys that the cases and the grids vary."""
+    listed = [flattened(case) for case in study.case] or [{}]
+    points = _grid_points(study.grid) or [{}]
+    if (count := job_count * max(len(drawings), 1) * len(listed) * len(points)) > MOST_CASES:
+        raise InputError(f"it has {count:,} cases, and the limit is {MOST_CASES:,}. Split it.")
+    if both := sorted(set(chain(*listed)) & set(chain(*points))):
+        raise InputError(f'"{both[0]}" is set by both case and grid. Remove it from one.')
+    keys = list(dict.fromkeys(chain(*listed, *points)))
+    if drawings and _DRAWING_KEYS.intersection(keys):
+        raise InputError("both drawings and a case or grid choose the drawing. Remove one.")
+    variants = [
+        (drawing, case | point | ({"geometry.file": drawing} if drawing else {}))
+        for drawing, case, point in product(drawings or [""], listed, points)
+    ]
+    return variants, keys
+
+
+def _inputs(job: str, drawing: str, keys: list[str], changes: Json, content: Json) -> Json:
+    files = {column: name for column, name in (("job", job), ("drawing", drawing)) if name}
+    return files | {key: changes[key] if key in changes else _given(content, key) for key in keys}
 
 
 def _given(content: Json, key: str) -> Any:

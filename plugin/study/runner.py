@@ -7,17 +7,17 @@ from pathlib import Path
 from threading import Event
 
 from slabline.solver.errors import InputError, SolverError, within
-from slabline.study.cases import Case, cases_of
+from slabline.study.cases import StudyCase, cases_of
 from slabline.study.cluster import run_on_cluster
 from slabline.study.local import core_count, on_interrupt, run_locally
 from slabline.study.plots import check_plots, draw_plots
 from slabline.study.schema import Say, StudyTable, read_study
 from slabline.study.store import Store
-from slabline.study.table import Results, as_csv, tabulate
+from slabline.study.table import CaseTable, as_csv, tabulate
 from slabline.study.task import Outcome, Task
 
 
-def run_study(path: Path, out: Path, workers: int | None, scheduler: str | None, say: Say) -> Results:
+def run_study(path: Path, out: Path, workers: int | None, scheduler: str | None, say: Say) -> CaseTable:
     study, own_tables = read_study(path, say)
     cases = cases_of(path, study, own_tables, say)
     with within(str(path)):
@@ -39,7 +39,7 @@ def run_study(path: Path, out: Path, workers: int | None, scheduler: str | None,
 
 
 class _Run:
-    def __init__(self, cases: list[Case], store: Store, say: Say) -> None:
+    def __init__(self, cases: list[StudyCase], store: Store, say: Say) -> None:
         self.cases, self.store, self.say = cases, store, say
         self.numbers: dict[str, list[int]] = {}
         self.outcomes: dict[str, Outcome] = {}
@@ -53,7 +53,7 @@ class _Run:
                         self.waiting.append(task)
                 self.numbers.setdefault(task.fingerprint, []).append(case.number)
 
-    def outcome(self, case: Case) -> Outcome:
+    def outcome(self, case: StudyCase) -> Outcome:
         if isinstance(case.task, str):
             return Outcome("failed", case.task)
         return self.outcomes.get(case.task.fingerprint, Outcome("not run"))
@@ -81,7 +81,7 @@ class _Run:
                 self.say(f"[{count}/{len(self.waiting)}] case {numbers}: {outcome.status}")
 
 
-def _write(study: StudyTable, run: _Run, store: Store) -> Results:
+def _write(study: StudyTable, run: _Run, store: Store) -> CaseTable:
     table = tabulate(study, run.cases, [run.outcome(case) for case in run.cases])
     store.write("table.csv", as_csv(table))
     plots = dict(draw_plots(study.plot, table))

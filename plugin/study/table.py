@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from slabline.solver.errors import suggestion
-from slabline.study.cases import Case
+from slabline.study.cases import StudyCase
 from slabline.study.keys import flattened, looked_up
 from slabline.study.schema import Json, StudyTable
 from slabline.study.store import Store
@@ -31,7 +31,7 @@ _USUAL_RESULTS = (
 
 
 @dataclass(frozen=True)
-class Results:
+class CaseTable:
     inputs: list[str]
     results: list[str]
     rows: list[Json]
@@ -39,26 +39,36 @@ class Results:
     unknown: list[str]
 
 
-def tabulate(study: StudyTable, cases: list[Case], outcomes: list[Outcome]) -> Results:
+def tabulate(study: StudyTable, cases: list[StudyCase], outcomes: list[Outcome]) -> CaseTable:
     summaries = [outcome.summary for outcome in outcomes if outcome.summary]
     inputs = list(cases[0].inputs)
+    results = [key for key in _wanted_results(study, summaries) if key not in ("case", *inputs)]
+    rows = [_row(case, outcome, results, study.files) for case, outcome in zip(cases, outcomes, strict=True)]
+    return CaseTable(inputs, results, rows, _unknown(results, summaries, inputs))
+
+
+def _wanted_results(study: StudyTable, summaries: list[Json]) -> list[str]:
     usual = [key for key in _USUAL_RESULTS if any(_value(summary, key) is not None for summary in summaries)]
     plotted = [key for plot in study.plot for key in (plot.x, plot.y)]
-    results = [key for key in dict.fromkeys([*(study.results or usual), *plotted]) if key not in ("case", *inputs)]
-    rows = []
-    for case, outcome in zip(cases, outcomes, strict=True):
-        summary = outcome.summary
-        row = {"case": case.number, **case.inputs, "status": outcome.status}
-        row |= {key: _value(summary, key) for key in results}
-        row["failed_checks"] = "; ".join(c["name"] for c in summary.get("checks", ()) if c["passed"] is False)
-        row["message"] = outcome.message
-        row |= {key: " ".join(summary.get(key, ())) for key in ("warnings", "assumptions")}
-        if study.files:
-            row["report"] = Store.report_of(case.task) if summary and isinstance(case.task, Task) else ""
-        rows.append(row)
+    return list(dict.fromkeys([*(study.results or usual), *plotted]))
+
+
+def _row(case: StudyCase, outcome: Outcome, results: list[str], with_report: bool) -> Json:
+    summary = outcome.summary
+    row = {"case": case.number, **case.inputs, "status": outcome.status}
+    row |= {key: _value(summary, key) for key in results}
+    row["failed_checks"] = "; ".join(c["name"] for c in summary.get("checks", ()) if c["passed"] is False)
+    row["message"] = outcome.message
+    row |= {key: " ".join(summary.get(key, ())) for key in ("warnings", "assumptions")}
+    if with_report:
+        row["report"] = Store.report_of(case.task) if summary and isinstance(case.task, Task) else ""
+    return row
+
+
+def _unknown(results: list[str], summaries: list[Json], inputs: list[str]) -> list[str]:
     missing = [key for key in results if summaries and not any(_has(summary, key) for summary in summaries)]
     known = [*flattened(summaries[0]), *inputs] if missing else []
-    return Results(inputs, results, rows, [f'no case has the result "{k}".{suggestion(k, known)}' for k in missing])
+    return [f'no case has the result "{key}".{suggestion(key, known)}' for key in missing]
 
 
 def _has(summary: Json, key: str) -> bool:
@@ -73,7 +83,7 @@ def _value(summary: Json, key: str) -> Any:
     return looked_up(summary, key) if _has(summary, key) else None
 
 
-def as_csv(table: Results) -> bytes:
+def as_csv(table: CaseTable) -> bytes:
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(map(_guarded, table.rows[0]))

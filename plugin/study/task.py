@@ -47,6 +47,7 @@ class Outcome:
 
     status: Status
     message: str = ""
+    # Untyped: it may be from an earlier release, and a panel adds to it.
     summary: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
 
