@@ -54,6 +54,7 @@ def in_host(command, script, folder, after="", **environment):
         capture_output=True,
         timeout=180,
     )
+    (folder / "stderr.log").write_bytes(done.stderr)
     assert answer.exists(), done.stderr.decode(errors="replace")
     found = json.loads(answer.read_text())
     assert "crash" not in found, found["crash"]

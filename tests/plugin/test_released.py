@@ -2,6 +2,10 @@
 
 Each job in released/ has a .json beside it, with the names that release 0.1.0 wrote. Never edit either to pass a test.
 To store a later release's names, install that release and run this file as a script.
+
+Commit 591b441 wrote released/study/kept (`slabline study study.toml --out kept`), and released/floor.FCStd (a script in
+FreeCAD 0.20.2 with a window; its result folders were then made relative, and its licence line cleared). Never make them
+again. study/test_stored_study.py and addons/test_stored_document.py open them.
 """
 
 import csv
