@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
+from slabline.job.stages import STAGES
 from slabline.solver.errors import InputError
 
 # Each host, and how to start once its add-on is there.
@@ -84,6 +85,12 @@ def _freecad_folders() -> list[Path]:
     return [path / "Mod" for path in (root, *releases)]
 
 
+def _freecad_record() -> str:
+    """FreeCAD's Python cannot import Slabline, so the workbench reads this."""
+    stages = [{"name": stage.name, "gives": stage.gives, "by_default": stage.by_default} for stage in STAGES]
+    return json.dumps({"written_by": _MARK, "python": sys.executable, "stages": stages})
+
+
 def _gmsh_launcher() -> tuple[Path, str, str]:
     """Gmsh loads no add-ons, so the system gets a way to open a model in Slabline's Gmsh window."""
     note = f"Written by {_MARK} gmsh."
@@ -126,8 +133,7 @@ def _put(path: Path, content: str | Path) -> None:
     try:
         if isinstance(content, Path):
             shutil.copytree(content, new, ignore=shutil.ignore_patterns("__pycache__"))
-            record = {"written_by": _MARK, "python": sys.executable}
-            (new / "installed.json").write_text(json.dumps(record), encoding="utf-8")
+            (new / "installed.json").write_text(_freecad_record(), encoding="utf-8")
             if path.exists():
                 path.replace(old)
         else:

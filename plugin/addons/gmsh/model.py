@@ -36,7 +36,7 @@ def gmsh_running() -> Iterator[None]:
         gmsh.finalize()
 
 
-class Model:
+class OpenModel:
     def __init__(self, path: Path) -> None:
         if path.suffix.lower() != ".geo" or '"' in path.name:
             raise InputError(f"{path} is not a .geo file with a plain name. For other files, use slabline run.")
@@ -222,6 +222,10 @@ class Model:
             lines.append(f"{self._groups.get(owner, owner)}: {', '.join(words)}")
         lines += [f"{name}: {value}" for name, value in self.own_values().items()]
         return [*lines, f"Also in the job: {tables.described(self.rest)}"]
+
+
+# The name by which the command line imports it.
+Model = OpenModel
 
 
 def _in_words(name: str, value: Value, unit: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 import gmsh
 
+from slabline.job.stages import STAGES
 from slabline.job.units import quantity
 from slabline.solver.errors import InputError
 
@@ -65,7 +66,7 @@ PARAMETERS = {
         Parameter("Self-weight", True, "slab.self_weight"),
         *_loads("kPa"),
         Parameter("Mesh size", 0.0, "analysis.mesh_size", "m", "0 is about a sixteenth of the span"),
-        *(Parameter(name.title(), True, name) for name in ("elastic", "design", "collapse", "nonlinear")),
+        *(Parameter(stage.name.capitalize().replace("-", " "), stage.by_default, stage.name) for stage in STAGES),
     ),
     "Point": _of_entity(("simple", "column", "spring"), _COLUMN_SIZES, "kN", "kN/m"),
     "Curve": _of_entity(

@@ -3,17 +3,16 @@
 import copy
 import re
 import tomllib
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from slabline.addons.gmsh.parameters import NONE, PARAMETERS, SLAB, Parameter, Value, in_order, kind_of, parsed
+from slabline.job.stages import DEFAULT_STAGES, STAGE_NAMES
 from slabline.solver.errors import InputError
 
 Job = dict[str, Any]
 Values = dict[str, dict[str, Value]]
 LISTS = ("zone", "support", "load")
-_ANALYSES = ("elastic", "design", "collapse", "nonlinear")
 _CASES = ("dead", "live")
 # At their defaults these stay out of the job. Slabline then chooses, or checks that metres are plausible.
 _LEFT_TO_SLABLINE = ("mesh_size", "concrete", "steel", "units")
@@ -40,11 +39,11 @@ def split(job: Job, owners: dict[str, str]) -> tuple[Values, Rest]:
                 values[SLAB][parameter.key] = parsed(parameter, rest.job[table].pop(key))
             except InputError as error:
                 raise InputError(f"[{table}] {key}: {error}") from None
-    run = rest.job.get("analysis", {}).pop("run", _ANALYSES)
+    run = rest.job.get("analysis", {}).pop("run", DEFAULT_STAGES)
     run = [run] if isinstance(run, str) else run
-    if not isinstance(run, list | tuple) or not all(name in _ANALYSES for name in run):
-        raise InputError(f"[analysis] run: list any of {', '.join(_ANALYSES)}.")
-    values[SLAB] |= {name: name in run for name in _ANALYSES}
+    if not isinstance(run, list | tuple) or not all(name in STAGE_NAMES for name in run):
+        raise InputError(f"[analysis] run: list any of {', '.join(STAGE_NAMES)}.")
+    values[SLAB] |= {name: name in run for name in STAGE_NAMES}
     for table in LISTS if _zones_keep_their_order(job.get("zone", []), owners) else LISTS[1:]:
         rest.job[table] = [e for e in rest.job.get(table, []) if not _take(table, e, owners, values, rest.names)]
     return values, rest
@@ -64,26 +63,37 @@ def _take(table: str, entry: Job, owners: dict[str, str], values: Values, names:
     owner = SLAB if on is None and table == "load" else owners.get(str(on).casefold())
     if owner is None:
         return False
-    slot = {"zone": "zone", "support": "type", "load": keys.get("case")}[table]
     known = {parameter.key: parameter for parameter in PARAMETERS[kind_of(owner)]}
-    if table == "support":
-        if isinstance(keys.get("size"), list) and len(keys["size"]) == 2:
-            keys["size_x"], keys["size_y"] = keys.pop("size")
-        fits = "type" in keys and all(
-            key == "type" or (key in known and keys["type"] in known[key].types) for key in keys
-        )
-    else:
-        key = "thickness" if table == "zone" else _ACTIONS[kind_of(owner)]
-        fits = set(keys) == ({key} if table == "zone" else {key, "case"}) and (table == "zone" or slot in _CASES)
-        keys = {str(slot): keys.get(key)}
-    if fits and slot in known and slot not in values.get(owner, {}):
-        with suppress(InputError):
-            found = {key: parsed(known[key], value) for key, value in keys.items()}
-            values[owner] = values.get(owner, {}) | found
-            if name:
-                names[owner, str(slot)] = name
-            return True
-    return False
+    shown = _as_support(keys, known) if table == "support" else _as_amount(table, keys, kind_of(owner))
+    slot = next(iter(shown), None)
+    if slot not in known or slot in values.get(owner, {}):
+        return False
+    try:
+        found = {key: parsed(known[key], value) for key, value in shown.items()}
+    except InputError:
+        return False
+    values[owner] = values.get(owner, {}) | found
+    if name:
+        names[owner, slot] = name
+    return True
+
+
+def _as_support(keys: Job, known: dict[str, Parameter]) -> Job:
+    """By the parameters' keys, with the type first. Empty where a dialog cannot show it all."""
+    others = dict(keys)
+    if isinstance(others.get("size"), list) and len(others["size"]) == 2:
+        others["size_x"], others["size_y"] = others.pop("size")
+    kind = others.pop("type", None)
+    fits = kind is not None and all(key in known and kind in known[key].types for key in others)
+    return {"type": kind} | others if fits else {}
+
+
+def _as_amount(table: str, keys: Job, kind: str) -> Job:
+    """A zone's thickness or a load, by its parameter's key. Empty where the entry says more than that."""
+    if table == "zone":
+        return {"zone": keys["thickness"]} if set(keys) == {"thickness"} else {}
+    fits = set(keys) == {_ACTIONS[kind], "case"} and keys["case"] in _CASES
+    return {keys["case"]: keys[_ACTIONS[kind]]} if fits else {}
 
 
 def joined(values: Values, rest: Rest, places: dict[str, str]) -> Job:
@@ -94,7 +104,7 @@ def joined(values: Values, rest: Rest, places: dict[str, str]) -> Job:
         table, _, key = parameter.key.rpartition(".")
         if table and (slab[parameter.key] != parameter.default or key not in _LEFT_TO_SLABLINE):
             job.setdefault(table, {})[key] = _for_job(parameter, slab[parameter.key])
-    job.setdefault("analysis", {})["run"] = [name for name in _ANALYSES if slab[name]]
+    job.setdefault("analysis", {})["run"] = [name for name in STAGE_NAMES if slab[name]]
     for owner, own in values.items():
         on = {} if owner == SLAB else {"on": places[owner]}
         for table, slot, keys in _entries(owner, own):

@@ -11,8 +11,9 @@ from pathlib import Path
 import gmsh
 
 from slabline.addons.gmsh import parameters, tables
-from slabline.addons.gmsh.model import Model
+from slabline.addons.gmsh.model import OpenModel
 from slabline.addons.gmsh.parameters import NONE, SLAB
+from slabline.converters.results.summary.types import Summary
 from slabline.solver.errors import InputError, SolverError
 
 SOLVER = [sys.executable, "-P", "-m", "slabline"]
@@ -36,7 +37,7 @@ _POLL_S = 0.05
 class Window:
     """Everything but `show` also works with no window on the screen."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: OpenModel) -> None:
         self.model = model
         self.views: list[int] = []
         self.out = model.job_file.with_name(f"{model.job_file.stem}-results")
@@ -250,7 +251,7 @@ def _members(owner: str) -> list[tuple[int, int]]:
 
 
 def _verdict(report: Path) -> list[str]:
-    summary = json.loads(report.with_name("summary.json").read_text("utf-8"))
+    summary: Summary = json.loads(report.with_name("summary.json").read_text("utf-8"))
     texts = [summary["verdict"]["text"]]
     texts += [c["text"] for c in summary["checks"] if c["name"] == "collapse" or not c["finished"]]
     return [

@@ -2,6 +2,7 @@
 
 import json
 import math
+import shutil
 import tomllib
 
 import pytest
@@ -10,6 +11,8 @@ from pytest import approx
 import slabline
 from helpers import ROOT, slab_of
 from hosts import in_freecad, in_freecad_window
+from slabline.addons import install
+from slabline.job.stages import STAGES, Stage
 
 pytestmark = pytest.mark.xdist_group("FreeCAD")
 
@@ -154,8 +157,9 @@ for build in (sketch, arch_in_a_container, filled_hole, members, sloping, steppe
     except sl.SlablineError as error:
         found[build.__name__] = f"refused: {error}"
 
-from slabline_freecad.settings import SETTINGS
-found["names"] = sl.__all__ + [setting.name for settings in SETTINGS.values() for setting in settings]
+from slabline_freecad.settings import settings_of
+kinds = ("Slab", "Material", "Support", "Load", "Reinforcement", "Zone")
+found["names"] = sl.__all__ + [setting.name for kind in kinds for setting in settings_of(kind)]
 """
 
 
@@ -279,6 +283,60 @@ def test_a_missing_or_failing_solver_leaves_the_document_unchanged(tmp_path):
     assert "status 9" in found["crashed"] and "slabline plugin install freecad" in found["crashed"]
 
 
+NEW_STAGE = """
+import FreeCAD, slabline_freecad as sl
+
+document = FreeCAD.openDocument("floor.FCStd")
+fresh = sl.make_slab(document.Floor)
+found["ticked"] = [document.Slab.TrialStage, fresh.TrialStage]
+found["stored"], found["before"] = document.Results.Job, sl.job_text(document.Slab)
+document.Slab.TrialStage = True
+found["after"] = sl.job_text(document.Slab)
+"""
+
+
+def test_a_new_stage_appears_unticked_also_in_an_old_document(tmp_path, monkeypatch):
+    monkeypatch.setattr(install, "STAGES", (*STAGES, Stage("trial-stage", "Nothing", False)))
+    shutil.copy(ROOT / "tests" / "released" / "floor.FCStd", tmp_path)
+    found = in_freecad(NEW_STAGE, tmp_path)
+    assert found["ticked"] == [False, False] and found["before"] == found["stored"]
+    assert tomllib.loads(found["after"])["analysis"]["run"] == ["elastic", "collapse", "trial-stage"]
+
+
+DAMAGED = """
+import pathlib, FreeCAD
+
+record = pathlib.Path("profile/Mod/Slabline/installed.json")
+whole = record.read_text()
+record.unlink()
+import slabline_freecad as sl
+
+document = FreeCAD.openDocument("floor.FCStd")
+before = document.Content
+found["messages"] = []
+for text in (None, whole[:40], "[]", '{"python": "python", "stages": []}', whole.replace("true", '"yes"')):
+    if text is not None:
+        record.write_text(text)
+    for attempt in (lambda: sl.run(document.Slab), lambda: sl.make_slab(document.Floor)):
+        try:
+            attempt()
+        except sl.SlablineError as error:
+            found["messages"].append(str(error))
+found["unchanged"] = document.Content == before
+record.write_text(whole)
+found["mended"] = sl.job_text(document.Slab) == document.Results.Job
+"""
+
+
+def test_a_missing_or_damaged_record_says_what_to_do(tmp_path):
+    shutil.copy(ROOT / "tests" / "released" / "floor.FCStd", tmp_path)
+    found = in_freecad(DAMAGED, tmp_path)
+    assert found["unchanged"] and found["mended"] and len(found["messages"]) == 10
+    (message,) = set(found["messages"])
+    assert "installed.json is missing or damaged" in message and "slabline plugin install freecad" in message
+    assert f"Delete the folder {tmp_path / 'profile' / 'Mod' / 'Slabline'}." in message
+
+
 CLICKS = """
 import time
 import FreeCAD, FreeCADGui
@@ -318,6 +376,9 @@ button("Slab", "Face6")
 for name in ("Collapse", "Nonlinear"):
     field(name).click()
 press("OK")
+view = document.getObject("Material").ViewObject
+view.Proxy.doubleClicked(view)
+press("Cancel")
 button("Material")
 field("Cover").setProperty("rawValue", 30.0)
 press("OK")

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 import sys
 import tomllib
 
@@ -13,7 +14,7 @@ from pytest import approx
 from helpers import ROOT, STARTERS, command, slab_of
 from slabline import InputError
 from slabline.addons.gmsh import window
-from slabline.addons.gmsh.model import Model, gmsh_running
+from slabline.addons.gmsh.model import OpenModel, gmsh_running
 from slabline.addons.gmsh.parameters import PARAMETERS
 
 # In millimetres, and not at z = 0.
@@ -33,7 +34,7 @@ def session():
 
 def opened(folder, script, *settings):
     (folder / "floor.geo").write_text(script)
-    model = Model(folder / "floor.geo")
+    model = OpenModel(folder / "floor.geo")
     for setting in settings:
         model.set(setting)
     return model
@@ -41,7 +42,7 @@ def opened(folder, script, *settings):
 
 def reopened(model):
     gmsh.onelab.clear()
-    return Model(model.path)
+    return OpenModel(model.path)
 
 
 def views():
@@ -138,7 +139,7 @@ def test_entities_become_places_and_come_back(tmp_path):
 def test_a_job_beside_the_model_is_the_start_and_is_not_rewritten(tmp_path):
     for name in ("panel.geo", "panel.toml"):
         shutil.copy(STARTERS / name, tmp_path)
-    model = Model(tmp_path / "panel.geo")
+    model = OpenModel(tmp_path / "panel.geo")
     model.save()
     assert model.settings()[-1] == "Also in the job: 1 [[load]], service.partitions"
     assert "fixed: Support fixed, In plane free, Anchorage 600 mm" in model.settings()
@@ -198,6 +199,37 @@ def test_a_job_edited_by_hand_is_read_again_and_never_lost(tmp_path):
     shown.act("run")
     assert "was edited" in shown.said[0] and model.job_file.read_text("utf-8") == edited
     assert model.job()["load"][0]["pressure"] == 2
+
+
+# In a process of its own, since the parameters are made on import.
+NEW_STAGE = """
+import json
+from pathlib import Path
+from slabline.job import stages
+
+stages.STAGES += (stages.Stage("trial-stage", "Nothing", False),)
+stages.STAGE_NAMES += ("trial-stage",)
+from slabline.addons.gmsh.model import OpenModel, gmsh_running
+
+runs = []
+for _ in range(2):
+    with gmsh_running():
+        model = OpenModel(Path("floor.geo"))
+        runs.append(model.job()["analysis"]["run"])
+        model.set("Trial stage=yes")
+        model.save()
+print(json.dumps(runs))
+"""
+
+
+@pytest.mark.parametrize("was_saved", [False, True])
+def test_a_new_stage_appears_unticked_also_in_a_saved_job(tmp_path, was_saved):
+    model = opened(tmp_path, FLOOR, "Nonlinear=no")
+    if was_saved:
+        model.save()
+    done = subprocess.run([sys.executable, "-c", NEW_STAGE], cwd=tmp_path, stdout=subprocess.PIPE, check=True)
+    before = ["elastic", "design", "collapse"] + ([] if was_saved else ["nonlinear"])
+    assert json.loads(done.stdout) == [before, [*before, "trial-stage"]]
 
 
 def test_a_users_file_of_the_same_name_is_left_alone(tmp_path):

@@ -3,6 +3,7 @@
 import ast
 import shutil
 import sys
+from graphlib import TopologicalSorter
 from importlib.metadata import version
 from pathlib import Path
 from xml.etree import ElementTree
@@ -100,3 +101,22 @@ def test_the_workbench_needs_only_what_freecad_brings():
     names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
     assert {name.partition(".")[0] for name in names} - sys.stdlib_module_names == brought
     assert ElementTree.parse(WORKBENCH / "package.xml").findtext("{*}version") == version("slabline")
+
+
+def modules_imported_by(path):
+    """Those of the workbench, from inside functions too. The package itself is `__init__`."""
+    package = path.parent.name
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = [package] * getattr(node, "level", 0) + [getattr(node, "module", None)]
+            for alias in node.names:
+                top, module, *_ = f"{'.'.join(filter(None, [*start, alias.name]))}.".split(".")
+                if top == package:
+                    yield module if path.with_name(f"{module}.py").is_file() else "__init__"
+
+
+def test_the_workbench_has_no_import_cycle():
+    """`lint-imports` cannot see it, as it is no package of Slabline's."""
+    imports = {path.stem: set(modules_imported_by(path)) for path in (WORKBENCH / "slabline_freecad").glob("*.py")}
+    order = list(TopologicalSorter(imports).static_order())
+    assert "views" in imports["objects"] and order.index("panels") < order.index("views")

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from .document import material_of
 from .errors import SlablineError
 from .job import job_text
-from .objects import add_item, make_slab, material_of
+from .objects import add_item, make_slab
 from .solver import Run
 
 __all__ = [

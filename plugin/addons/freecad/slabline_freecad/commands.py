@@ -10,20 +10,13 @@ import FreeCAD
 import FreeCADGui
 from PySide import QtCore, QtGui
 
+from .document import items_of, kind_of, slab_of
 from .errors import SlablineError
 from .job import job_text
-from .objects import add_item, items_of, kind_of, make_slab, slab_of
-from .panels import edit, selection
+from .objects import add_item, make_slab
+from .panels import complain, edit, selection
+from .pictures import icon
 from .solver import PREFERENCES, Run, slabline_command
-from .views import icon
-
-
-def complain(error: object) -> None:
-    FreeCAD.Console.PrintLog(f"Slabline: {error}\n")
-    box = QtGui.QMessageBox(QtGui.QMessageBox.Warning, "Slabline", str(error), parent=FreeCADGui.getMainWindow())
-    box.setTextFormat(QtCore.Qt.PlainText)
-    box.setAttribute(QtCore.Qt.WA_DeleteOnClose)
-    box.open()
 
 
 class Command:

@@ -6,13 +6,13 @@ import json
 import re
 from typing import Any
 
+from .document import FORMAT_VERSION, check_slab, items_of, kind_of, material_of, slab_of
 from .errors import SlablineError
-from .objects import FORMAT_VERSION, check_slab, items_of, kind_of, material_of, slab_of
 from .plan import Body, body_of, kernel_errors, place_of
-from .settings import SETTINGS
+from .record import installed
+from .settings import settings_of, tick_box_of
 
 LISTS = ("Zone", "Support", "Load", "Reinforcement")
-_ANALYSES = ("Elastic", "Design", "Collapse", "Nonlinear")
 
 
 def job_text(slab: Any) -> str:
@@ -21,7 +21,7 @@ def job_text(slab: Any) -> str:
     _check_document(slab.Document)
     body, thickness = _body_and_thickness(slab)
     material = material_of(slab)
-    analyses = [name.lower() for name in _ANALYSES if getattr(slab, name)]
+    analyses = [s.name for s in installed().stages if getattr(slab, tick_box_of(s).name, s.by_default)]
     if not analyses:
         raise SlablineError(f"{slab.Label} has no analysis. Double-click it, and tick one.")
     tables = [
@@ -40,6 +40,16 @@ def job_text(slab: Any) -> str:
     if not re.match(r"(\s*#.*\n)*\s*(\[|#.*\Z|\Z)", more):
         raise SlablineError(f"{slab.Label}: More Tables must start with a heading, such as [collapse].")
     return "\n".join([*lines[1:], more, ""])
+
+
+def is_current(results: Any) -> bool:
+    """Whether the slab is still the one that gave these results."""
+    # A damaged installation must not pass for a changed slab.
+    installed()
+    try:
+        return job_text(results.Slab) == results.Job and abs(body_of(results.Slab).top - results.Top) < 1e-6
+    except SlablineError:
+        return False
 
 
 def _body_and_thickness(slab: Any) -> tuple[Body, float]:
@@ -108,7 +118,7 @@ def _material(material: Any) -> dict[str, Any]:
 
 def _plain_keys(item: Any) -> dict[str, Any]:
     keys = {}
-    for setting in SETTINGS[item.SlablineKind]:
+    for setting in settings_of(item.SlablineKind):
         if setting.key and (not setting.types or item.Type in setting.types):
             value = getattr(item, setting.name)
             if setting.unit or setting.kind == "String":

@@ -6,23 +6,9 @@ from typing import Any
 
 import FreeCAD
 
+from .document import Stateless, check_slab, new_object
 from .errors import SlablineError
-from .settings import EVERYWHERE, SETTINGS
-
-FORMAT_VERSION = 1
-READ_ONLY, HIDDEN = 1, 2
-
-
-class Stateless:
-    """All state is in the properties. FreeCAD 0.21 and later use the second pair of names."""
-
-    def __getstate__(self) -> None:
-        return None
-
-    def __setstate__(self, state: None) -> None:
-        return None
-
-    dumps, loads = __getstate__, __setstate__
+from .settings import EVERYWHERE, settings_of
 
 
 class Item(Stateless):
@@ -33,7 +19,10 @@ class Item(Stateless):
             item.ViewObject.Proxy.draw(item)
 
     def onDocumentRestored(self, item: Any) -> None:
-        _add_properties(item)
+        try:
+            _add_properties(item)
+        except SlablineError as error:
+            FreeCAD.Console.PrintWarning(f"Slabline: {error}\n")
         attach_view(item)
 
 
@@ -46,23 +35,10 @@ def attach_view(item: Any) -> None:
             item.ViewObject.Proxy = View()
 
 
-def kind_of(item: Any) -> str | None:
-    return getattr(item, "SlablineKind", None)
-
-
-def new_object(document: Any, type_name: str, kind: str) -> Any:
-    item = document.addObject(type_name, kind)
-    for type_name, name, value in (("String", "SlablineKind", kind), ("Integer", "FormatVersion", FORMAT_VERSION)):
-        item.addProperty(f"App::Property{type_name}", name, "Slabline")
-        item.setEditorMode(name, HIDDEN)
-        setattr(item, name, value)
-    return item
-
-
 def _add_properties(item: Any) -> None:
     """Adds those that are missing, so that a document from an earlier release gains the new ones."""
     kind = item.SlablineKind
-    wanted = [(s.name, s.kind, s.default, s.tip) for s in SETTINGS.get(kind, ())]
+    wanted = [(s.name, s.kind, s.default, s.tip) for s in settings_of(kind)]
     if kind != "Material":
         wanted.append(("References", "LinkSubListGlobal", [], "The picked geometry"))
     # Stated outright, so that deleting what was picked does not spread a load over everything.
@@ -75,7 +51,7 @@ def _add_properties(item: Any) -> None:
 
 
 def _new_item(document: Any, kind: str, on: Any, properties: dict[str, Any]) -> Any:
-    names = {"Label": "String", **{setting.name: setting.kind for setting in SETTINGS[kind]}}
+    names = {"Label": "String", **{setting.name: setting.kind for setting in settings_of(kind)}}
     item = new_object(document, "App::DocumentObjectGroupPython" if kind == "Slab" else "App::FeaturePython", kind)
     item.Proxy = Item()
     _add_properties(item)
@@ -115,28 +91,3 @@ def add_item(slab: Any, kind: str, on: Any, properties: dict[str, Any]) -> Any:
     item = _new_item(slab.Document, kind, on, properties)
     slab.addObject(item)
     return item
-
-
-def check_slab(slab: Any) -> None:
-    if kind_of(slab) != "Slab":
-        raise SlablineError(f"{getattr(slab, 'Label', slab)} is not a Slabline slab. Give what make_slab returned.")
-
-
-def slab_of(item: Any) -> Any:
-    """The slab that an object is, or lies in, however deep; else None."""
-    while item is not None and kind_of(item) != "Slab":
-        item = item.Slab if kind_of(item) == "Results" else item.getParentGroup()
-    return item
-
-
-def items_of(slab: Any, kind: str) -> list[Any]:
-    """In the order in which they were made."""
-    return [item for item in slab.Document.Objects if kind_of(item) == kind and slab_of(item) == slab]
-
-
-def material_of(slab: Any) -> Any:
-    check_slab(slab)
-    materials = items_of(slab, "Material")
-    if len(materials) != 1:
-        raise SlablineError(f"{slab.Label} has {len(materials)} materials. Give it exactly one.")
-    return materials[0]

@@ -11,15 +11,22 @@ import FreeCAD
 import FreeCADGui
 from PySide import QtCore, QtGui
 
+from .document import kind_of, part_of, slab_of
 from .errors import SlablineError
-from .job import check_item
-from .objects import kind_of, slab_of
-from .results import is_current, part_of
-from .settings import EVERYWHERE, SETTINGS, VALUE_UNITS, Setting
-from .views import icon
+from .job import check_item, is_current
+from .pictures import icon
+from .settings import EVERYWHERE, VALUE_UNITS, Setting, settings_of
 
 _RED = "#d02020"
 _QUANTITY_UNITS = {"Length": "mm", "Pressure": "kPa", "Angle": "deg"}
+
+
+def complain(error: object) -> None:
+    FreeCAD.Console.PrintLog(f"Slabline: {error}\n")
+    box = QtGui.QMessageBox(QtGui.QMessageBox.Warning, "Slabline", str(error), parent=FreeCADGui.getMainWindow())
+    box.setTextFormat(QtCore.Qt.PlainText)
+    box.setAttribute(QtCore.Qt.WA_DeleteOnClose)
+    box.open()
 
 
 def selection() -> list[tuple[Any, Any]]:
@@ -35,9 +42,11 @@ def edit(item: Any, is_new: bool = False) -> None:
     elif kind_of(item) == "Results":
         FreeCADGui.Control.showDialog(ResultsPanel(item))
     else:
+        # A stage that was installed since the document was opened has no property yet.
+        settings = [setting for setting in settings_of(item.SlablineKind) if hasattr(item, setting.name)]
         if not is_new:
             item.Document.openTransaction(f"Edit {item.Label}")
-        FreeCADGui.Control.showDialog(ItemPanel(item))
+        FreeCADGui.Control.showDialog(ItemPanel(item, settings))
 
 
 def show_geometry(slab: Any, shown: bool) -> None:
@@ -65,8 +74,8 @@ def _form(item: Any) -> tuple[Any, Any]:
 
 
 class ItemPanel:
-    def __init__(self, item: Any) -> None:
-        self.item, self.document, self.settings = item, item.Document, SETTINGS[item.SlablineKind]
+    def __init__(self, item: Any, settings: list[Setting]) -> None:
+        self.item, self.document, self.settings = item, item.Document, settings
         self.form, self.rows = _form(item)
         if hasattr(item, "References"):
             self._add_picker()

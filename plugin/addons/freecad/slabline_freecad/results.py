@@ -9,10 +9,10 @@ from typing import Any
 import FreeCAD
 import Part
 
+from .document import HIDDEN, READ_ONLY, Stateless, items_of, new_object, part_of
 from .errors import SlablineError
-from .job import job_text
-from .objects import HIDDEN, READ_ONLY, Stateless, attach_view, items_of, kind_of, new_object
-from .plan import body_of
+from .job import is_current
+from .objects import attach_view
 
 OUT_OF_DATE = " (out of date)"
 # The label and colour of each set of lines, and whether it is shown at first.
@@ -44,17 +44,6 @@ class Results(Stateless):
         attach_view(results)
         if part_of(results, "Fields"):
             _prepare(part_of(results, "Fields"))
-
-
-def is_current(results: Any) -> bool:
-    try:
-        return job_text(results.Slab) == results.Job and abs(body_of(results.Slab).top - results.Top) < 1e-6
-    except SlablineError:
-        return False
-
-
-def part_of(results: Any, kind: str) -> Any:
-    return next((part for part in results.Group if kind_of(part) == kind), None)
 
 
 def add_results(slab: Any, job: str, handover: dict[str, Any], grid: Path, text: str, folder: Path) -> Any:

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from .record import InstalledStage, installed
+
 
 class Setting(NamedTuple):
     name: str
@@ -23,17 +25,7 @@ class Setting(NamedTuple):
 
 _MEMBERS = ("column", "wall")
 _COLUMN = ("column",)
-SETTINGS = {
-    "Slab": (
-        Setting("Thickness", "Length", 0, "0 takes the thickness of the solid"),
-        Setting("SelfWeight", "Bool", True, "Adds the slab's own weight to the case dead", "self_weight"),
-        Setting("MeshSize", "Length", 0, "0 is about a sixteenth of the span"),
-        Setting("Elastic", "Bool", True, "Deflections, moments and reactions"),
-        Setting("Design", "Bool", True, "Steel and bars"),
-        Setting("Collapse", "Bool", True, "The collapse load and the yield lines"),
-        Setting("Nonlinear", "Bool", True, "Cracking and membrane action. It takes longest"),
-        Setting("MoreTables", "StringList", [], "Further tables of a job file, such as [collapse] or [[combination]]"),
-    ),
+_OF_ITEMS = {
     "Material": (
         Setting("Concrete", "String", "C30/37", "A grade, which takes the code's partial factors"),
         Setting("Steel", "String", "B500B", "A grade, which takes the code's partial factors"),
@@ -88,3 +80,20 @@ EVERYWHERE = {
     "Load": "The whole slab",
     "Reinforcement": "The whole slab",
 }
+
+
+def settings_of(kind: str) -> tuple[Setting, ...]:
+    if kind != "Slab":
+        return _OF_ITEMS.get(kind, ())
+    return (
+        Setting("Thickness", "Length", 0, "0 takes the thickness of the solid"),
+        Setting("SelfWeight", "Bool", True, "Adds the slab's own weight to the case dead", "self_weight"),
+        Setting("MeshSize", "Length", 0, "0 is about a sixteenth of the span"),
+        *map(tick_box_of, installed().stages),
+        Setting("MoreTables", "StringList", [], "Further tables of a job file, such as [collapse] or [[combination]]"),
+    )
+
+
+def tick_box_of(stage: InstalledStage) -> Setting:
+    """A property's name cannot hold a hyphen, so "column-loss" is ColumnLoss."""
+    return Setting(stage.name.title().replace("-", ""), "Bool", stage.by_default, stage.gives)

@@ -13,28 +13,21 @@ from typing import Any
 
 import FreeCAD
 
+from .document import check_slab, items_of
 from .errors import SlablineError
 from .job import LISTS, in_document_terms, job_text
-from .objects import check_slab, items_of
 from .plan import body_of
+from .record import REINSTALL, installed
 from .results import add_results
 
 PREFERENCES = "User parameter:BaseApp/Preferences/Mod/Slabline"
 # The version of what Slabline hands back.
 HANDOVER_VERSION = 1
-_RECORD = Path(__file__).parent.parent / "installed.json"
-_REINSTALL = "In a terminal where Slabline works, run: slabline plugin install freecad"
 
 
 def slabline_command() -> list[str]:
-    """By the preference, else by the Python that installed this workbench, else by the PATH."""
-    python = FreeCAD.ParamGet(PREFERENCES).GetString("Python")
-    if not python:
-        try:
-            python = json.loads(_RECORD.read_text("utf-8"))["python"]
-        except (OSError, ValueError, KeyError):
-            return [shutil.which("slabline") or "slabline"]
-    return [python, "-m", "slabline"]
+    """By the preference, else by the Python that installed this workbench."""
+    return [FreeCAD.ParamGet(PREFERENCES).GetString("Python") or installed().python, "-m", "slabline"]
 
 
 def results_folder(slab: Any) -> Path:
@@ -122,4 +115,4 @@ class Run:
 def _cure() -> str:
     if FreeCAD.ParamGet(PREFERENCES).GetString("Python"):
         return "Choose a Python that has Slabline under Slabline > Choose Python, or clear that setting."
-    return _REINSTALL
+    return REINSTALL

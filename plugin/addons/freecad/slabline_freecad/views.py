@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import FreeCAD
 from pivy import coin
 from PySide import QtCore
 
+from .document import Stateless, kind_of
 from .errors import SlablineError
-from .objects import Stateless, kind_of
+from .panels import complain, edit
+from .pictures import icon
 from .plan import picks_of, points_along
 
 _COLOURS = {
@@ -19,10 +20,6 @@ _COLOURS = {
     "Zone": (0.6, 0.4, 0.8),
     "Reinforcement": (0.7, 0.2, 0.2),
 }
-
-
-def icon(name: str) -> str:
-    return str(Path(__file__).parent.parent / "icons" / f"{name}.svg")
 
 
 def set_back(pipeline: Any) -> None:
@@ -65,9 +62,10 @@ class View(Stateless):
         return icon(kind_of(self.item) or "Slab")
 
     def doubleClicked(self, view: Any) -> bool:
-        from .panels import edit
-
-        edit(view.Object)
+        try:
+            edit(view.Object)
+        except SlablineError as error:
+            complain(error)
         return True
 
     def updateData(self, item: Any, name: str) -> None:

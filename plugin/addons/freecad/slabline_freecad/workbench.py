@@ -1,14 +1,14 @@
 """The entry in FreeCAD's list of workbenches."""
 
-from pathlib import Path
-
 import FreeCADGui
+
+from .pictures import icon
 
 
 class SlablineWorkbench(FreeCADGui.Workbench):
     MenuText = "Slabline"
     ToolTip = "Reinforced-concrete slabs: moments, bars, collapse load and membrane action"
-    Icon = str(Path(__file__).parent.parent / "icons" / "Slab.svg")
+    Icon = icon("Slab")
 
     def Initialize(self) -> None:
         from .commands import MENU, TOOLBAR
