@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import json
 import tomllib
 
 import ezdxf
@@ -10,7 +11,8 @@ import pytest
 import shapely
 
 import slabline
-from helpers import STARTERS, gmsh_mesh
+from helpers import GRADES, STARTERS, gmsh_mesh
+from jobs import box, line, point, support
 from slabline.converters.formats.loops import find_loops
 from slabline.job.design import design_settings
 from slabline.job.model import build_model
@@ -45,6 +47,8 @@ ODD += [
     {"polygon": [[0, 0], [1, 1], [2, 2]]},
     10**400,
 ]
+# A wrong sign, a zero, and a point or a unit in the wrong place.
+SLIPS = [-1, 0, 1e-3, 0.1, 0.5, 2, 10, 1e3]
 
 
 def seeds(quick, slow):
@@ -65,9 +69,7 @@ def slots(value):
         yield from slots(value[key])
 
 
-@pytest.mark.parametrize("seed", seeds(1, 12))
-def test_odd_values_in_a_job(seed):
-    random = np.random.default_rng(seed)
+def sound_job():
     sound = tomllib.loads((STARTERS / "test-slab.toml").read_text("utf-8"))
     patch = {"polygon": [[0.2, 0.2], [1, 0.2], [1, 1]]}
     sound |= {
@@ -80,11 +82,68 @@ def test_odd_values_in_a_job(seed):
         {"on": {"point": [0.5, 1]}, "type": "column", "size": [100, 100]},
         {"on": patch, "type": "spring", "stiffness": 9},
     ]
+    return sound
+
+
+@pytest.mark.parametrize("seed", seeds(1, 12))
+def test_odd_values_in_a_job(seed):
+    random = np.random.default_rng(seed)
+    sound = sound_job()
     for _ in range(250):
         given = copy.deepcopy(sound)
         holder, key = (every := list(slots(given)))[random.integers(len(every))]
         holder[key] = ODD[random.integers(len(ODD))]
         attempt(given)
+
+
+def job_to_design():
+    """A floor of every kind of member, small and coarsely meshed."""
+    supports = [
+        support(line((0, 0), (0, 4)), "wall", thickness=200, height=3),
+        support(point(4.8, 0.2), "column", size=[300, 300], angle=0),
+        support(point(4.8, 3.8), "column", diameter=350, height_above=3),
+        support(line((1, 4), (3, 4)), "spring", stiffness=5000),
+    ]
+    loads = [
+        {"pressure": 3, "case": "live"},
+        {"force": 20, "on": point(2, 1), "case": "dead"},
+        {"line": 4, "on": line((1, 3), (4, 3)), "case": "dead"},
+    ]
+    return {
+        "geometry": {"outline": box(0, 0, 5, 4)},
+        "slab": GRADES | {"thickness": 200, "cover": 25, "unit_weight": 25},
+        "zone": [{"on": box(1, 1.5, 2, 2.5), "thickness": 250}],
+        "beam": [{"on": line((4.8, 0.2), (4.8, 3.8)), "width": 300, "depth": 450}],
+        "support": supports,
+        "load": loads,
+        "design": {"bar": 12, "direction": 0, "averaging_width": 0.6, "stock_length": 12},
+        "service": {"creep": 2.5, "crack_limit": 0.3, "deflection_limit": 250},
+    }
+
+
+def mistyped_and_run(random):
+    """The results of the first job that is not refused, though one of its numbers is far from what was meant."""
+    for _ in range(20):
+        given = job_to_design()
+        numbers = [(holder, key) for holder, key in slots(given) if type(holder[key]) in (int, float)]
+        holder, key = numbers[random.integers(len(numbers))]
+        holder[key] = float((holder[key] or 1) * random.choice(SLIPS))
+        given["design"]["code"] = str(random.choice(["EC2", "ACI 318", "IS 456"]))
+        given["analysis"] = {"run": ["elastic", "design"], "mesh_size": 1}
+        with contextlib.suppress(slabline.InputError):
+            # A corner that is typed far away makes a slab that only takes long.
+            if build_model(read_job(given)).slab.plan.area < 60:
+                return slabline.run(given)
+    pytest.fail("every job was refused")
+
+
+@pytest.mark.parametrize("seed", seeds(6, 60))
+def test_a_mistyped_job_is_analysed_and_designed(seed):
+    results = mistyped_and_run(np.random.default_rng(seed))
+    assert results.finished and results.summary["design"]
+    json.dumps(results.summary, allow_nan=False)
+    for state in results.summary["elastic"]["combinations"].values():
+        assert state["total_reaction_kN"] == pytest.approx(state["total_load_kN"], rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", seeds(1, 8))
