@@ -6,7 +6,7 @@ from dataclasses import replace
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.wording.notes import Notes
-from slabline.job.schema import CaseTable, CombinationTable, Job
+from slabline.job.schema import CombinationTable, Job, LoadCaseTable
 from slabline.solver.codes.code import Code
 from slabline.solver.codes.combinations import MOST_INDEPENDENT, Combiner, lasting_part
 from slabline.solver.codes.ec2 import PSI_FACTORS
@@ -61,8 +61,8 @@ def read_cases(job: Job, loads: list[Load], code: Code, notes: Notes) -> tuple[C
     return cases
 
 
-def _declared(tables: list[CaseTable], names: list[str], loads: list[Load]) -> dict[str, CaseTable]:
-    declared: dict[str, CaseTable] = {}
+def _declared(tables: list[LoadCaseTable], names: list[str], loads: list[Load]) -> dict[str, LoadCaseTable]:
+    declared: dict[str, LoadCaseTable] = {}
     for number, table in enumerate(tables, 1):
         with within(f"[[case]] {number}"):
             _check_used(table.name, names)
@@ -74,7 +74,7 @@ def _declared(tables: list[CaseTable], names: list[str], loads: list[Load]) -> d
     return declared
 
 
-def _case(name: str, table: CaseTable | None, sustained: float | None) -> Case:
+def _case(name: str, table: LoadCaseTable | None, sustained: float | None) -> Case:
     kind = table.kind if table else kind_by_name(name)
     psi: Psi = (0.0, 0.0, 0.0) if kind == "accidental" else (1.0, 1.0, 1.0)
     if kind in ("imposed", "snow", "wind"):

@@ -177,7 +177,7 @@ class LoadTable(Table):
 Share = Annotated[float, measured("", least=0, most=1)]
 
 
-class CaseTable(Table):
+class LoadCaseTable(Table):
     name: CaseName
     kind: Literal["permanent", "imposed", "snow", "wind", "accidental"]
     category: Annotated[Literal["A", "B", "C", "D", "E", "F", "G", "H"], BeforeValidator(_category)] | None = None
@@ -340,7 +340,7 @@ class Job(Table):
     beam: list[BeamTable] = []
     support: list[SupportTable] = []
     load: list[LoadTable] = []
-    case: list[CaseTable] = []
+    case: list[LoadCaseTable] = []
     combination: list[CombinationTable] = []
     reinforcement: list[ReinforcementTable] = []
     group: list[GroupTable] = []
