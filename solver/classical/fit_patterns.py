@@ -144,22 +144,32 @@ class _Fitter:
         if not m or m_top is None:
             return
         on = [edge for edge in textbook.edges if edge.line.distance(shapely.MultiPoint(points)) <= textbook.tolerance]
-        if textbook.shape == "circle" and textbook.all_edges("simple") and not on:
-            if len(points) == 1 or (len(points) == 2 and textbook.same(points.mean(axis=0), textbook.centre)):
-                ratio = min(forces) / max(forces) * (len(points) - 1)
-                yield two_loads(textbook.sides[0], float(norm(points[0] - textbook.centre)), m, m_top, ratio)
-        elif len(points) > 1:
-            return
-        elif textbook.shape == "triangle" and not on and (textbook.all_edges("simple") or textbook.all_edges("fixed")):
+        if on:
+            kinds = [edge.kind for edge in textbook.edges]
+            if len(points) == 1 and [edge.kind for edge in on] == ["free"] and kinds.count("fixed") == 3:
+                yield fans.free_edge_load(m, m_top)
+        elif textbook.shape == "circle" and textbook.all_edges("simple"):
+            yield from self._forces_on_a_diameter(points, forces, m, m_top)
+        elif len(points) == 1:
+            yield from self._one_force_inside(points, m, m_top)
+
+    def _forces_on_a_diameter(
+        self, points: Floats, forces: list[float], m: float, m_top: float
+    ) -> Iterator[HandCalculation]:
+        textbook = self.textbook
+        if len(points) == 1 or (len(points) == 2 and textbook.same(points.mean(axis=0), textbook.centre)):
+            ratio = min(forces) / max(forces) * (len(points) - 1)
+            yield two_loads(textbook.sides[0], float(norm(points[0] - textbook.centre)), m, m_top, ratio)
+
+    def _one_force_inside(self, points: Floats, m: float, m_top: float) -> Iterator[HandCalculation]:
+        textbook, clamped = self.textbook, self.textbook.all_edges("fixed")
+        if textbook.shape == "triangle" and (clamped or textbook.all_edges("simple")):
             base, y, x = _on_its_base(textbook.local(np.concatenate([textbook.corners, points])))
-            clamped = textbook.all_edges("fixed")
             yield triangles.triangle_point_load(
                 base, y[2], m, m_top, "fixed" if clamped else "simple", x[2], x[3], y[3]
             )
-        elif textbook.all_edges("fixed") and not on:
+        elif clamped:
             yield replace(fans.fan(m, m_top), note="Exact for any clamped slab.")
-        elif [edge.kind for edge in on] == ["free"] and [edge.kind for edge in textbook.edges].count("fixed") == 3:
-            yield fans.free_edge_load(m, m_top)
 
 
 def _on_its_base(points: Floats) -> tuple[float, list[float], list[float]]:

@@ -15,6 +15,9 @@ from slabline.solver.model.slab import RIGID, Slab, Support
 EdgeKind = Literal["free", "simple", "fixed", "symmetry"]
 # A polygon on a circle is one if it has this share of its area: about 60 sides.
 _ROUND = 0.998
+# The corners at the ends of each edge.
+_SIDES_OF_RECTANGLE = (3, 0), (1, 2), (0, 1), (2, 3)
+_SIDES_OF_TRIANGLE = (0, 1), (1, 2), (2, 0)
 
 
 @dataclass(frozen=True)
@@ -62,34 +65,53 @@ def recognise(slab: Slab) -> TextbookSlab | None:
     pieces, tolerance = parts(slab.plan, 2), tolerance_of(slab.plan)
     if len(pieces) != 1 or pieces[0].interiors or any(z.thickness not in (None, slab.thickness) for z in slab.zones):
         return None
-    lines = [support for support in slab.supports if dimension(support.shape) == 1]
-    points = [support for support in slab.supports if dimension(support.shape) == 0]
-    rim = pieces[0].exterior
-    if (
-        len(lines) + len(points) < len(slab.supports)
-        or not all(s.holds_down and (s.vertical == RIGID or s.kind == "symmetry") for s in slab.supports)
-        or not all(s.rotational in (0, RIGID) and rim.buffer(2 * tolerance).covers(s.shape) for s in lines)
-        or any(s.rotational for s in points)
-    ):
+    near_rim = pieces[0].exterior.buffer(2 * tolerance)
+    if not all(_is_ideal(support, near_rim) for support in slab.supports):
         return None
-    pins = shapely.get_coordinates([support.shape for support in points]).reshape(-1, 2)
-    corners = shapely.get_coordinates(shapely.orient_polygons(pieces[0].simplify(tolerance)))[:-1]
+    return _outlined(slab, pieces[0], tolerance)
+
+
+def _is_ideal(support: Support, near_rim: BaseGeometry) -> bool:
+    """A rigid pin, or a line on the rim that is simple, clamped or one of symmetry."""
+    if not support.holds_down or not (support.vertical == RIGID or support.kind == "symmetry"):
+        return False
+    if dimension(support.shape) == 1:
+        return support.rotational in (0, RIGID) and near_rim.covers(support.shape)
+    return dimension(support.shape) == 0 and not support.rotational
+
+
+def _outlined(slab: Slab, outline: shapely.Polygon, tolerance: float) -> TextbookSlab | None:
+    """Named by its outline. None unless each edge is supported in one way from end to end, or not at all."""
+    pins = shapely.get_coordinates([s.shape for s in slab.supports if dimension(s.shape) == 0]).reshape(-1, 2)
+    corners = shapely.get_coordinates(shapely.orient_polygons(outline.simplify(tolerance)))[:-1]
     corners = _true_corners(corners, tolerance)
     centre = np.array(slab.plan.centroid.coords[0])
-    reach = norm(shapely.get_coordinates(rim) - centre)
-    is_rectangle = len(corners) == 4 and np.ptp(norm(corners - centre)) <= tolerance
-    is_rectangle = is_rectangle and norm(corners[0] + corners[2] - corners[1] - corners[3]) <= 2 * tolerance
-    ends = ((3, 0), (1, 2), (0, 1), (2, 3)) if is_rectangle else ((0, 1), (1, 2), (2, 0)) if len(corners) == 3 else ()
-    found = [_edge(line, lines, tolerance) for line in [shapely.LineString(corners[list(e)]) for e in ends] or [rim]]
-    edges = [edge for edge in found if edge]
-    if len(edges) < len(found):
+    is_rectangle = _is_rectangle(corners, centre, tolerance)
+    ends = _SIDES_OF_RECTANGLE if is_rectangle else _SIDES_OF_TRIANGLE if len(corners) == 3 else ()
+    edges = _edges([shapely.LineString(corners[list(e)]) for e in ends] or [outline.exterior], slab, tolerance)
+    if edges is None:
         return None
     if is_rectangle:
         return _rectangle(edges, pins, centre, corners, tolerance)
-    radius = float(reach.max())
+    radius = float(norm(shapely.get_coordinates(outline.exterior) - centre).max())
     is_circle = slab.plan.area >= _ROUND * math.pi * radius**2
     shape: Literal["triangle", "circle", "other"] = "triangle" if ends else "circle" if is_circle else "other"
     return TextbookSlab(shape, tuple(edges), pins, centre, np.eye(2), (radius, radius), corners, tolerance)
+
+
+def _is_rectangle(corners: Floats, centre: Floats, tolerance: float) -> bool:
+    """Its diagonals are equal, and halve each other."""
+    return bool(
+        len(corners) == 4
+        and np.ptp(norm(corners - centre)) <= tolerance
+        and norm(corners[0] + corners[2] - corners[1] - corners[3]) <= 2 * tolerance
+    )
+
+
+def _edges(sides: list[BaseGeometry], slab: Slab, tolerance: float) -> list[Edge] | None:
+    lines = [support for support in slab.supports if dimension(support.shape) == 1]
+    edges = [edge for side in sides if (edge := _edge(side, lines, tolerance))]
+    return edges if len(edges) == len(sides) else None
 
 
 def _true_corners(corners: Floats, tolerance: float) -> Floats:

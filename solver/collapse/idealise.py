@@ -4,6 +4,7 @@ Curves become polygons, footprints become clamped holes, and springs are taken a
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,29 +66,13 @@ def plastic_problem(
 
 
 def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases: tuple[str, ...]) -> Problem:
-    supports = {i: s for i, s in enumerate(slab.supports) if s.vertical > 0 or s.rotational > 0 or s.kind == "symmetry"}
+    supports = _acting_supports(slab)
     solids = _solids(slab, supports)
     plan = _without(slab.plan, shapely.union_all(list(solids.values())))
-    loads = [load for load in slab.loads if combination.factor(load) * load.down]
-    total = sum(
-        abs(combination.factor(load) * load.down) * load.extent for load in loads if load.case not in fixed_cases
-    )
-    if not total:
-        raise NoCollapseLoad(f"combination {combination.name} has no transverse load to factor.")
-
-    pins = _on(plan, [(xy, i) for i, support in supports.items() for xy in _pins(support)])
-    forces = _on(
-        plan,
-        [
-            (xy, i)
-            for i, load in enumerate(loads)
-            if dimension(load.shape) == 0
-            for xy in shapely.get_coordinates(load.shape)
-        ],
-    )
-    lines = [s.shape for s in supports.values() if dimension(s.shape) == 1]
-    lines += [load.shape for load in loads if dimension(load.shape) > 0 and load.shape is not slab.plan]
-    lines += [*steel.borders, *(pressure_grid(load, plan, slab.span) for load in loads if load.profile)]
+    loads, total = _transverse_loads(slab, combination, fixed_cases)
+    pins = _on(plan, [_pins(support) for support in supports.values()], supports)
+    forces = _on(plan, [_points_of(load) for load in loads], range(len(loads)))
+    lines = _lines_to_follow(slab, plan, steel, supports, loads)
     sketch = _sketch(plan, lines, np.concatenate([pins[0], forces[0]]), _CHORD_SAG * slab.span)
 
     origin, axes = own_axes(slab.plan)
@@ -125,15 +110,45 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
     )
 
 
+def _acting_supports(slab: Slab) -> dict[int, Support]:
+    """Those that resist deflection or turning, by their index among all."""
+    return {i: s for i, s in enumerate(slab.supports) if s.vertical > 0 or s.rotational > 0 or s.kind == "symmetry"}
+
+
+def _transverse_loads(slab: Slab, combination: Combination, fixed_cases: tuple[str, ...]) -> tuple[list[Load], float]:
+    """The loads, and the sum without sign of those that the load factor multiplies."""
+    loads = [load for load in slab.loads if combination.factor(load) * load.down]
+    total = sum(
+        abs(combination.factor(load) * load.down) * load.extent for load in loads if load.case not in fixed_cases
+    )
+    if not total:
+        raise NoCollapseLoad(f"combination {combination.name} has no transverse load to factor.")
+    return loads, total
+
+
+def _lines_to_follow(
+    slab: Slab, plan: BaseGeometry, steel: SteelMap, supports: dict[int, Support], loads: list[Load]
+) -> list[BaseGeometry]:
+    """Line supports, and wherever load or strength changes."""
+    lines = [s.shape for s in supports.values() if dimension(s.shape) == 1]
+    lines += [load.shape for load in loads if dimension(load.shape) > 0 and load.shape is not slab.plan]
+    return [*lines, *steel.borders, *(pressure_grid(load, plan, slab.span) for load in loads if load.profile)]
+
+
 def _pins(support: Support) -> Floats:
     if support.vertical > 0 and (support.pinned or dimension(support.shape) == 0):
         return shapely.get_coordinates(support.shape.centroid if support.pinned else support.shape)
     return np.empty((0, 2))
 
 
-def _on(plan: BaseGeometry, owned: list[tuple[Floats, int]]) -> tuple[Floats, Ints]:
-    """Points and their owners, without those inside footprints."""
-    points, owners = np.reshape([xy for xy, _ in owned], (-1, 2)), np.array([i for _, i in owned], int)
+def _points_of(load: Load) -> Floats:
+    return shapely.get_coordinates(load.shape) if dimension(load.shape) == 0 else np.empty((0, 2))
+
+
+def _on(plan: BaseGeometry, groups: list[Floats], indices: Iterable[int]) -> tuple[Floats, Ints]:
+    """The points of all groups, each with its group's index, without those inside footprints."""
+    points = np.concatenate([np.empty((0, 2)), *groups])
+    owners = np.array([index for index, group in zip(indices, groups, strict=True) for _ in group], int)
     kept = shapely.dwithin(plan, shapely.points(points), tolerance_of(plan))
     return points[kept], owners[kept]
 

@@ -159,7 +159,7 @@ class Tracer:
     def _limit_reached(self, trial: Trial) -> StopReason | None:
         if self.settings.max_load_factor and trial.factor >= self.settings.max_load_factor:
             return "load limit"
-        beyond = abs(self._gauge.read(trial.free)) >= self.limit or self._gauge.largest(trial.free) >= self._farthest
+        beyond = self._deflection(trial.free) >= self.limit or self._gauge.largest(trial.free) >= self._farthest
         return "deflection limit" if beyond else None
 
     def _buckled(self, trial: Trial) -> bool:
@@ -167,39 +167,52 @@ class Tracer:
         flat = not (self.equations.expansion @ trial.free)[W::PER_NODE].max(initial=0.0) > 1e-6 * self.limit
         return self.settings.large and flat and not self.equations.is_stable(trial)
 
+    @property
+    def _aim(self) -> float:
+        """The deflection that the last step aims at: just past the limit, so that round-off cannot leave it short."""
+        return self.limit * (1 + _LANDING / 2)
+
+    def _deflection(self, free: Floats) -> float:
+        return abs(self._gauge.read(free))
+
     def _advance(self, increment: Floats, gain: float) -> Trial | None:
         """One step, shortened or stretched so as to land on a limit that is near."""
-        equations, gauge, committed, most = self.equations, self._gauge, self._committed, self.settings.max_load_factor
-        before, aim = abs(gauge.read(committed.free)), self.limit * (1 + _LANDING / 2)
-        ahead = abs(gauge.read(committed.free + increment))
-        landing = before < self.limit and ahead > before and aim - ahead < 0.3 * (ahead - before)
-        increment = increment * ((aim - before) / (ahead - before) if landing else 1.0)
-        found, control = None, equations.load
+        equations, committed = self.equations, self._committed
+        before, ahead = self._deflection(committed.free), self._deflection(committed.free + increment)
+        landing = before < self.limit and ahead > before and self._aim - ahead < 0.3 * (ahead - before)
+        increment = increment * ((self._aim - before) / (ahead - before) if landing else 1.0)
+        predictor, found, control = committed.free + increment, None, equations.load
         if self.settings.control == "load" and not landing:
-            found = equations.solve(committed.free + increment, None, committed.factor + gain, self._reach)
-            if found is None or abs(gauge.read(found.free)) > aim:
+            found = equations.solve(predictor, None, committed.factor + gain, self._reach)
+            if found is None or self._deflection(found.free) > self._aim:
                 return None
         elif self.settings.control == "arc-length":
             # The plane normal to the last step, with distance measured by uncracked strain energy.
             normal = equations.uncracked_resistance(increment)
-            found = equations.solve(committed.free + increment, normal, reach=self._reach)
+            found = equations.solve(predictor, normal, reach=self._reach)
             control = normal if found else control
-        found = found or equations.solve(committed.free + increment, control, reach=self._reach)
-        if found and most and found.factor > most:
-            share = (most - committed.factor) / (found.factor - committed.factor)
-            found = equations.solve(committed.free + share * (found.free - committed.free), None, most, self._reach)
+        found = found or equations.solve(predictor, control, reach=self._reach)
+        found = found and self._within_load_limit(found)
+        return found and self._onto_deflection_limit(found, control, landing)
+
+    def _within_load_limit(self, found: Trial) -> Trial | None:
+        committed, most = self._committed, self.settings.max_load_factor
+        if not (most and found.factor > most):
+            return found
+        share = (most - committed.factor) / (found.factor - committed.factor)
+        return self.equations.solve(committed.free + share * (found.free - committed.free), None, most, self._reach)
+
+    def _onto_deflection_limit(self, found: Trial, control: Floats, landing: bool) -> Trial:
+        """Solves again where the step passed the limit, or was `landing` on it and fell short."""
+        start = self._committed.free
+        before = self._deflection(start)
         for _ in range(4):
-            if found is None or found.factor == most:
+            reached = self._deflection(found.free)
+            is_settled = reached <= self.limit * (1 + _LANDING) and (reached >= self.limit or not landing)
+            if is_settled or found.factor == self.settings.max_load_factor or reached <= before or before >= self.limit:
                 break
-            reached = abs(gauge.read(found.free))
-            if (
-                reached <= before
-                or before >= self.limit
-                or (reached <= self.limit * (1 + _LANDING) and (reached >= self.limit or not landing))
-            ):
-                break
-            guess = committed.free + (found.free - committed.free) * (aim - before) / (reached - before)
-            found = equations.solve(guess, control, reach=self._reach) or found
+            guess = start + (found.free - start) * (self._aim - before) / (reached - before)
+            found = self.equations.solve(guess, control, reach=self._reach) or found
         return found
 
     def _damage(self, trial: Trial) -> Damage | None:

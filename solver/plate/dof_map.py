@@ -13,7 +13,7 @@ from slabline.solver.errors import InputError, at
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import SMOOTH_TURN
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, SLOPE_Y, U, V, W
-from slabline.solver.plate.supports import Restraint
+from slabline.solver.plate.supports import Held, Restraint
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def map_dofs(mesh: Mesh, restraints: Sequence[Restraint], springs: sparse.csr_ar
     return DofMap(equation, flat_share, expansion, np.hstack(drift))
 
 
-def _hold_pairs(share: Floats, owner: Ints, first: int, held: list[tuple[Ints, Floats]]) -> None:
+def _hold_pairs(share: Floats, owner: Ints, first: int, held: Held) -> None:
     """Holds a vector unknown at nodes: wholly where the directions differ, else along their mean.
 
     Directions a small turn apart are one smooth edge: holding both would clamp a simply supported curve.

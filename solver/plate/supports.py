@@ -1,6 +1,6 @@
 """What a support does to the mesh: springs, and directions held at nodes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -31,27 +31,26 @@ _CONTACT = 10
 # Simple supports are free to twist within this many thicknesses of an obtuse corner between them.
 _FREED = 5
 
+# Nodes, each with a unit direction in which it is held.
+Held = list[tuple[Ints, Floats]]
+
 
 @dataclass(frozen=True, eq=False)
 class Restraint:
-    """`slopes` and `shifts` list (nodes, unit directions) in which β or (u, v) is held."""
+    """`slopes` and `shifts` say where β and (u, v) are held."""
 
     support: Support
     springs: sparse.csr_array
     held_down: Ints
     contact: Contact
-    slopes: list[tuple[Ints, Floats]] = field(default_factory=list)
-    shifts: list[tuple[Ints, Floats]] = field(default_factory=list)
+    slopes: Held
+    shifts: Held
 
 
 def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
     stiffness = {"vertical": support.vertical, "rotational": support.rotational, "in_plane": support.in_plane}
-    contact = Contact.joined([], elements.size)
+    contact = _contact(slab, elements, support)
     if not support.holds_down:
-        rule = quadrature(elements.mesh, support.shape)
-        rigid = _CONTACT * slab.concrete.modulus * slab.thickness / slab.span ** dimension(support.shape)
-        bed = rigid if support.vertical == RIGID else support.vertical
-        contact = Contact(elements.interpolation(rule.elements, rule.natural, W), bed * rule.weight)
         stiffness["vertical"] = 0.0
     held_down = stiffness["vertical"] == RIGID
     nodes: Ints = np.empty(0, np.int64)
@@ -61,24 +60,51 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
         if not len(nodes):
             penalty = _PENALTY * slab.concrete.modulus * slab.thickness / max(support.shape.area, 1e-2)
             stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
-    springs = _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()})
-    restraint = Restraint(support, springs, np.unique(nodes) if held_down else nodes[:0], contact)
-    every_way = [(nodes, np.tile(axis, (len(nodes), 1))) for axis in np.eye(2)]
-    if support.in_plane == RIGID:
-        restraint.shifts.extend(every_way)
+    return Restraint(
+        support,
+        _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}),
+        np.unique(nodes) if held_down else nodes[:0],
+        contact,
+        _held_slopes(slab, elements.mesh, support, nodes, tangent),
+        _held_shifts(support, nodes, tangent),
+    )
+
+
+def _contact(slab: Slab, elements: Elements, support: Support) -> Contact:
+    """The springs under a support that the slab may lift from; none under any other."""
+    if support.holds_down:
+        return Contact.joined([], elements.size)
+    rule = quadrature(elements.mesh, support.shape)
+    rigid = _CONTACT * slab.concrete.modulus * slab.thickness / slab.span ** dimension(support.shape)
+    bed = rigid if support.vertical == RIGID else support.vertical
+    return Contact(elements.interpolation(rule.elements, rule.natural, W), bed * rule.weight)
+
+
+def _every_way(nodes: Ints) -> Held:
+    return [(nodes, np.tile(axis, (len(nodes), 1))) for axis in np.eye(2)]
+
+
+def _held_shifts(support: Support, nodes: Ints, tangent: Floats | None) -> Held:
+    held = _every_way(nodes) if support.in_plane == RIGID else []
+    if tangent is not None and support.kind == "symmetry":
+        held.append((nodes, left_of(tangent)))
+    return held
+
+
+def _held_slopes(slab: Slab, mesh: Mesh, support: Support, nodes: Ints, tangent: Floats | None) -> Held:
+    """Only a line has a `tangent`."""
+    is_clamped, is_rigid = support.rotational == RIGID, support.vertical == RIGID
     if tangent is None:
-        if support.rotational == RIGID or (support.vertical == RIGID and dimension(support.shape) == 2):
-            restraint.slopes.extend(every_way)
-    elif support.kind == "symmetry":
-        restraint.slopes.append((nodes, left_of(tangent)))
-        restraint.shifts.append((nodes, left_of(tangent)))
-    elif support.rotational == RIGID:
-        restraint.slopes.extend(every_way if support.vertical == RIGID else [(nodes, left_of(tangent))])
-    elif held_down and not support.soft:
+        return _every_way(nodes) if is_clamped or (is_rigid and dimension(support.shape) == 2) else []
+    if support.kind == "symmetry":
+        return [(nodes, left_of(tangent))]
+    if is_clamped:
+        return _every_way(nodes) if is_rigid else [(nodes, left_of(tangent))]
+    if is_rigid and support.holds_down and not support.soft:
         # A line that cannot deflect cannot slope along itself.
-        held = ~_near_obtuse_corner(elements.mesh, nodes, slab)
-        restraint.slopes.append((nodes[held], tangent[held]))
-    return restraint
+        held = ~_near_obtuse_corner(mesh, nodes, slab)
+        return [(nodes[held], tangent[held])]
+    return []
 
 
 def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
