@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.areas import area_on_slab, part_on_slab
 from slabline.converters.plans.label_text import LOAD_UNITS
 from slabline.converters.plans.place import Part, describe
@@ -17,7 +18,6 @@ from slabline.job.drawn import with_drawn_values
 from slabline.job.formula import formula
 from slabline.job.moments import couple_on, patch_at
 from slabline.job.schema import LoadTable
-from slabline.job.units import quantity
 from slabline.job.values import place_of
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import measure, parts, polygons_of
@@ -26,19 +26,16 @@ from slabline.solver.model.slab import PERMANENT, Load, Zone
 
 def self_weight(plan: BaseGeometry, thickness: float, zones: tuple[Zone, ...], unit_weight: float) -> list[Load]:
     """The slab's weight, and what each zone adds to it or takes away."""
-    loads, above = [Load("self-weight", plan, unit_weight * thickness, PERMANENT)], shapely.Polygon()
+
+    def weight(name: str, shape: BaseGeometry, depth: float) -> Load:
+        return Load(name, shape, unit_weight * depth, PERMANENT, is_self_weight=True)
+
+    loads, above = [weight("self-weight", plan, thickness)], shapely.Polygon()
     for zone in reversed(zones):
         if zone.thickness is not None:
             shape, above = polygons_of(zone.shape.difference(above)), above.union(zone.shape)
             if shape.area > 1e-9 * plan.area and zone.thickness != thickness:
-                loads.append(
-                    Load(
-                        f"self-weight, change in {zone.name}",
-                        shape,
-                        unit_weight * (zone.thickness - thickness),
-                        PERMANENT,
-                    )
-                )
+                loads.append(weight(f"self-weight, change in {zone.name}", shape, zone.thickness - thickness))
     return loads
 
 

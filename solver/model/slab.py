@@ -91,6 +91,8 @@ class Load:
     profile: Callable[[Floats], Floats] | None = None
     # An applied moment, ∫ p x dA and ∫ p y dA. `down` and `profile` give its linear pressure p, which has no resultant.
     couple: tuple[float, float] | None = None
+    # Of the slab itself, so that it neither punches nor stands near a support.
+    is_self_weight: bool = False
 
     @cached_property
     def resultant(self) -> float:
@@ -118,10 +120,6 @@ class Load:
         assert self.profile is not None
         points, weights, region = area_rule(regions, pieces)
         return np.bincount(region, weights * self.profile(points), len(regions))
-
-    @property
-    def is_self_weight(self) -> bool:
-        return self.name.startswith("self-weight")
 
     @property
     def acts_in_plane(self) -> bool:

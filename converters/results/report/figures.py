@@ -48,7 +48,7 @@ def plan_figure(findings: Findings, units: Units) -> str:
         "beam": (_BEAM, [zone.shape for zone in slab.beams]),
         "load": (
             _LOAD,
-            [load.shape for load in slab.loads if load.shape is not slab.plan and "self-weight" not in load.name],
+            [load.shape for load in slab.loads if load.shape is not slab.plan and not load.is_self_weight],
         ),
     }
     key = [Line2D([], [], color=_SUPPORT, linewidth=2, label="support")]
@@ -81,7 +81,7 @@ def punching_figure(slab: Slab, joints: list[Punching], units: Units) -> str:
     colours = {"ok": _SUPPORT, "needs shear steel": _LOAD, "fails": _rgb(HOGGING), "not covered": "#777777"}
     for each in joints:
         _draw(axes, each.line, colour := colours[each.status], filled=False)
-        key[each.status] = Line2D([], [], color=colour, linewidth=2, label=each.status)
+        key[each.status] = Line2D([], [], color=colour, linewidth=2, label=textwrap.fill(each.status, 14))
         xy = shapely.get_coordinates(each.line)
         label, place = f"{each.joint.name} {each.utilisation:.2f}", tuple(xy[xy[:, 1].argmax()])
         axes.annotate(label, place, (0, 3), textcoords="offset points", fontsize=7, ha="center", parse_math=False)

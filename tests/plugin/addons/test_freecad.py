@@ -206,7 +206,7 @@ def test_members_loads_zones_and_materials(jobs):
     assert corner.shape.bounds == approx((5.85, 3.75, 6, 4))
     assert (job["support"][0]["height"], edge.holds_down) == (4, False)
     # The side and both its long edges are one line in plan.
-    given = [(load.resultant, load.case) for load in slab.loads if not load.name.startswith("self-weight")]
+    given = [(load.resultant, load.case) for load in slab.loads if not load.is_self_weight]
     assert given == [(approx(12), None), (approx(4.448222), "live"), (approx(6), "live")]
     assert (slab.zones[0].shape.bounds, slab.zones[0].thickness) == (approx((4.5, 2.5, 5.5, 3.5)), approx(0.3))
     bars = slab.reinforcement[0]

@@ -288,6 +288,14 @@ def test_wall_ends_heavy_loads_and_pins():
     assert found["column"]["status"] == "not covered" and results.summary["verdict"]["passed"] is None
 
 
+@pytest.mark.parametrize("name", ["tank", "self-weight of the tank"])
+def test_a_heavy_load_punches_whatever_it_is_called(name):
+    tank = {"name": name, "force": 400, "on": box(1.9, 1.9, 2.1, 2.1), "case": "dead"}
+    results = slabline.run(job(loads=[tank], run=["design"], thickness=180, size=1, slab=GRADES))
+    assert check(results, "punching")["status"] == "fail"
+    assert [each["force_kN"] for each in results.summary["design"]["punching"]] == approx([1.35 * 400])
+
+
 def test_a_wall_s_end_is_as_strong_whichever_way_it_points():
     supports = [support(), support(line((2, 3), (4, 3)), "wall", thickness=100)]
     given = job(box(0, 0, 6, 6), supports, [{"pressure": 10}], ["design"], 240, slab=GRADES, size=0.6)
