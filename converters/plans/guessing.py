@@ -161,4 +161,4 @@ def guess_unit(size: float, declared: str | None, is_model: bool) -> tuple[str, 
         unit = fitting[0] if fitting else declared or "m"
         reason = f"a guess: the file says {declared}" if declared else "a guess: the file has no unit"
     sizes = [f'"{each}" gives {size * METRES_PER_UNIT[each]:.3g} m' for each in dict.fromkeys([unit, *fitting])]
-    return unit, f"{reason}. Across the slab, {', '.join(sizes)}"
+    return unit, f"{reason}. From corner to corner, {', '.join(sizes)}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from slabline.calc.catalogue import GROUPS, Method
 from slabline.calc.inputs import choices, parameters
-from slabline.job.units import quantity
+from slabline.converters.formats.quantities import quantity
 from slabline.solver.classical.calculation import HandCalculation
 
 FORMAT_VERSION = 1

@@ -4,7 +4,7 @@ import inspect
 from typing import Any, Literal, get_args, get_origin
 
 from slabline.calc.catalogue import Method
-from slabline.job.units import quantity
+from slabline.converters.formats.quantities import quantity
 from slabline.solver.errors import InputError, suggestion, within
 
 

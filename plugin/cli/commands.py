@@ -131,13 +131,13 @@ def gmsh(
 ) -> None:
     """Open a model in Gmsh, with supports, loads and a Run button."""
     try:
-        from slabline.addons.gmsh.model import Model, gmsh_running
+        from slabline.addons.gmsh.model import OpenModel, gmsh_running
         from slabline.addons.gmsh.window import Window
     except OSError as error:
         raise SolverError(f"gmsh cannot be loaded ({error}). Install the libraries that the README lists.") from None
 
     with gmsh_running():
-        opened = Model(model)
+        opened = OpenModel(model)
         for assignment in settings or []:
             opened.set(assignment)
         terminal.print_notes(f"Settings, starting from {opened.source.name}", opened.settings())

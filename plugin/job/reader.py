@@ -83,6 +83,8 @@ def worded(problem: Any) -> str:
         message += f", not {given!r}.{suggestion(str(given), choices)}"
     elif problem["type"] == "list_type" and len(path) == 1:
         message = f"write its heading with double brackets, [[{path[0]}]]"
+    elif problem["type"] == "tuple_type":
+        message = f"must be several numbers in square brackets, with commas between them, not {given!r:.60}"
     elif problem["type"] == "model_type":
         message = f"must be one table of keys, not {given!r:.60}"
     words = []

@@ -14,12 +14,12 @@ from slabline.job.values import (
     Distance,
     DrawnThickness,
     Intensity,
+    JobTable,
     Name,
     Place,
     PlacePart,
     Position,
     Size,
-    Table,
     Thickness,
     as_parts,
     listed,
@@ -54,7 +54,7 @@ def _category(value: object) -> object:
     return value[0].upper() if isinstance(value, str) and re.fullmatch(r"[A-Ha-h][1-5]?", value) else value
 
 
-class GeometryTable(Table):
+class GeometryTable(JobTable):
     file: Annotated[str, BeforeValidator(str)] | None = None
     units: Literal["mm", "cm", "dm", "m", "in", "ft", "yd"] | None = None
     outline: Place | None = None
@@ -64,7 +64,7 @@ class GeometryTable(Table):
     choose: Annotated[list[Position], BeforeValidator(_points), Field(min_length=1)] | None = None
 
 
-class ConcreteTable(Table):
+class ConcreteTable(JobTable):
     grade: Name | None = None
     fc: Annotated[float, measured("MPa", least=1, most=1000)] | None = None
     ft: Annotated[float, measured("MPa", least=0, most=1000)] | None = None
@@ -76,7 +76,7 @@ class ConcreteTable(Table):
         return self._one_of("fc", "grade")
 
 
-class SteelTable(Table):
+class SteelTable(JobTable):
     grade: Name | None = None
     fy: Annotated[float, measured("MPa", least=10, most=5000)] | None = None
     Es: Annotated[float, measured("MPa", least=10_000, most=1e6)] | None = None
@@ -88,7 +88,7 @@ class SteelTable(Table):
         return self._one_of("fy", "grade")
 
 
-class SlabTable(Table):
+class SlabTable(JobTable):
     thickness: DrawnThickness | None = None
     concrete: Annotated[ConcreteTable, BeforeValidator(_graded)] | None = None
     steel: Annotated[SteelTable, BeforeValidator(_graded)] | None = None
@@ -97,13 +97,13 @@ class SlabTable(Table):
     unit_weight: Annotated[float, measured("kN/m3", above=0, most=100)] = 25.0
 
 
-class ZoneTable(Table):
+class ZoneTable(JobTable):
     on: Place
     name: Name | None = None
     thickness: DrawnThickness | None = None
 
 
-class BeamTable(Table):
+class BeamTable(JobTable):
     on: Place
     name: Name | None = None
     depth: DrawnThickness
@@ -120,7 +120,7 @@ _KEYS_OF_SUPPORT = {
 }
 
 
-class SupportTable(Table):
+class SupportTable(JobTable):
     type: Literal["simple", "fixed", "symmetry", "column", "wall", "spring"]
     on: Place | None = None
     name: Name | None = None
@@ -151,7 +151,7 @@ class SupportTable(Table):
         return self._one_of("size", "diameter") if self.size and self.diameter else self
 
 
-class LoadTable(Table):
+class LoadTable(JobTable):
     on: Place | None = None
     name: Name | None = None
     case: CaseName | None = None
@@ -177,7 +177,7 @@ class LoadTable(Table):
 Share = Annotated[float, measured("", least=0, most=1)]
 
 
-class LoadCaseTable(Table):
+class LoadCaseTable(JobTable):
     name: CaseName
     kind: Literal["permanent", "imposed", "snow", "wind", "accidental"]
     category: Annotated[Literal["A", "B", "C", "D", "E", "F", "G", "H"], BeforeValidator(_category)] | None = None
@@ -197,13 +197,13 @@ class LoadCaseTable(Table):
         return self._one_of("category", "psi") if self.category and self.psi else self
 
 
-class CombinationTable(Table):
+class CombinationTable(JobTable):
     name: Name
     factors: dict[CaseName, Annotated[float, measured("")]]
     limit_state: Literal["ultimate", "service"] = "ultimate"
 
 
-class ReinforcementTable(Table):
+class ReinforcementTable(JobTable):
     face: Literal["bottom", "top"]
     direction: Angle | None = None
     on: Place | None = None
@@ -226,7 +226,7 @@ class ReinforcementTable(Table):
         return self._one_of("area", "bars", "moment", "drawn")
 
 
-class GroupTable(Table):
+class GroupTable(JobTable):
     name: Name
     on: Place | None = None
     face: Literal["bottom", "top"] | None = None
@@ -241,7 +241,7 @@ class GroupTable(Table):
         return self._one_of("area", "bars") if self.on is None or self.bars else self
 
 
-class AnalysisTable(Table):
+class AnalysisTable(JobTable):
     run: Annotated[list[StageName], BeforeValidator(listed), Field(min_length=1)] = list(DEFAULT_STAGES)
     mesh_size: Distance | None = None
 
@@ -249,7 +249,7 @@ class AnalysisTable(Table):
 Factor = Annotated[float, measured("", above=0, most=3)]
 
 
-class NationalTable(Table):
+class NationalTable(JobTable):
     gamma_c: Factor | None = None
     gamma_s: Factor | None = None
     alpha_cc: Factor | None = None
@@ -261,7 +261,7 @@ class NationalTable(Table):
     lever_arm: Annotated[float, measured("", least=0.8, most=1)] | None = None
 
 
-class DesignTable(Table):
+class DesignTable(JobTable):
     code: Annotated[CodeName, BeforeValidator(_code_name)] | None = None
     national: NationalTable | None = None
     direction: Angle = 0.0
@@ -280,7 +280,7 @@ class DesignTable(Table):
     redistribute: StrictBool = True
 
 
-class CollapseTable(Table):
+class CollapseTable(JobTable):
     gap: Annotated[float, measured("", above=0, most=1)] = 0.01
     effort: Annotated[float, measured("", least=0.1, most=20)] = 1.0
     fixed_cases: Cases = []
@@ -288,7 +288,7 @@ class CollapseTable(Table):
     patterned: StrictBool = False
 
 
-class NonlinearTable(Table):
+class NonlinearTable(JobTable):
     kind: Literal["both", "geometric", "material", "elastic"] = "both"
     control: Literal["displacement", "load", "arc-length"] = "displacement"
     combination: Name | None = None
@@ -309,7 +309,7 @@ class NonlinearTable(Table):
         return self.kind in ("both", "material")
 
 
-class ServiceTable(Table):
+class ServiceTable(JobTable):
     run: StrictBool = True
     creep: Annotated[float, measured("", least=0, most=10)] = 2.5
     shrinkage: Annotated[float, measured("", least=0, most=0.002)] = 0.0004
@@ -320,7 +320,7 @@ class ServiceTable(Table):
     partition_limit: Annotated[float, measured("", least=10)] | None = None
 
 
-class OutputTable(Table):
+class OutputTable(JobTable):
     units: Literal["SI", "US"] = "SI"
     into_drawing: StrictBool = False
 
@@ -331,7 +331,7 @@ def _readable(version: int) -> int:
     return version
 
 
-class Job(Table):
+class Job(JobTable):
     format_version: Annotated[int, AfterValidator(_readable)] = FORMAT_VERSION
     title: str | None = None
     geometry: GeometryTable

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import without_duplicates
+from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.bearing import Bearing
 from slabline.converters.plans.columns import column_shapes, rectangle_at
 from slabline.converters.plans.place import describe
@@ -19,7 +20,6 @@ from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.job.bare import SUPPORT_TYPES
 from slabline.job.materials import concrete_from
 from slabline.job.schema import SupportTable
-from slabline.job.units import quantity
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, at, within

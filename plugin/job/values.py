@@ -17,12 +17,17 @@ from pydantic import (
 )
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.place import Part
-from slabline.job.units import is_bare, quantity
 from slabline.solver.errors import suggestion
 
 # In place of a number, this word says that the drawing has it. Until that is read, the value is NaN.
 DRAWN = "drawn"
+
+
+def is_bare(value: object) -> bool:
+    """Whether a valid quantity has no unit of its own."""
+    return not isinstance(value, str) or value.rstrip()[-1] in "0123456789."
 
 
 def measured(
@@ -79,7 +84,7 @@ CaseName = Annotated[Name, AfterValidator(str.casefold)]
 Intensity = Any
 
 
-class Table(BaseModel):
+class JobTable(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     @model_validator(mode="before")
@@ -103,7 +108,7 @@ def _has_bare_number(value: object) -> bool:
     return value is not None and is_bare(value) and quantity(value, "m") != 0
 
 
-class PlacePart(Table):
+class PlacePart(JobTable):
     layer: Name | None = None
     point: Position | None = None
     line: Annotated[list[Position], Field(min_length=2)] | None = None

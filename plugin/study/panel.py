@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from slabline.converters.formats.quantities import quantity
 from slabline.converters.results.summary.types import Summary
 from slabline.job.reader import read_job
 from slabline.job.schema import NonlinearTable
-from slabline.job.units import quantity
-from slabline.job.values import Distance, Table
+from slabline.job.values import Distance, JobTable
 from slabline.solver.classical import rectangles
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.errors import InputError
@@ -28,7 +28,7 @@ _WORKING_SPAN_DEFLECTION = 350
 _NONLINEAR_KEYS = ("tension_stiffening", "tension_retention", "crushing", "rotation_limit", "curvature_limit", "steps")
 
 
-class PanelTable(Table):
+class PanelTable(JobTable):
     supports: Literal["four edges", "four columns", "two edges and a column"] = "four edges"
     steel: Literal["Wood-Armer", "yield-line"] = "Wood-Armer"
     t: Annotated[float, Field(ge=0.005, le=0.3)]

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictI
 
 from slabline.job.reader import worded as worded
 from slabline.job.text import read_toml
-from slabline.job.values import Name, Table
+from slabline.job.values import JobTable, Name
 from slabline.solver.errors import InputError
 
 FORMAT_VERSION = 1
@@ -33,7 +33,7 @@ def _file_name(name: str) -> str:
     return name
 
 
-class PlotTable(Table):
+class PlotTable(JobTable):
     x: Name
     y: Name
     name: Annotated[str, AfterValidator(_file_name)] | None = None
@@ -42,7 +42,7 @@ class PlotTable(Table):
     where: Json = Field(default_factory=dict)
 
 
-class StudyTable(Table):
+class StudyTable(JobTable):
     format_version: Annotated[StrictInt, AfterValidator(_readable)] = FORMAT_VERSION
     job: Names = Field(default_factory=list)
     drawings: Names = Field(default_factory=list)
@@ -70,7 +70,7 @@ def read_study(path: Path, say: Say) -> tuple[StudyTable, Json]:
     return validated(StudyTable, content.pop("study"), "study", str(path)), content
 
 
-def validated(table: type[Table], content: object, name: str, label: str) -> Any:
+def validated(table: type[JobTable], content: object, name: str, label: str) -> Any:
     try:
         return table.model_validate(content)
     except ValidationError as error:

@@ -7,8 +7,8 @@ from typing import Any
 
 import gmsh
 
+from slabline.converters.formats.quantities import quantity
 from slabline.job.stages import STAGES
-from slabline.job.units import quantity
 from slabline.solver.errors import InputError
 
 SLAB = "Slabline"

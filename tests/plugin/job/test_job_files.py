@@ -6,7 +6,7 @@ from pytest import approx
 import slabline
 from helpers import STARTERS, slab_of
 from jobs import box, job, line, mats, point, support
-from slabline.job.units import quantity
+from slabline.converters.formats.quantities import quantity
 
 
 @pytest.mark.parametrize(
