@@ -5,13 +5,17 @@ from pkgutil import resolve_name
 
 from slabline.solver.codes.code import Code
 
+
+def _by_name(*classes: str) -> dict[str, Code]:
+    return {code.name: code() for code in (resolve_name(f"{__package__}.{each}") for each in classes)}
+
+
 # Folder and class. The first is the default, and a grade that two codes know belongs to the earlier.
-_LISTED = (
+CODES = _by_name(
     "ec2:Ec2",
     "aci318:Aci318",
     "is456:Is456",
 )
-CODES: dict[str, Code] = {code.name: code() for code in (resolve_name(f"{__package__}.{each}") for each in _LISTED)}
 DEFAULT_CODE = next(iter(CODES.values()))
 
 
