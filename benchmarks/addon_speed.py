@@ -17,7 +17,7 @@ from slabline.addons.handover import write_handover
 from slabline.addons.install import install
 from slabline.converters.results.gmsh_views import write_views
 from slabline.converters.results.vtk import write_overlays
-from timing import machine, print_table, timed
+from timing import print_table, speed_block, timed
 
 # An 18 m by 12 m floor on twelve columns.
 COLUMNS = [(0.5 + 17 * i / 3, 0.5 + 5.5 * j) for i in range(4) for j in range(3)]
@@ -93,15 +93,12 @@ def measure(folder):
         ("Gmsh", "the job, results.msh, the views", [saving, views, showing]),
         ("ParaView", "the data sets, one section cut", [overlays, in_host("pvpython", IN_PARAVIEW, folder)]),
     ]
-    print(f"{machine()}. The run itself: {summary['mesh']['nodes']} nodes, elastic and design, {whole:.1f} s.\n")
-    print_table(
-        ["Add-on", "Steps", "Each, s", "Adds, s"],
-        [(host, steps, ", ".join(f"{each:.2f}" for each in times), f"{sum(times):.2f}") for host, steps, times in rows],
-    )
+    print(f"The run itself has {summary['mesh']['nodes']:,} nodes, and takes {whole:.1f} s.\n")
+    print_table(["Add-on", "Steps", "Adds, s"], [(host, steps, f"{sum(times):.2f}") for host, steps, times in rows])
 
 
 if __name__ == "__main__":
     if not (shutil.which("freecadcmd") and shutil.which("pvpython")):
         raise SystemExit("Put freecadcmd and pvpython on the PATH.")
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, speed_block("add-ons"):
         measure(Path(name))

@@ -12,7 +12,7 @@ from slabline.solver.collapse.upper.kinematics import Kinematics, KinematicSetti
 from slabline.solver.collapse.upper.nodes import first_nodes, layout_of, possible_lines
 from slabline.solver.collapse.upper.programme import solve
 from slabline.solver.model.steel import listed_steel
-from timing import machine, peak_memory_gb, print_table, timed
+from timing import percent, print_table, speed_block, timed
 
 SQUARE = job(box(0, 0, 1, 1), [support(kind="fixed")], run=["collapse"], thickness=20, reinforcement=mats("moment", 1))
 
@@ -25,37 +25,44 @@ def baseline():
     kinematics = Kinematics(KinematicSetting(problem), layout)
     lines = kinematics.lines(possible_lines(problem, layout))
     solution, seconds = timed(lambda: solve(kinematics, lines), repeats=3)
-    print(f"Baseline: {len(lines.pairs):,} lines give an upper bound of {solution.factor:.2f} in {seconds:.1f} s.\n")
+    print(
+        f"The baseline's {len(lines.pairs):,} lines give an upper bound of {solution.factor:.2f} in {seconds:.1f} s.\n"
+    )
     return seconds
 
 
-def history(given, reference):
-    """The bracket each time that it narrows, and as it is finally reported."""
+def history(given, gap):
+    """Seconds and both bounds: at the first bracket, once it is within this gap, and as it is finally reported."""
     seen = []
 
     def note(stage, news, share):
         if stage == "collapse":
-            seen.append((time.perf_counter(), news.partition("between ")[2]))
+            seen.append((time.perf_counter(), str(news).partition("between ")[2]))
 
     summary = slabline.run(given, progress=note).summary
-    rows, last = [], ""
-    for moment, news in seen:
-        if news and news != last:
-            lower, upper = map(float, news.split(" and "))
-            rows.append((moment - seen[0][0], lower, upper))
-        last = news
-    rows.append((summary["timings_s"]["collapse"], summary["collapse"]["lower"], summary["collapse"]["upper"]))
-    cells = [
-        (f"{s:.1f}", f"{s / reference:.2f}", f"{low:.4g}", f"{up:.4g}", f"{up / low - 1:.2%}") for s, low, up in rows
-    ]
-    print_table(["Seconds", "× baseline", "Lower", "Upper", "Gap"], cells)
+    brackets = [(moment - seen[0][0], *map(float, news.split(" and "))) for moment, news in seen if news]
+    within = [(seconds, lower, upper) for seconds, lower, upper in brackets if upper / lower - 1 <= gap]
+    last = summary["timings_s"]["collapse"], summary["collapse"]["lower"], summary["collapse"]["upper"]
+    reached = {f"within {percent(gap)}": within[0]} if within else {}
+    return {"first": brackets[0], **reached, "as reported": last}
+
+
+def bounds(lower, upper):
+    gap = upper / lower - 1
+    return f"{lower:.4g}", f"{upper:.4g}", percent(gap, 2 if gap < 0.01 else 1 if gap < 0.1 else 0)
 
 
 if __name__ == "__main__":
-    print(machine())
     slabline.run(SQUARE)
-    seconds = baseline()
-    history(SQUARE, seconds)
+    with speed_block("collapse-square"):
+        reference = baseline()
+        rows = [
+            (name, f"{seconds:.1f}", f"{seconds / reference:.2f}", *bounds(*bracket))
+            for name, (seconds, *bracket) in history(SQUARE, 0.01).items()
+        ]
+        print_table(["Bracket", "Seconds", "× baseline", "Lower", "Upper", "Gap"], rows)
     if sys.argv[1:]:
-        history(floor(sys.argv[1], "collapse"), seconds)
-        print(f"Peak memory {peak_memory_gb():.1f} GB.")
+        with speed_block("collapse-floor"):
+            found = history(floor(sys.argv[1], "collapse"), 0.05)
+            rows = [(name, f"{seconds:.0f}", *bounds(*bracket)) for name, (seconds, *bracket) in found.items()]
+            print_table(["Bracket", "Seconds", "Lower", "Upper", "Gap"], rows)

@@ -3,12 +3,14 @@
 import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
 
 import slabline
 from jobs import MODULUS, box, floor, job
-from timing import machine, peak_memory_gb, print_table, timed
+from timing import peak_memory_gb, print_table, speed_block, timed
 
 SIDE, THICKNESS, DIVISIONS = 10.0, 0.1, 40
+MESH_SIZES = 0.509, 0.22, 0.118
 
 
 def pynite():
@@ -44,17 +46,26 @@ def large(drawing, size):
     return f"{unknowns:,}", f"{seconds:.1f}", f"{memory:.2f}", f"{1e6 * (memory - at_rest) / unknowns:.1f}"
 
 
-if __name__ == "__main__":
-    print(machine())
+def beside_pynite():
     ours()
     (nodes, deflection, _), mine = timed(ours, repeats=5)
     (their_nodes, theirs), their_time = timed(pynite)
     rows = [
-        ("PyNite", their_nodes, f"{theirs:.3f}", f"{their_time:.2f}", 1),
-        ("Slabline", nodes, f"{deflection:.3f}", f"{mine:.2f}", f"{their_time / mine:.0f}"),
+        (f"PyNite {version('PyNiteFEA')}", f"{their_nodes:,}", f"{theirs:.3f}", f"{their_time:.2f}", 1),
+        ("Slabline", f"{nodes:,}", f"{deflection:.3f}", f"{mine:.2f}", f"{their_time / mine:.0f}"),
     ]
     print_table(["Program", "Nodes", "Deflection, mm", "Seconds", "Speed"], rows)
+
+
+def finer_meshes(drawing):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        rows = list(pool.map(large, [drawing] * len(MESH_SIZES), MESH_SIZES))
+    print_table(["Unknowns", "Seconds", "Peak GB", "kB for each unknown"], rows)
+
+
+if __name__ == "__main__":
+    with speed_block("elastic-square"):
+        beside_pynite()
     if sys.argv[1:]:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-            rows = list(pool.map(large, [sys.argv[1]] * 3, [0.509, 0.22, 0.118]))
-        print_table(["Unknowns", "Seconds", "Peak GB", "kB for each unknown"], rows)
+        with speed_block("elastic-floor"):
+            finer_meshes(sys.argv[1])

@@ -10,7 +10,10 @@ import ezdxf
 import numpy as np
 
 import slabline
-from timing import machine, print_table, timed
+from timing import print_table, speed_block, timed
+
+# The first only warms up.
+ENTITIES = 2000, 12_500, 50_000, 200_000
 
 
 def office_drawing(path, entities):
@@ -51,12 +54,11 @@ def seconds(read, path):
     return timed(lambda: bool(read(path)))[1]
 
 
-if __name__ == "__main__":
-    print(machine())
+def measure():
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.dxf"
-        for entities in (2000, 12_500, 50_000, 200_000):
+        for entities in ENTITIES:
             office_drawing(path, entities)
             # In turns, as the machine's speed drifts.
             pairs = [(seconds(ezdxf.readfile, path), seconds(slabline.inspect, path)) for _ in range(3)]
@@ -70,4 +72,9 @@ if __name__ == "__main__":
                     f"{1e6 * ours / entities:.0f}",
                 )
             )
-    print_table(["Entities", "ezdxf, s", "Slabline, s", "Ratio", "µs for each"], rows[1:])
+    print_table(["Entities", "ezdxf, s", "Slabline, s", "Ratio", "µs for each entity"], rows[1:])
+
+
+if __name__ == "__main__":
+    with speed_block("import"):
+        measure()

@@ -1,20 +1,21 @@
 """Slab C1 to 91 mm beside OpenSeesPy, at equal node counts. Usage: python benchmarks/nonlinear_speed.py"""
 
 import cProfile
-import pstats
 
 import numpy as np
-import openseespy.opensees as ops
 
 import slabline
 from laboratory import C1, loads_at, quarter
-from timing import machine, print_table, timed
+from slabline.stages import nonlinear
+from timing import percent, print_table, share_of_time, speed_block, timed
 
-DEFLECTIONS = [10, 20, 40, 60, 91]
+DEFLECTIONS = [10, 40, 91]
 STEPS = 40
+# Four-node elements along the quarter's side: for both programs, and for the share of factorisation.
+COMPARED, PROFILED = (8, 16), (16, 64)
 
 
-def layered_section():
+def layered_section(ops):
     """In N and mm, with the same uniaxial curves as Slabline's, and secant unloading."""
     fc, ft, modulus, nu = (C1.concrete[key] for key in ("fc", "ft", "Ec", "nu"))
     peak, cracking = 2 * fc / modulus, ft / modulus
@@ -39,10 +40,10 @@ def layered_section():
     ops.section("LayeredShell", 1, len(layers), *(value for layer in layers for value in layer))
 
 
-def opensees(divisions):
+def opensees(ops, divisions):
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
-    layered_section()
+    layered_section(ops)
     step, tag = 500 * C1.sides[0] / divisions, np.arange((divisions + 1) ** 2).reshape(divisions + 1, -1) + 1
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
@@ -77,31 +78,27 @@ def ours(divisions):
     return loads_at(summary, DEFLECTIONS)
 
 
-def shares_of_time(divisions):
+def factorising(divisions):
     profile = cProfile.Profile()
     profile.runcall(ours, divisions)
-    times = {name: entry.cumtime for name, entry in pstats.Stats(profile).get_stats_profile().func_profiles.items()}
-    return times["factorise"] / times["run_nonlinear"]
+    return f"{percent(share_of_time(profile, 'factorise', nonlinear.run))} at {(divisions + 1) ** 2:,} nodes"
+
+
+def measure():
+    import openseespy.opensees as ops
+
+    ours(COMPARED[0])
+    rows, peer = [], f"OpenSeesPy {ops.version()}"
+    for divisions in COMPARED:
+        mine, my_time = timed(lambda n=divisions: ours(n), repeats=3)
+        theirs, their_time = timed(lambda n=divisions: opensees(ops, n))
+        for name, loads, seconds in ((peer, theirs, their_time), ("Slabline", mine, my_time)):
+            speed = f"{seconds:.2f}", f"{their_time / seconds:.0f}"
+            rows.append([(divisions + 1) ** 2, name, *(f"{q:.1f}" for q in loads), *speed])
+    print_table(["Nodes", "Program", *(f"kPa at {d} mm" for d in DEFLECTIONS), "Seconds", "Speed"], rows)
+    print(f"Factorisation's share of the nonlinear stage is {' and '.join(map(factorising, PROFILED))}.\n")
 
 
 if __name__ == "__main__":
-    print(machine())
-    ours(8)
-    rows = []
-    for divisions in (8, 16):
-        mine, my_time = timed(lambda n=divisions: ours(n), repeats=3)
-        theirs, their_time = timed(lambda n=divisions: opensees(n))
-        for name, loads, seconds in (("OpenSeesPy", theirs, their_time), ("Slabline", mine, my_time)):
-            rows.append(
-                [
-                    (divisions + 1) ** 2,
-                    name,
-                    *(f"{q:.1f}" for q in loads),
-                    f"{seconds:.2f}",
-                    f"{their_time / seconds:.0f}",
-                ]
-            )
-    print_table(["Nodes", "Program", *(f"kPa at {d} mm" for d in DEFLECTIONS), "Seconds", "Speed"], rows)
-    print(
-        f"Factorisation takes {shares_of_time(16):.0%} of the analysis at 289 nodes, {shares_of_time(64):.0%} at 4,225."
-    )
+    with speed_block("nonlinear"):
+        measure()

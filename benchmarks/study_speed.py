@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import machine, print_table, timed
+from timing import print_table, speed_block, timed
 
 STUDY = """
 [panel]
@@ -33,7 +33,7 @@ def run(folder, name, workers, grid):
     return seconds, (folder / f"{name}-results" / "table.csv").read_bytes()
 
 
-def main():
+def measure():
     cases = len(GRID["t"]) * len(GRID["span_depth"])
     with tempfile.TemporaryDirectory() as name:
         # The first run after installing compiles the solvers.
@@ -41,10 +41,11 @@ def main():
         (one, table), (two, same) = (run(Path(name), f"on-{workers}", workers, GRID) for workers in (1, 2))
     if table != same:
         sys.exit("The two tables differ.")
-    print(f"{cases} nonlinear panels; {machine()}\n")
+    print(f"The study has {cases} panels.\n")
     rows = [(n, f"{s:.1f}", f"{60 * cases / s:.1f}", f"{one / s:.2f}") for n, s in ((1, one), (2, two))]
     print_table(["Workers", "Seconds", "Cases a minute", "Times one core"], rows)
 
 
 if __name__ == "__main__":
-    main()
+    with speed_block("study"):
+        measure()
