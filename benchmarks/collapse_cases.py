@@ -5,7 +5,16 @@ Exact values: Fox (1974) for the clamped square, Sokol-Supel and Sawczuk (1979) 
 
 import math
 
+import numpy as np
+import shapely
+
 from jobs import box, job, line, mats, point, support
+from slabline.job.model import build_model
+from slabline.job.reader import read_job
+from slabline.solver.collapse.idealise import plastic_problem
+from slabline.solver.collapse.problem import FACTORED
+from slabline.solver.model.shapes import area_rule
+from slabline.solver.model.steel import listed_steel
 
 CIRCLE = {"circle": [0, 0, 1]}
 CLAMPED = [support(kind="fixed")]
@@ -64,6 +73,30 @@ PATTERNS = {
         {"outline": CIRCLE, "supports": CLAMPED, "loads": soil("x^2 + y^2", math.pi / 2)},
     ),
 }
+# Straight yield lines into sharp clamped corners are the poorest pattern that a hand method has.
+CLAMPED_TRIANGLE = {
+    "outline": {"polygon": [[0, 0], [1.3, 0], [0.4, 0.9]]},
+    "supports": CLAMPED,
+    "steel": mats("moment", (1, 0.5), 0.7),
+}
+
+
+def cone_as_solved(name):
+    """The collapse load of a clamped raft of PATTERNS by its cone, on the polygon and the cells that are solved.
+
+    On a polygon the cone is a pyramid. Its facet on a side of length l, at h from the centre, does (m + m′) l / h.
+    """
+    slab = build_model(read_job(bracket_job(**PATTERNS[name][2]))).slab
+    problem = plastic_problem(slab, listed_steel(slab), slab.combinations[0])
+    centre = shapely.get_coordinates(problem.domain.centroid)
+    corners = shapely.get_coordinates(problem.domain.exterior) - centre
+    sides = np.diff(corners, axis=0)
+    slopes = sides[:, ::-1] * (1, -1) / (corners[:-1, 0] * sides[:, 1] - corners[:-1, 1] * sides[:, 0])[:, None]
+    dissipation = 2 * np.linalg.norm(sides, axis=1) @ np.linalg.norm(slopes, axis=1)
+    points, weights, cells = area_rule(problem.cells.polygons, 2)
+    deflections = 1 - ((points - centre) @ slopes.T).max(axis=1)
+    work = abs(weights * problem.cells.pressure[cells, FACTORED] @ deflections)
+    return problem.frame.load_factor * dissipation / work
 
 
 def bracket_job(outline=None, supports=None, loads=None, steel=None, gap=0.01, **tables):

@@ -1,4 +1,7 @@
-"""Published tests and solutions as jobs. Every one runs with the default nonlinear settings.
+"""Published tests and solutions as jobs.
+
+Every one keeps the default material model: `tension_stiffening`, `tension_retention` and `crushing`. A job sets only
+what describes its test: the mesh, where the path ends and is read, which loads come first, and the kind of analysis.
 
 Sections and strengths are as Almograbi's thesis, *Membrane action in simply supported slabs*, gives them.
 """
@@ -143,6 +146,11 @@ def textbook_load(slab):
     mx, my = pull * (np.array(slab.depths) - pull / slab.concrete["fc"] / 2) / 1000
     short, long = sorted([slab.sides[0] / np.sqrt(mx), slab.sides[1] / np.sqrt(my)])
     return 24 / (short * (np.sqrt(3 + (short / long) ** 2) - short / long)) ** 2
+
+
+def enhancement(slab, summary):
+    """The peak load of a slab's `quarter` over its yield-line load, to set beside `measured`."""
+    return summary["nonlinear"]["peak_load_factor"] / textbook_load(slab)
 
 
 def with_far_steel(slab):

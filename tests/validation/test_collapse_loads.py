@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from collapse_cases import EXACT, PATTERNS
+from collapse_cases import EXACT, PATTERNS, cone_as_solved
 from helpers import collapse
 
 
@@ -29,6 +29,11 @@ def test_pattern_is_met_or_beaten(name):
     assert found["lower"] <= pattern * (1 + found["polygon_error"])
     assert found["upper"] <= pattern * 1.005
     assert found["gap"] <= gap
+    if name.startswith("raft"):
+        # On the slab that is solved, the pattern needs no allowance.
+        cone = cone_as_solved(name)
+        assert found["lower"] <= cone
+        assert cone == approx(pattern, rel=0.005)
     if name == "square, no top steel":
         # Independent programmes bracket it between 21.38 and 21.58.
         assert found["lower"] <= 21.58 and 21.38 <= found["upper"] <= 21.58
