@@ -1,4 +1,4 @@
-"""Published tests of slabs and panels, run with the default settings. C1 carried 1.63 times its yield-line load."""
+"""Published tests of slabs and panels, with the default materials. C1 carried 1.63 times its yield-line load."""
 
 import numpy as np
 import pytest
@@ -17,11 +17,12 @@ def c1():
     return slabline.run(STARTERS / "test-slab.toml")
 
 
-def test_c1_reaches_91_mm_at_the_measured_load(c1):
+def test_c1_reaches_91_mm_within_4_per_cent_of_the_measured_load(c1):
+    """The template, which is the whole slab on the default mesh, is 3.1 % above the test."""
     last = c1.summary["nonlinear"]["curve"][-1]
     assert last["deflection_mm"] == approx(91, abs=0.1)
-    assert 66 < last["load_factor"] < 80
-    assert last["load_factor"] / c1.summary["collapse"]["upper"] == approx(1.63, rel=0.1)
+    assert c1.summary["collapse"]["upper"] == approx(laboratory.textbook_load(laboratory.C1), rel=0.005)
+    assert last["load_factor"] / c1.summary["collapse"]["upper"] == approx(1.63, rel=0.04)
 
 
 def test_c1_cracks_where_navier_says(c1):
@@ -49,15 +50,17 @@ def peak(given):
     return slabline.run(given).summary["nonlinear"]["peak_load_factor"]
 
 
-def test_c1_does_not_depend_on_the_mesh():
+def test_c1_nears_the_measured_load_as_the_mesh_is_refined():
+    """It is 4.9, 2.9 and 2.2 % above the test."""
     ratios = [peak(laboratory.quarter(laboratory.C1, n)) / laboratory.textbook_load(laboratory.C1) for n in (6, 8, 12)]
     assert max(ratios) / min(ratios) < 1.04
-    assert ratios == approx([1.63] * 3, rel=0.1)
+    assert ratios == [approx(1.63, rel=tolerance) for tolerance in (0.055, 0.035, 0.025)]
 
 
-def test_without_large_deflections_c1_levels_off_at_its_collapse_load(c1):
+def test_without_large_deflections_c1_levels_off_a_little_above_its_collapse_load(c1):
+    """By 9 %, since the bars at the top pull too, and the bound leaves them out. The next test counts them."""
     level = peak(laboratory.quarter(laboratory.C1, 8, kind="material", max_deflection=60))
-    assert level == approx(c1.summary["collapse"]["upper"], rel=0.1)
+    assert 1.05 < level / c1.summary["collapse"]["upper"] < 1.1
 
 
 def test_the_plateau_is_that_of_the_whole_section():
@@ -83,6 +86,7 @@ def test_kemp_s_rigid_plastic_slab_bounds_the_real_one():
     found = laboratory.loads_at(summary, 100 * deltas) / laboratory.textbook_load(laboratory.KEMP)
     theory = [laboratory.kemp(delta) for delta in deltas]
     assert np.all(found < theory)
+    # This holds only the trend: the theory has no elastic stretch, and the slab gains more slowly in the end.
     assert np.diff(found) == approx(np.diff(theory), rel=0.3)
 
 

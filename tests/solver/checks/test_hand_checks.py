@@ -8,18 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from collapse_cases import CIRCLE, CLAMPED, EXACT, PATTERNS, bracket_job, three_edges, two_loads
+from collapse_cases import CIRCLE, CLAMPED, CLAMPED_TRIANGLE, EXACT, PATTERNS, bracket_job, three_edges, two_loads
 from helpers import moved, slab_of
 from jobs import box, job, line, mats, point, support
-from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.hand_checks import quantity_text
 from slabline.job.reader import read_job
 from slabline.solver.checks.hand_checks import collapse_checks, cross_check
 from slabline.solver.classical.textbook import recognise
+from slabline.solver.codes.ec2 import Ec2
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import Beam, LoadPattern, Zone
 from slabline.stages.pipeline import analyse
 
-TRIANGLE = {"polygon": [[0, 0], [1.3, 0], [0.4, 0.9]]}
+TRIANGLE = CLAMPED_TRIANGLE["outline"]
 SYMMETRY = [support(line((0.5, 0), (0.5, 0.5), (0, 0.5)), "symmetry")]
 LEFT, RIGHT = line((0, 0), (0, 1)), line((1, 0), (1, 1))
 # The formulas that benchmarks/collapse_cases.py does not hold, with steel that tells x from y.
@@ -42,7 +43,7 @@ OTHERS = {
         "steel": mats("moment", (1.5, 1)),
     },
     "triangle": {"outline": TRIANGLE, "steel": mats("moment", (1, 0.5), direction=20)},
-    "clamped triangle": {"outline": TRIANGLE, "supports": CLAMPED, "steel": mats("moment", (1, 0.5), 0.7)},
+    "clamped triangle": CLAMPED_TRIANGLE,
     "loaded triangle": {"outline": TRIANGLE, "loads": [{"force": 1, "on": point(0.5, 0.3)}]},
     "circle, load and pressure": {"outline": CIRCLE, "loads": [{"force": 1, "on": point(0, 0)}, {"pressure": 1}]},
     "unequal loads": {
@@ -65,14 +66,18 @@ ALL = {name: slab for name, (_, slab) in PUBLISHED.items()} | OTHERS
 
 
 def findings_of(given):
-    return analyse(read_job(given), lambda *news: None)
+    return analyse(read_job(given), lambda *news: None).findings
+
+
+def unanalysed(slab):
+    return Findings(slab, None, Ec2())
 
 
 def hand_factors(given):
     """Without an analysis, and without the guard that would hide a fault."""
     slab = slab_of(given)
     layout = recognise(slab)
-    return [check.hand for check in collapse_checks(Findings("", slab, None, "m", Notes()), layout)] if layout else []
+    return [check.hand for check in collapse_checks(unanalysed(slab), layout)] if layout else []
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
@@ -86,12 +91,12 @@ def check_against_the_bounds(name):
     findings = findings_of(bracket_job(**ALL[name], gap=0.03))
     checks, collapse = cross_check(findings), findings.collapse
     assert checks and all(check.computed == collapse.upper for check in checks)
-    # A circle's polygon, and a varying pressure's squares, make another slab of it by this much.
+    # A circle's polygon, and a varying pressure's squares, make another slab of it: see `cone_as_solved`.
     allowance = collapse.governing.problem.polygon_error + 0.004 * name.startswith("raft") + 1e-4
     least = min(check.hand for check in checks)
     assert least >= collapse.lower * (1 - allowance)
-    # Straight lines into sharp clamped corners are a poor pattern, as the method's note warns.
-    assert least <= 1.2 * collapse.upper or name == "clamped triangle"
+    # Straight lines into sharp clamped corners are a poor pattern, as the method's note warns: 25 % too high.
+    assert least <= (1.27 if name == "clamped triangle" else 1.2) * collapse.upper
 
 
 QUICK = ("one way", "continuous", "fixed dead load")
@@ -160,7 +165,7 @@ def test_a_model_that_fits_no_method_gets_none(name):
 
 def test_refusals_and_beams_give_nothing():
     def checks(slab):
-        return cross_check(Findings("", slab, None, "m", Notes()))
+        return cross_check(unanalysed(slab))
 
     assert checks(slab_of(bracket_job(CIRCLE, loads=two_loads(0.9)))) == []
     assert checks(slab_of(bracket_job(supports=three_edges(), steel=mats("moment", (1, 0))))) == []
@@ -174,7 +179,7 @@ def test_refusals_and_beams_give_nothing():
 
 def test_navier_beside_a_turned_slab():
     checks = cross_check(findings_of(moved(job(box(0, 0, 6, 4), thickness=40), 33, (4e5, 6e6))))
-    assert [check.quantity.split(" under")[0] for check in checks] == [
+    assert [quantity_text(check).split(" under")[0] for check in checks] == [
         "Central deflection",
         "Central moment along the 4 m span",
         "Central moment along the 6 m span",
@@ -186,12 +191,12 @@ def test_navier_beside_a_turned_slab():
 def test_designed_steel_counts_where_it_is_uniform():
     def patterns(pressure):
         findings = findings_of(job(loads=[{"pressure": pressure}], run=["design"], thickness=200, size=0.5))
-        return findings, [check for check in cross_check(findings) if "Collapse" in check.quantity]
+        return findings, [check for check in cross_check(findings) if check.quantity == "collapse factor"]
 
     findings, (check, *_) = patterns(1)
     listed = replace(findings.slab, reinforcement=tuple(zone.bars for zone in findings.design.zones))
     assert check.hand > 1
-    assert check.hand == cross_check(Findings("", listed, None, "m", Notes()))[0].hand
+    assert check.hand == cross_check(unanalysed(listed))[0].hand
 
 
 def path_job(outline, supports, steel, deflection, size, **nonlinear):
@@ -200,7 +205,7 @@ def path_job(outline, supports, steel, deflection, size, **nonlinear):
 
 
 def curves(given):
-    return {check.method: check for check in cross_check(findings_of(given)) if check.curve}
+    return {check.work.method: check for check in cross_check(findings_of(given)) if check.curve}
 
 
 def test_kemp_beside_the_path():
@@ -208,7 +213,7 @@ def test_kemp_beside_the_path():
     given = moved(path_job(box(0, 0, 2, 2), edges, mats("area", 400, 0, depth=80), 160, 0.5), 25, (100, -40))
     (check,) = curves(given).values()
     moment = 0.4 * 500 * (0.08 - 0.4 * 500 / 30_000 / 2)
-    assert check.method == "Kemp's square"
+    assert check.work.method == "Kemp's square"
     assert check.curve[0] == approx((0, 24 * moment / 16))
     assert check.curve[-1] == approx((0.16, check.hand), rel=0.01)
     assert check.computed == approx(check.hand, rel=0.15)
@@ -226,10 +231,11 @@ def test_arching_beside_a_held_strip():
 
 @pytest.mark.slow
 def test_circles_and_nets_beside_the_path():
+    """The paths end 4.8 % below Wood's rigid-plastic circle, and 6.7 % above Park's membrane of steel alone."""
     steel = mats("area", 400, 0, depth=80)
     (wood,) = curves(path_job({"circle": [0, 0, 2]}, None, steel, 160, 0.4)).values()
-    assert wood.computed == approx(wood.hand, rel=0.2)
+    assert wood.computed == approx(wood.hand, rel=0.06)
     held = curves(path_job(box(0, 0, 4, 3), [support(kind="fixed", in_plane="held")], mats("area", 300), 400, 0.4))
     park, net, rigid = held.values()
     assert park.hand < net.hand and rigid.computed < rigid.hand
-    assert park.computed == approx(park.hand, rel=0.3)
+    assert park.computed == approx(park.hand, rel=0.08)
