@@ -8,7 +8,7 @@ from slabline.solver.checks.anchorage import fixed_edges
 from slabline.solver.checks.bounds import MembraneSaving, OptimumSaving
 from slabline.solver.checks.record import Check
 from slabline.solver.design.design import Design
-from slabline.solver.design.membrane import LEAST_SHARE, Limit
+from slabline.solver.design.membrane import LEAST_SHARE, Obstacle
 from slabline.solver.design.peaks import THICKNESSES
 from slabline.solver.model.shapes import skew_of
 
@@ -98,7 +98,7 @@ def membrane_caveat(saving: MembraneSaving, check: Check) -> Text:
     return "Its steel counts on membrane action, which goes beyond the codes." * saving.is_used
 
 
-def _limit(limit: Limit) -> str:
+def _limit(limit: Obstacle) -> str:
     return {
         "least share": f"it is never cut below {LEAST_SHARE:.0%}",
         "minimum steel": "minimum steel and cracks govern",

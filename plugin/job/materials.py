@@ -83,7 +83,7 @@ def steel_from(table: SteelTable, code: Code) -> Steel:
     if table.fy is None:
         steel = code.steel(str(table.grade).strip(), *_steel_grade(str(table.grade)))
     else:
-        steel = Steel(f"fy {table.fy / MPA:g} MPa", table.fy, table.fy)
+        steel = Steel(f"fy {table.fy / MPA:g} MPa", table.fy, table.fy, is_measured=True)
     given = {"modulus": table.Es, "hardening": table.Esh, "rupture_strain": table.rupture_strain}
     steel = replace(steel, **{key: value for key, value in given.items() if value is not None})  # type: ignore[arg-type]
     if steel.hardening >= steel.modulus:

@@ -9,7 +9,7 @@ from slabline.solver.checks.detailing import detailing_check
 from slabline.solver.checks.punching import punching_check
 from slabline.solver.checks.shear import shear_check
 from slabline.solver.design.design import design_slab
-from slabline.solver.design.membrane import LEAST_SHARE, Limit, MembraneDesign
+from slabline.solver.design.membrane import LEAST_SHARE, MembraneDesign, Obstacle
 from slabline.solver.detailing.bars import DetailedDesign, detail
 from slabline.solver.errors import InputError
 from slabline.solver.model.slab import Slab
@@ -42,7 +42,7 @@ def reduce_by_membrane_action(
     """Only a design that has itself passed every check replaces the code's."""
     best, deflection = code_design, inputs.job.design.membrane_deflection
     assert deflection is not None
-    found = MembraneDesign(1.0, deflection, None, code_design.mass, Limit("least share"))
+    found = MembraneDesign(1.0, deflection, None, code_design.mass, Obstacle("least share"))
     failing, passing = LEAST_SHARE, 1.0
     for step in range(_HALVINGS):
         share = (failing + passing) / 2
@@ -50,38 +50,38 @@ def reduce_by_membrane_action(
         design = detail(design_slab(code_design.actions, share))
         if design.mass >= best.mass:
             passing = share
-            found = found if failing > LEAST_SHARE else replace(found, limit=Limit("minimum steel"))
-        elif isinstance(factor := _verified(inputs, design, deflection), Limit):
+            found = found if failing > LEAST_SHARE else replace(found, limit=Obstacle("minimum steel"))
+        elif isinstance(factor := _verified(inputs, design, deflection), Obstacle):
             failing, found = share, replace(found, limit=factor)
         else:
             passing, found, best = share, replace(found, share=share, load_factor=factor), design
     return best, found
 
 
-def _verified(inputs: Inputs, design: DetailedDesign, deflection: float) -> float | Limit:
+def _verified(inputs: Inputs, design: DetailedDesign, deflection: float) -> float | Obstacle:
     """The least load factor at the deflection, or the first check that fails."""
     if limit := _failed_check(design):
         return limit
     factor = _least_factor(inputs, design, deflection)
-    if isinstance(factor, Limit):
+    if isinstance(factor, Obstacle):
         return factor
     for combination in [c for c in inputs.slab.combinations if not c.ultimate and not c.is_variant]:
         if not service_deflections(inputs.structure, design.steel_map, combination, design.settings.deflection).passed:
-            return Limit("deflection", combination.name)
+            return Obstacle("deflection", combination.name)
     return factor
 
 
-def _failed_check(design: DetailedDesign) -> Limit | None:
+def _failed_check(design: DetailedDesign) -> Obstacle | None:
     if design.review.shallow:
-        return Limit("too shallow")
+        return Obstacle("too shallow")
     for make in (punching_check, shear_check, detailing_check, cracking_check):
         check = make(design)
         if check and (check.passed is False or (check.name in ("punching", "shear") and not check.passed)):
-            return Limit("check", check.name)
+            return Obstacle("check", check.name)
     return None
 
 
-def _least_factor(inputs: Inputs, design: DetailedDesign, deflection: float) -> float | Limit:
+def _least_factor(inputs: Inputs, design: DetailedDesign, deflection: float) -> float | Obstacle:
     structure, factors = inputs.structure, []
     settings = replace(settings_from(inputs.job.nonlinear), kind="both", max_deflection=deflection, monitor=None)
     settings = replace(settings, max_load_factor=None, fixed_cases=(), probes=())
@@ -93,10 +93,10 @@ def _least_factor(inputs: Inputs, design: DetailedDesign, deflection: float) -> 
             continue
         # The load at the stated deflection counts, not an earlier peak that rests on the concrete's tension.
         if tracer.stop_reason != "deflection limit":
-            return Limit("path ends", combination.name, tracer.stop_reason)
+            return Obstacle("path ends", combination.name, tracer.stop_reason)
         if earliest_rupture(structure.slab, structure.mesh, steps) is not None:
-            return Limit("rupture")
+            return Obstacle("rupture")
         if steps[-1].load_factor < 1:
-            return Limit("not carried", combination.name)
+            return Obstacle("not carried", combination.name)
         factors.append(steps[-1].load_factor)
     return min(factors)

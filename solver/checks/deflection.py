@@ -14,10 +14,10 @@ from slabline.solver.nonlinear.service import Service
 from slabline.solver.plate.sag import Sag
 from slabline.solver.working import Working
 
-Obstacle = Literal["no service load", "no stiffness", "turned off"] | Exception
+WhyNot = Literal["no service load", "no stiffness", "turned off"] | Exception
 
 
-class Limit(NamedTuple):
+class LimitedSag(NamedTuple):
     """A deflection that the code limits. `what` and `formula` are as they stand in the working."""
 
     what: str
@@ -40,7 +40,7 @@ class DeepEnough:
 @dataclass(frozen=True, eq=False)
 class CrackedDeflection:
     # None where the cracked slab does not carry the load.
-    worst: Limit | None
+    worst: LimitedSag | None
     passes_without_partitions: bool = False
     # The code's rule, where it did not suffice.
     rule: Slenderness | None = None
@@ -49,12 +49,12 @@ class CrackedDeflection:
 @dataclass(frozen=True, eq=False)
 class NotAnalysed:
     rule: Slenderness
-    obstacle: Obstacle
+    obstacle: WhyNot
 
 
-def _limits(code: Code, service: Service) -> Iterator[Limit]:
-    def of_span(what: str, sag: Sag, ratio: float) -> Limit:
-        return Limit(what, sag, f"span/{ratio:g}", sag.span / ratio)
+def _limits(code: Code, service: Service) -> Iterator[LimitedSag]:
+    def of_span(what: str, sag: Sag, ratio: float) -> LimitedSag:
+        return LimitedSag(what, sag, f"span/{ratio:g}", sag.span / ratio)
 
     if service.total:
         yield of_span("in all", service.total, service.limits.total)
@@ -62,7 +62,7 @@ def _limits(code: Code, service: Service) -> Iterator[Limit]:
         yield of_span("after partitions", sag, service.limits.after_partitions)
         if math.isfinite(most := code.after_partitions[1]) and service.most_after_partitions:
             anywhere = replace(sag, deflection=service.most_after_partitions)
-            yield Limit("after partitions, at the most", anywhere, "the code's limit", most)
+            yield LimitedSag("after partitions, at the most", anywhere, "the code's limit", most)
     if service.live and code.span_over_live_deflection:
         yield of_span("from variable load, at once", service.live, code.span_over_live_deflection)
 
@@ -88,7 +88,7 @@ def deflection_check(findings: Findings) -> Check | None:
     return Check("deflection", None, NotAnalysed(rule, _obstacle(findings)), place=rule.point)
 
 
-def _obstacle(findings: Findings) -> Obstacle:
+def _obstacle(findings: Findings) -> WhyNot:
     if "deflection" in findings.unsettled:
         return findings.unsettled["deflection"]
     if findings.design and not findings.design.actions.in_service:

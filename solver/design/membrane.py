@@ -13,7 +13,7 @@ Reason = Literal[
 
 
 @dataclass(frozen=True)
-class Limit:
+class Obstacle:
     """What stopped the steel from being cut further."""
 
     reason: Reason
@@ -30,4 +30,4 @@ class MembraneDesign:
     deflection: float
     load_factor: float | None
     code_mass: float
-    limit: Limit
+    limit: Obstacle

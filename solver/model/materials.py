@@ -35,6 +35,7 @@ class Steel:
     modulus: float = 200_000 * MPA
     hardening: float = 0.0
     rupture_strain: float = math.inf
+    is_measured: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from slabline.converters.results.dxf.bars import bar_text_height, draw_view, plo
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.converters.results.run import Run
 from slabline.converters.results.tables import design_tables
+from slabline.converters.wording.materials import concrete_text, steel_text
 from slabline.converters.wording.sentence import Quantity, Sentence, shown
 from slabline.converters.wording.verdict import verdict_text
 
@@ -48,7 +49,7 @@ def write_bar_drawing(path: Path, run: Run) -> None:
             low, high = extent()
         x, lowest, farthest = high[0] + 25 * height, min(lowest, low[1]), max(farthest, high[0])
 
-    names = run.findings.code.name, slab.concrete.name, slab.steel.name
+    names = run.findings.code.name, concrete_text(slab.concrete), steel_text(slab.steel)
     materials = Sentence("{}; {}; {}; cover {:g}.", *names, Quantity(slab.cover, "mm"))
     listed = "The checks are of the steel that the job lists, not of these bars. " * bool(slab.reinforcement)
     lines = [shown(text, units) for text in (materials, listed + verdict_text(run.checks), _KEY)]

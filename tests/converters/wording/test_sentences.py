@@ -64,3 +64,9 @@ def test_a_us_job_shows_no_si_and_keeps_its_summary_in_si(code):
     assert sentences(in_us.summary) == sentences(in_si.summary) == sentences(summary_as_shown(in_si))
     assert sum(bool(si_unit.search(text)) for text in sentences(in_si.summary)) >= 7
     assert not [text for text in sentences(summary_as_shown(in_us)) if si_unit.search(text)]
+
+
+def test_the_bar_drawing_names_measured_materials_in_the_job_s_units(tmp_path):
+    measured = {"concrete": {"fc": "4 ksi"}, "steel": {"fy": "60 ksi"}, "cover": "0.75 in"}
+    slabline.run(job(run=("design",), thickness=150, size=1, slab=measured, output={"units": "US"}), tmp_path)
+    assert "fc 4,000 psi; fy 60,000 psi; cover 0.75 in." in (tmp_path / "bars.dxf").read_text("utf-8")
