@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import slabline
-from slabline.addons.gmsh.model import Model, gmsh_running
+from slabline.addons.gmsh.model import OpenModel, gmsh_running
 from slabline.addons.gmsh.window import Window
 from slabline.addons.handover import write_handover
 from slabline.addons.install import install
@@ -76,7 +76,7 @@ def measure(folder):
     install("freecad", folder / "Mod")
     install("paraview", folder)
     with gmsh_running():
-        model = Model(folder / "floor.geo")
+        model = OpenModel(folder / "floor.geo")
         for setting in SETTINGS:
             model.set(setting)
         window = Window(model)

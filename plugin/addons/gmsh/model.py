@@ -224,10 +224,6 @@ class OpenModel:
         return [*lines, f"Also in the job: {tables.described(self.rest)}"]
 
 
-# The name by which the command line imports it.
-Model = OpenModel
-
-
 def _in_words(name: str, value: Value, unit: str) -> str:
     return name if value is True else f"{name} {value:g} {unit}" if isinstance(value, float) else f"{name} {value}"
 
