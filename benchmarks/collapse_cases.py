@@ -81,13 +81,20 @@ CLAMPED_TRIANGLE = {
 }
 
 
+def as_solved(**given):
+    slab = build_model(read_job(bracket_job(**given))).slab
+    return plastic_problem(slab, listed_steel(slab), slab.combinations[0])
+
+
 def cone_as_solved(name):
-    """The collapse load of a clamped raft of PATTERNS by its cone, on the polygon and the cells that are solved.
+    return cone_on(as_solved(**PATTERNS[name][2]))
+
+
+def cone_on(problem):
+    """The collapse load of a clamped raft by its cone, on the polygon and the cells that are solved.
 
     On a polygon the cone is a pyramid. Its facet on a side of length l, at h from the centre, does (m + m′) l / h.
     """
-    slab = build_model(read_job(bracket_job(**PATTERNS[name][2]))).slab
-    problem = plastic_problem(slab, listed_steel(slab), slab.combinations[0])
     centre = shapely.get_coordinates(problem.domain.centroid)
     corners = shapely.get_coordinates(problem.domain.exterior) - centre
     sides = np.diff(corners, axis=0)

@@ -143,8 +143,8 @@ def rafts(found):
         change = percent(cone / published - 1, 2, "+")
         rows.append((name, f"{published:.5g}", f"{cone:.5g}", change, f"{found[name]['lower']:.5g}"))
     print_table(["Slab", "Cone, published", "Cone, as solved", "Change", "Lower bound"], rows)
-    say("""The uniform raft shows the effect of the polygon alone. That of the squares is not in `polygon_error`, and
-        can be on the unsafe side, so allow for it where a pressure has a `profile`.""")
+    say("""The uniform raft shows the effect of the polygon alone. `polygon_error` allows for both, and a
+        check passes only where the lower bound clears 1 by that much.""")
 
 
 def tested_slabs(run):

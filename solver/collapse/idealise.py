@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, Ints, dyad, heading
-from slabline.solver.collapse.pressures import couple_on_cells, pressure_grid
+from slabline.solver.arrays import Flags, Floats, Ints, dyad, heading
+from slabline.solver.collapse.pressures import couple_on_cells, misplaced, pressure_grid
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.linework import Network
@@ -24,6 +24,8 @@ from slabline.solver.sections.capacity import strengths
 
 # A polygon strays from the curve that it stands for by at most this share of the span: a circle gets 64 sides.
 _CHORD_SAG = 7e-4
+# A pyramid's slope is 2 / span, and its mean deflection a third: a load that moves changes its work by their ratio.
+_SLOPE_OVER_MEAN = 6
 
 
 class _Astray(Exception):
@@ -106,8 +108,20 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
         points[len(may_lift) :],
         force,
         slab.span / frame.length,
-        4 * sketch.sag / slab.span,
+        (4 * sketch.sag + _SLOPE_OVER_MEAN * _moved_by_averaging(loads, combination, sketch) / total) / slab.span,
     )
+
+
+def _moved_by_averaging(loads: list[Load], combination: Combination, sketch: _Sketch) -> float:
+    """A couple's cells carry it exactly."""
+    varying = [load for load in loads if load.profile and not load.couple]
+    return sum(
+        abs(combination.factor(load)) * misplaced(load, sketch.regions[_under(load, sketch)]) for load in varying
+    )
+
+
+def _under(load: Load, sketch: _Sketch) -> Flags:
+    return shapely.intersects_xy(load.shape.buffer(sketch.tolerance / 10), _inner_points(sketch))
 
 
 def _acting_supports(slab: Slab) -> dict[int, Support]:
@@ -249,7 +263,7 @@ def _shares_of_area(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
     shape = polygons_of(load.shape.intersection(plan))
     if shape.area < 1e-6 * load.shape.area:
         return np.zeros(len(sketch.regions))
-    inside = shapely.intersects_xy(load.shape.buffer(sketch.tolerance / 10), _inner_points(sketch))
+    inside = _under(load, sketch)
     areas = shapely.area(sketch.regions)
     if abs(areas @ inside - shape.area) > 2 * (sketch.sag + sketch.tolerance) * shape.length or not inside.any():
         raise SolverError(f"{load.name} is too small or narrow to follow. Give it as a line load or a force.")

@@ -39,6 +39,15 @@ def pressure_grid(load: Load, plan: BaseGeometry, span: float) -> BaseGeometry:
     )
 
 
+def misplaced(load: Load, cells: np.ndarray) -> float:
+    """The load times the distance that it is moved, when a profile is taken as uniform over each of its cells."""
+    assert load.profile is not None
+    points, weights, cell = area_rule(cells)
+    arms = points - shapely.get_coordinates(shapely.centroid(cells))[cell]
+    moments = [np.bincount(cell, weights * load.profile(points) * arm, len(cells)) for arm in arms.T]
+    return abs(load.down) * float(np.hypot(*moments).sum())
+
+
 def couple_on_cells(load: Load, shape: BaseGeometry, cells: np.ndarray, inside: Flags) -> Floats:
     """The profile's value on each cell, with exactly the force and the moments that it has on the shape.
 

@@ -100,7 +100,7 @@ class Problem:
     force_points: Floats
     forces: Floats
     span: float
-    # The relative change in collapse load that replacing curves by polygons may cause.
+    # The relative change in collapse load that polygons for curves, and steps for a varying pressure, may cause.
     polygon_error: float
 
     @cached_property

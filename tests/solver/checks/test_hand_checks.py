@@ -92,7 +92,7 @@ def check_against_the_bounds(name):
     checks, collapse = cross_check(findings), findings.collapse
     assert checks and all(check.computed == collapse.upper for check in checks)
     # A circle's polygon, and a varying pressure's squares, make another slab of it: see `cone_as_solved`.
-    allowance = collapse.governing.problem.polygon_error + 0.004 * name.startswith("raft") + 1e-4
+    allowance = collapse.governing.problem.polygon_error + 1e-4
     least = min(check.hand for check in checks)
     assert least >= collapse.lower * (1 - allowance)
     # Straight lines into sharp clamped corners are a poor pattern, as the method's note warns: 25 % too high.
