@@ -14,6 +14,8 @@ from structuralcodes.codes import ec2_2004
 
 from helpers import shared, slab_of
 from jobs import job
+from slabline.job.model import build_model
+from slabline.job.reader import read_job
 from slabline.solver.codes import ec2, is456
 from slabline.solver.codes.aci318 import Aci318
 from slabline.solver.codes.sections import CrackedSection, Perimeter, PunchedSection
@@ -129,9 +131,10 @@ def test_ec2_flexure_example():
 
 
 def test_is456_flexure_example():
-    slab = slab_of(job(slab={"concrete": "M20", "steel": "Fe415"}))
+    model = build_model(read_job(job(slab={"concrete": "M20", "steel": "Fe415"})))
+    slab = model.slab
     moment, area = np.transpose(example("is456_one_way_slab_flexure")["out"])
-    assert slab.code.name == "IS 456"
+    assert model.code.name == "IS 456"
     assert 1e6 * flexural_steel(moment, 0.115, slab.block, slab.steel) == approx(area, abs=0.01)
     assert slab.block.deepest == approx(0.48, abs=0.005)
 
