@@ -16,6 +16,10 @@ from slabline.solver.detailing.edging import trimmers, u_bars
 from slabline.solver.detailing.links import beam_links, punching_links
 from slabline.solver.detailing.placing import runs_of
 from slabline.solver.detailing.schedule import BarRun, Schedule
+from slabline.solver.errors import InputError, at
+
+# m. Crowded bars only fail the detailing check, but bars closer than this are too many even to list.
+_CLOSEST_LISTED = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +32,18 @@ class DetailedDesign(Design):
 
 
 def detail(design: Design) -> DetailedDesign:
+    _refuse_countless_bars(design)
     parts = {part.name: getattr(design, part.name) for part in fields(Design)}
     return DetailedDesign(**parts, schedule=Schedule([*_main_bars(design), *_edge_bars(design), *_links(design)]))
+
+
+def _refuse_countless_bars(design: Design) -> None:
+    closest = min(design.zones, key=lambda zone: zone.mat.spacing, default=None)
+    if closest and closest.mat.spacing < _CLOSEST_LISTED:
+        raise InputError(
+            f"Near {at(closest.bars.shape.representative_point())} the loads call for more than one bar to the "
+            "millimetre. Check the units of each [[load]] and of the geometry: a bare load is in kPa, kN/m or kN."
+        )
 
 
 def _main_bars(design: Design) -> Iterator[BarRun]:

@@ -193,3 +193,8 @@ def test_skew_edge_beams_get_bars_along_them_and_links():
     )
     assert sum(row["number"] for row in design["schedule"] if row["shape"] == "closed link") > 20 / 0.3
     assert all(30 < beam["shear_kN"] < 70 for beam in design["beams"])
+
+
+def test_a_load_far_beyond_any_slab_is_refused_with_its_place():
+    with pytest.raises(slabline.InputError, match=r"Near \(.*\) m the loads call for more than one bar.* in kPa"):
+        slabline.run(job(loads=[{"pressure": 1e9}], run=["design"], thickness=200, slab=GRADES, size=1.0))
