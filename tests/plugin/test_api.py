@@ -65,7 +65,7 @@ def test_to_pyvista_is_the_file(written):
 @pytest.mark.slow
 def test_plot_and_view_draw_the_slab(written, tmp_path):
     arguments = ["view", str(written[1]), "--field", "mx", "--screenshot", "view.png"]
-    script = "".join(examples("python", "python")) + f"from slabline.cli import app\napp({arguments!a})"
+    script = "".join(examples("python", "python")) + f"from slabline.cli.commands import app\napp({arguments!a})"
     subprocess.run([*on_a_screen(), sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=300)
     assert blue_share(tmp_path / "my.png") > 0.05 and blue_share(tmp_path / "view.png") > 0.05
 
