@@ -58,7 +58,7 @@ def test_no_time_or_memory_stands_outside_a_block():
     assert re.findall(r"[\d.]+\s(?:%|(?:[mµ]?s|seconds|minutes|times|[kMG]B)\b)", prose) == []
 
 
-@pytest.mark.parametrize("name", [path.stem for path in COMMANDS] + ["validate"])
+@pytest.mark.parametrize("name", [path.stem for path in COMMANDS] + ["validate", "manual_pictures", "least_weight"])
 def test_the_commands_import(name):
     importlib.import_module(name)
 

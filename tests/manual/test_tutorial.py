@@ -7,10 +7,11 @@ import re
 import ezdxf
 import numpy as np
 import pytest
-from manual_pictures import DOCS, follow_tutorial
 from pytest import approx
 
 import slabline
+from timing import DOCS
+from tutorial_steps import follow_tutorial
 
 pytestmark = pytest.mark.xdist_group("tutorial")
 
