@@ -14,6 +14,7 @@ from slabline.converters.results.run import Run
 from slabline.converters.results.spreadsheets import write_spreadsheets
 from slabline.converters.results.summary.document import as_shown
 from slabline.converters.results.summary.types import Summary
+from slabline.converters.results.tables import design_tables
 from slabline.converters.results.vtk import write_overlays, write_safe_field, write_steps, write_vtu
 
 _SCENE = Path(__file__).with_name("paraview_scene.py")
@@ -22,8 +23,8 @@ _SCENE = Path(__file__).with_name("paraview_scene.py")
 def write_outputs(folder: Path, run: Run, summary: Summary, msh: bool = False) -> None:
     start, findings, fields = time.perf_counter(), run.findings, run.fields
     with replacing(folder) as new:
-        plots = plots_of(findings.mesh, fields, run.units)
-        write_drawings(new, run, plots)
+        plots, tables = plots_of(findings.mesh, fields, run.units), design_tables(findings, run.units)
+        write_drawings(new, run, plots, tables)
         write_vtu(new / "results.vtu", findings, fields.values())
         write_steps(new / "steps.pvd", findings)
         if findings.collapse and findings.collapse.governing.field:
@@ -32,8 +33,8 @@ def write_outputs(folder: Path, run: Run, summary: Summary, msh: bool = False) -
         shutil.copyfile(_SCENE, new / _SCENE.name)
         if msh:
             write_views(new / "results.msh", run, summary)
-        write_spreadsheets(new, run)
-        write_report(new / "report.html", run, as_shown(summary, run), plots)
+        write_spreadsheets(new, run, tables)
+        write_report(new / "report.html", run, as_shown(summary, run), plots, tables)
         summary["timings_s"]["export"] = time.perf_counter() - start
         summary["files"] = sorted([*(path.name for path in new.iterdir()), "summary.json"])
         text = json.dumps(summary, indent=1, allow_nan=False)

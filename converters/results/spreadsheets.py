@@ -10,16 +10,15 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from slabline.converters.results.run import Run
-from slabline.converters.results.tables import Table, design_tables, zone_table
+from slabline.converters.results.tables import Table, zone_table
 from slabline.converters.wording.units import Units
 
 _SHEETS = {"schedule": "Schedule", "zone": "Zones", "punching": "Punching", "edge": "Edges", "beam": "Beams"}
 _SHEETS |= {"group": "Groups", "cut": "Cuts", "reaction": "Reactions"}
 
 
-def write_spreadsheets(folder: Path, run: Run) -> None:
+def write_spreadsheets(folder: Path, run: Run, tables: dict[str, Table]) -> None:
     _write_csv(folder / "reinforcement.csv", zone_table(run.findings.design, Units()))
-    tables = design_tables(run.findings, run.units)
     if "reaction" in tables:
         _write_csv(folder / "reactions.csv", tables["reaction"])
     if "schedule" in tables:

@@ -8,7 +8,7 @@ import numpy as np
 from slabline.converters.results.dxf.bars import bar_text_height, draw_view, plot_scale
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.converters.results.run import Run
-from slabline.converters.results.tables import design_tables
+from slabline.converters.results.tables import Table
 from slabline.converters.wording.materials import concrete_text, steel_text
 from slabline.converters.wording.sentence import Quantity, Sentence, shown
 from slabline.converters.wording.verdict import verdict_text
@@ -29,7 +29,7 @@ _KEY = (
 )
 
 
-def write_bar_drawing(path: Path, run: Run) -> None:
+def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table]) -> None:
     """The first plan overlays the source drawing. The others stand beside and below it."""
     design, slab, units = run.findings.design, run.findings.slab, run.units
     assert design is not None
@@ -56,7 +56,7 @@ def write_bar_drawing(path: Path, run: Run) -> None:
     sheet.text(notes, run.title, left, lowest - 10 * height, 2.5)
     for row, text in enumerate(part for line in lines for part in textwrap.wrap(line, 110)):
         sheet.text(notes, text, left, lowest - (14 + 1.8 * row) * height)
-    tables, x = design_tables(run.findings, units), farthest + 15 * height
+    x = farthest + 15 * height
     for name in ("schedule", "punching", "beam"):
         if name in tables:
             x = sheet.table(

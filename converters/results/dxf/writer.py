@@ -14,7 +14,7 @@ from slabline.converters.results.dxf.labels import Labeller
 from slabline.converters.results.dxf.sheet import ROW, Sheet
 from slabline.converters.results.plots import Plot, Strokes
 from slabline.converters.results.run import Run
-from slabline.converters.results.tables import design_tables
+from slabline.converters.results.tables import Table
 from slabline.converters.wording import sentence
 from slabline.converters.wording.units import Units
 from slabline.converters.wording.verdict import NOT_CHECKED, check_text, verdict_text
@@ -31,17 +31,17 @@ _LINE_WEIGHTS = (13, 25, 35, 50, 70)
 _LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 42, 33, 6
 
 
-def write_drawings(folder: Path, run: Run, plots: list[Plot]) -> None:
+def write_drawings(folder: Path, run: Run, plots: list[Plot], tables: dict[str, Table]) -> None:
     height = size_of(run.findings.slab.plan) / 150
-    _overlay(Sheet(run.drawing_unit, height), run, plots).save(folder / "results.dxf")
+    _overlay(Sheet(run.drawing_unit, height), run, plots, tables).save(folder / "results.dxf")
     if source := run.into_drawing:
         sheet = Sheet(run.drawing_unit, height, open_dxf(Path(source))[0])
-        _overlay(sheet, run, plots).save(folder / "drawing_with_results.dxf")
+        _overlay(sheet, run, plots, tables).save(folder / "drawing_with_results.dxf")
     if run.findings.design:
-        write_bar_drawing(folder / "bars.dxf", run)
+        write_bar_drawing(folder / "bars.dxf", run, tables)
 
 
-def _overlay(sheet: Sheet, run: Run, plots: list[Plot]) -> Sheet:
+def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]) -> Sheet:
     findings, slab = run.findings, run.findings.slab
     height = sheet.text_height
     left, bottom, right, top = slab.plan.bounds
@@ -73,7 +73,7 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot]) -> Sheet:
         row, column = divmod(index, _LEGENDS_ACROSS)
         _legend(sheet, legends, plot, beside + column * _LEGEND_WIDTH * height, top - row * _LEGEND_HEIGHT * height)
     x, below = left, sheet.open_on_this() - 10 * height
-    for name, table in design_tables(findings, run.units).items():
+    for name, table in tables.items():
         layer = "SL-REINFORCEMENT-TABLE" if name == "zone" else f"SL-{name.upper()}-TABLE"
         x = sheet.table(sheet.layer(layer), table, x, below, _TABLE_ROWS)
     _cuts(sheet, findings)

@@ -11,7 +11,7 @@ from slabline.converters.results.plots import Plot
 from slabline.converters.results.report import figures
 from slabline.converters.results.run import Run
 from slabline.converters.results.summary.types import Summary
-from slabline.converters.results.tables import design_tables
+from slabline.converters.results.tables import Table
 from slabline.converters.wording.sentence import Quantity, Sentence, joined, shown
 from slabline.converters.wording.units import Units, rounded_up
 from slabline.converters.wording.verdict import NOT_CHECKED
@@ -19,7 +19,7 @@ from slabline.solver.model.shapes import dimension, measure
 from slabline.solver.model.slab import Load
 
 
-def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot]) -> None:
+def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tables: dict[str, Table]) -> None:
     """The summary's sentences must be in the units of the run."""
     findings, units = run.findings, run.units
     slab, collapse = findings.slab, findings.collapse
@@ -54,7 +54,7 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot]) -> N
         curve=findings.path and figures.curve_figure(findings, run.hand_checks, units),
         profiles=[(profile.point, figures.profile_figure(profile, units)) for profile in profiles],
         punching=joints and figures.punching_figure(slab, joints, units),
-        tables=design_tables(findings, units),
+        tables=tables,
     )
     path.write_text(page, encoding="utf-8")
 
