@@ -23,7 +23,7 @@ from slabline.stages.stage import Inputs, Needs, Report, StageResult, check_fixe
 
 def prepare(model: Model) -> Needs:
     job, slab = model.job, model.slab
-    if job.nonlinear.cracks and any(layer.moment for layer in slab.reinforcement):
+    if job.nonlinear.cracks and slab.lists_capacities:
         if "run" in job.analysis.model_fields_set:
             raise InputError(f"[analysis] run: the nonlinear analysis needs real steel, and {NO_STIFFNESS}")
         return Needs(notes=Notes(warnings=[f"No nonlinear analysis: {NO_STIFFNESS}"]), can_run=False)

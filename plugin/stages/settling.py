@@ -92,8 +92,8 @@ def _analyse_deflection(
     inputs: Inputs, design: DetailedDesign, findings: Findings, report: Report
 ) -> Iterator[Service]:
     """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
-    actions, has_bars = design.actions, not any(layer.moment for layer in findings.slab.reinforcement)
-    if findings.is_deep_enough or not (inputs.job.service.run and has_bars):
+    actions = design.actions
+    if findings.is_deep_enough or findings.slab.lists_capacities or not inputs.job.service.run:
         return
     known = {each.combination.name: each for each in findings.service}
     tried, growth = list[Sag](), 0.0

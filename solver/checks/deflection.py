@@ -93,7 +93,7 @@ def _obstacle(findings: Findings) -> WhyNot:
         return findings.unsettled["deflection"]
     if findings.design and not findings.design.actions.in_service:
         return "no service load"
-    return "no stiffness" if any(layer.moment for layer in findings.slab.reinforcement) else "turned off"
+    return "no stiffness" if findings.slab.lists_capacities else "turned off"
 
 
 def _by_rule(findings: Findings, rule: Slenderness) -> Check:

@@ -221,6 +221,11 @@ class Slab:
     def permanent_cases(self) -> tuple[str, ...]:
         return tuple(case.name for case in self.cases if case.kind == "permanent")
 
+    @property
+    def lists_capacities(self) -> bool:
+        """Whether any steel is listed as a moment capacity, which says nothing of stiffness."""
+        return any(layer.moment for layer in self.reinforcement)
+
     def is_bed(self, support: Support) -> bool:
         return support.kind == "spring" and support.shape.area > self.span**2 / 16
 
