@@ -41,3 +41,10 @@ def twisting(along: Floats) -> Floats:
 
 def heading(radians: Floats | float) -> Floats:
     return np.stack([np.cos(radians), np.sin(radians)], axis=-1)
+
+
+def aligned(shape: int | tuple[int, ...], kind: type = float) -> Floats:
+    """Zeros that start on a line of the processor's cache, so that eight are read at once."""
+    size = int(np.prod(shape)) * np.dtype(kind).itemsize
+    room = np.zeros(size + 64, np.uint8)
+    return room[-room.ctypes.data % 64 :][:size].view(kind).reshape(shape)

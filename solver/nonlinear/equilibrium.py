@@ -19,7 +19,8 @@ from slabline.solver.plate.structure import Structure
 FORCE_TOLERANCE = 1e-2
 ENERGY_TOLERANCE = 1e-3
 MAX_ITERATIONS = 400
-_RENEW_EVERY = 10
+# A factor serves for this many iterations, and the last one of a step for a few more at the start of the next.
+_RENEW_EVERY, _CARRIED_OVER = 15, 10
 _LEAST_SLOPE = 1e-4
 _LEAST_DAMPING = 1e-6
 
@@ -42,7 +43,9 @@ class Equilibrium:
         self.structure, self.section, self.large = structure, section, large
         self.expansion = structure.dof_map.expansion
         self._restriction = self.expansion.T.tocsr()
-        self._linear = (self._restriction @ structure.linear @ self.expansion).tocsr()
+        self._solver = structure.cholesky(rough=True)
+        # Whether the factor is of a state near the last equilibrium.
+        self._has_tangent = False
         self.iterations = self.factorisations = 0
         shape = structure.elements.bending.weight.shape
         self._strain, self._no_force = np.zeros((*shape, 8)), np.zeros((*shape, 6))
@@ -62,8 +65,9 @@ class Equilibrium:
 
     def elastic_shape(self) -> Floats:
         """The free unknowns under the factored load, were the slab linear and uncracked."""
-        self.structure.solver.factorise(self._uncracked)
-        return self.structure.solver.solve(self.load)
+        self._has_tangent = False
+        self._solver.factorise(self._uncracked)
+        return self._solver.solve(self.load)
 
     def uncracked_resistance(self, free: Floats) -> Floats:
         strain = self.structure.strains(self.expansion @ free, self.structure.elements.bending)
@@ -84,25 +88,27 @@ class Equilibrium:
         structure, rule, unknowns = self.structure, self.structure.elements.bending, self.expansion @ free
         strain = structure.strains(unknowns, rule, self.large, self._strain)
         force, density = self.section.update_stress(strain)
-        springs = self._linear @ free
-        if structure.contact:
-            springs += self._restriction @ structure.contact.resistance(unknowns)
-        gradient = self._restriction @ structure.section_resistance(strain, force) + springs - self.held
-        stored = float(np.vdot(density, rule.weight) + 0.5 * springs @ free)
+        springs = structure.support_resistance(unknowns)
+        gradient = self._restriction @ (structure.section_resistance(strain, force) + springs) - self.held
+        stored = float(np.vdot(density, rule.weight) + 0.5 * (springs @ unknowns))
         return Trial(free, gradient, stored - float(self.held @ free), stored)
 
     def is_stable(self, trial: Trial) -> bool:
         """Whether the slab would stay put under its load, even if its concrete did not soften."""
-        return self.structure.solver.factorise(self._tangent(trial))
+        self._has_tangent = self._solver.factorise(self._tangent(trial))
+        return self._has_tangent
 
     def solve(self, guess: Floats, control: Floats | None, factor: float = 0.0, reach: float = np.inf) -> Trial | None:
         """With a control, `control`·unknowns stays as in the guess and the factor is found; else it is given.
 
         None where there is no equilibrium, or none before an unknown exceeds `reach`.
         """
-        trial, solver = self.evaluate(guess), self.structure.solver
+        trial, solver = self.evaluate(guess), self._solver
         history: list[tuple[Floats, Floats, float]] = []
         age, pushed = _RENEW_EVERY, None
+        if self._has_tangent:
+            age, pushed = _RENEW_EVERY - _CARRIED_OVER, None if control is None else solver.solve(control)
+        self._has_tangent = False
         for _ in range(MAX_ITERATIONS):
             if age >= _RENEW_EVERY:
                 if not self._factorise(trial):
@@ -114,6 +120,7 @@ class Equilibrium:
             direction = -self._correction(residual, history, control, pushed)
             slope = float(direction @ residual)
             if self._converged(trial, factor, residual, slope):
+                self._has_tangent = True
                 return replace(trial, factor=factor)
             self.iterations += 1
             moved = self._line_search(trial, direction, slope, factor * float(self.load @ direction))
@@ -138,10 +145,8 @@ class Equilibrium:
 
     def _tangent(self, trial: Trial) -> Floats:
         strain, structure = self.strain(trial.free), self.structure
-        tangent = self.section.tangent(strain, _LEAST_SLOPE)
-        values = structure.stiffness(
-            strain, self.section.update_stress(strain)[0] if self.large else self._no_force, tangent
-        )
+        force, tangent = self.section.tangent(strain, _LEAST_SLOPE)
+        values = structure.stiffness(strain, force if self.large else self._no_force, tangent)
         return values + structure.contact_stiffness(self.expansion @ trial.free) if structure.contact else values
 
     def _factorise(self, trial: Trial) -> bool:
@@ -150,7 +155,7 @@ class Equilibrium:
         self._damping = self._damping / 3 if self._damping > _LEAST_DAMPING else 0.0
         while self._damping < 1e3:
             self.factorisations += 1
-            if self.structure.solver.factorise(tangent + self._damping * self._uncracked if self._damping else tangent):
+            if self._solver.factorise(tangent + self._damping * self._uncracked if self._damping else tangent):
                 return True
             self._damping = max(10 * self._damping, 10 * _LEAST_DAMPING)
         return False
@@ -167,7 +172,7 @@ class Equilibrium:
         for step, change, curvature in reversed(history):
             weights.append(step @ residual / curvature)
             residual -= weights[-1] * change
-        correction = self.structure.solver.solve(residual)
+        correction = self._solver.solve(residual)
         if control is not None and pushed is not None:
             correction -= pushed * ((control @ correction) / (control @ pushed))
         for (step, change, curvature), weight in zip(history, reversed(weights), strict=True):

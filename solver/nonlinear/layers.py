@@ -2,14 +2,16 @@
 
 With its history held still, every law here has a potential, so that a step can be solved by minimising energy.
 The laws share this file with the loops that call them because numba's cache notices changes to one file only.
+They work on a batch of eight Gauss points at once, so they choose with `where` and do not branch.
 """
 
-import math
 from typing import NamedTuple
 
-from numba import njit, prange
+import numpy as np
+from numba import njit
 
 from slabline.solver.arrays import Floats
+from slabline.solver.lanes import Lanes, any_of, gather, inlined, load, prefetch, root, scatter, spread, store, where
 
 STRESS_AT_CRUSHING = 0.85
 # The drop to α·ft is complete at this many cracking strains.
@@ -42,12 +44,15 @@ class SteelLaw(NamedTuple):
 
 
 class Layers(NamedTuple):
-    """Levels are shares of the thickness for concrete, and distances for bars, down from the mid-plane."""
+    """Levels are shares of the thickness for concrete, and distances for bars, down from the mid-plane.
+
+    What differs from point to point has the batch as its first index, and the point in the batch as its last.
+    """
 
     thickness: Floats
     levels: Floats
     level_weights: Floats
-    # B, for each element and level: the cracking strains after which concrete carries no tension.
+    # B, for each level: the cracking strains after which concrete carries no tension.
     stiffening: Floats
     history: Floats
     bar_axes: Floats
@@ -57,138 +62,165 @@ class Layers(NamedTuple):
     plastic: Floats
 
 
-_compiled = njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
+Three = tuple[Lanes, Lanes, Lanes]
+_kernel = njit(cache=True, nogil=True, error_model="numpy")
+# Keeps a length that may be nil from being divided by.
+_TINY = 1e-30
+# A Newton step of this share of the stress is taken along the tangent, which leaves an error of its square.
+_LAST_STEP = 3e-4
 
 
-@_compiled
-def _history_at(history: Floats, e: int, p: int, k: int) -> tuple:
-    m = history[e, p, k]
-    return m[0], m[1], m[2], m[3], m[4], m[5], m[6]
+@inlined
+def _lines(strain: Lanes, lengths: tuple, slopes: tuple, stress: Lanes, energy: Lanes) -> Three:
+    """Goes on from a stress along two straight lines, and then stays."""
+    first = min(max(strain, 0.0), lengths[0])
+    second = min(max(strain - lengths[0], 0.0), lengths[1])
+    middle = stress + slopes[0] * first
+    last = middle + slopes[1] * second
+    energy += 0.5 * ((stress + middle) * first + (middle + last) * second)
+    beyond = strain - lengths[0] - lengths[1]
+    slope = where(strain < lengths[0], slopes[0], where(beyond < 0, slopes[1], 0.0))
+    return last, slope, energy + last * max(beyond, 0.0)
 
 
-@_compiled
-def _two_lines(
-    beyond: float, stress: float, energy: float, first: float, middle: float, second: float, last: float
-) -> tuple[float, float, float]:
-    """Goes on from a stress to `middle` over the strain `first`, to `last` over `second`, and then stays."""
-    if beyond < first:
-        slope = (middle - stress) / first
-        return stress + slope * beyond, slope, energy + (stress + 0.5 * slope * beyond) * beyond
-    beyond, energy = beyond - first, energy + 0.5 * (stress + middle) * first
-    if beyond < second:
-        slope = (last - middle) / second
-        return middle + slope * beyond, slope, energy + (middle + 0.5 * slope * beyond) * beyond
-    return last, 0.0, energy + 0.5 * (middle + last) * second + last * (beyond - second)
+@inlined
+def _tension(strain: Lanes, curve: tuple) -> Three:
+    modulus, cracking, lengths, slopes, end = curve
+    elastic = min(strain, cracking)
+    stress, slope, energy = _lines(strain - cracking, lengths, slopes, modulus * elastic, 0.5 * modulus * elastic * elastic)
+    return where(strain < end, stress, 0.0), where(strain <= cracking, modulus, slope), energy
 
 
-@_compiled
-def _tension(strain: float, law: ConcreteLaw, cracking: float, stiffening: float) -> tuple[float, float, float]:
-    if strain <= cracking:
-        return law.modulus * strain, law.modulus, 0.5 * law.modulus * strain * strain
-    ft = law.modulus * cracking
-    dropped = law.retention * ft * (stiffening - DROP) / (stiffening - 1)
-    first, second = (DROP - 1) * cracking, (stiffening - DROP) * cracking
-    return _two_lines(strain - cracking, ft, 0.5 * ft * cracking, first, dropped, second, 0.0)
-
-
-@_compiled
-def _compression(strain: float, law: ConcreteLaw, confinement: float) -> tuple[float, float, float]:
+@inlined
+def _compression(strain: Lanes, curve: tuple) -> Three:
     """Hognestad's parabola and falling line, then as far again to the residual strength. All are positive."""
-    fc, peak = confinement * law.fc, confinement * law.peak_strain
-    if strain <= peak:
-        ratio = strain / peak
-        return fc * ratio * (2 - ratio), law.modulus * (1 - ratio), fc * strain * ratio * (1 - ratio / 3)
-    crushing = confinement * law.crushing_strain
-    return _two_lines(
-        strain - peak, fc, fc * peak * 2 / 3, crushing - peak, STRESS_AT_CRUSHING * fc, crushing, law.residual * fc
+    modulus, peak, per_peak, lengths, slopes = curve
+    rising = min(strain, peak)
+    ratio, linear = rising * per_peak, modulus * rising
+    stress, slope, energy = _lines(
+        strain - peak, lengths, slopes, linear * (1 - 0.5 * ratio), linear * rising * (0.5 - ratio * (1 / 6))
     )
+    return stress, where(strain <= peak, modulus * (1 - ratio), slope), energy
 
 
-@_compiled
-def _uniaxial(
-    strain: float, law: ConcreteLaw, history: tuple, minor: bool, stiffening: float
-) -> tuple[float, float, float]:
+@inlined
+def _memory(farthest: Lanes, reached: Three) -> Three:
+    """The farthest strain, the secant to it, and the energy that was spent in getting there."""
+    return farthest, reached[0] / max(farthest, _TINY), reached[2] - 0.5 * reached[0] * farthest
+
+
+@inlined
+def _fibre(law: ConcreteLaw, history: Floats, at: int, stiffening: Lanes) -> tuple:
+    """The two curves, and for each direction its memory of tension and of compression, and its softening."""
+    cracking = load(history, at + 8 * TENSILE_SHARE) * (law.ft / law.modulus)
+    falling = -law.modulus * law.retention / (stiffening - 1)
+    dropping = (-falling * (stiffening - DROP) - law.modulus) * (1 / (DROP - 1))
+    lengths = (DROP - 1) * cracking, (stiffening - DROP) * cracking
+    tension = law.modulus, cracking, lengths, (dropping, falling), stiffening * cracking
+    confinement = load(history, at + 8 * CONFINEMENT)
+    peak, crushing, drop = law.peak_strain, law.crushing_strain, law.fc * (STRESS_AT_CRUSHING - 1)
+    slopes = drop / (crushing - peak), law.fc * (law.residual - STRESS_AT_CRUSHING) / crushing
+    lengths = confinement * (crushing - peak), confinement * crushing
+    compression = law.modulus, confinement * peak, 1 / (confinement * peak), lengths, slopes
+    a, b = load(history, at + 8 * STRETCH_1), load(history, at + 8 * SHORTENING_1)
+    major = _memory(a, _tension(a, tension)), _memory(b, _compression(b, compression)), spread(1.0)
+    a, b = load(history, at + 8 * STRETCH_2), load(history, at + 8 * SHORTENING_2)
+    softening = load(history, at + 8 * SOFTENING)
+    minor = _memory(a, _tension(a, tension)), _memory(b, _compression(b, compression)), softening
+    return tension, compression, major, minor
+
+
+@inlined
+def _uniaxial(strain: Lanes, tension: tuple, compression: tuple, memory: tuple) -> Three:
     """Stress, tangent and energy. Short of its farthest strain, concrete follows the secant to that point."""
-    if strain >= 0:
-        size, farthest, scale, sign = strain, history[STRETCH_2] if minor else history[STRETCH_1], 1.0, 1.0
-        cracking = history[TENSILE_SHARE] * law.ft / law.modulus
-        if farthest <= cracking:
-            return _tension(size, law, cracking, stiffening)
-        if farthest >= stiffening * cracking:
-            return 0.0, 0.0, 0.0
-        reached, _, spent = _tension(farthest, law, cracking, stiffening)
-        stress, slope, energy = _tension(max(size, farthest), law, cracking, stiffening)
-    else:
-        size, sign = -strain, -1.0
-        farthest, scale = (history[SHORTENING_2], history[SOFTENING]) if minor else (history[SHORTENING_1], 1.0)
-        reached, _, spent = _compression(farthest, law, history[CONFINEMENT])
-        stress, slope, energy = _compression(max(size, farthest), law, history[CONFINEMENT])
-    if size < farthest:
-        secant = scale * reached / farthest
-        return secant * strain, secant, 0.5 * secant * size * size
-    return sign * scale * stress, scale * slope, scale * (energy - spent + 0.5 * reached * farthest)
+    size, pulls, (stretched, shortened, softening) = abs(strain), strain >= 0, memory
+    pulled, pushed = _tension(size, tension), _compression(size, compression)
+    unloads, secant = size < where(pulls, stretched[0], shortened[0]), where(pulls, stretched[1], shortened[1])
+    stress = where(unloads, secant * strain, where(pulls, pulled[0], -pushed[0]))
+    slope = where(unloads, secant, where(pulls, pulled[1], pushed[1]))
+    energy = where(unloads, 0.5 * secant * size * size, where(pulls, pulled[2] - stretched[2], pushed[2] - shortened[2]))
+    scale = where(pulls, 1.0, softening)
+    return scale * stress, scale * slope, scale * energy
 
 
-@_compiled
-def _biaxial(
-    e1: float, e2: float, law: ConcreteLaw, history: tuple, stiffening: float
-) -> tuple[float, float, float, float, float]:
+@inlined
+def _biaxial(e1: Lanes, e2: Lanes, law: ConcreteLaw, fibre: tuple) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
     """Principal stresses, the two uniaxial tangents, and energy.
 
     Each direction feels the Poisson strain of the other's stress, so the effect fades as a crack unloads.
     """
-    compliance = law.poisson / law.modulus
-    s1 = s2 = t1 = t2 = w1 = w2 = guess = 0.0
+    compliance, (tension, compression, major, minor) = law.poisson / law.modulus, fibre
+    felt1, felt2 = e1, e2
     for _ in range(8):
-        s1, t1, w1 = _uniaxial(e1 + compliance * guess, law, history, False, stiffening)
-        s2, t2, w2 = _uniaxial(e2 + compliance * s1, law, history, True, stiffening)
-        miss = s2 - guess
-        open_crack = s1 == 0 and t1 == 0 and e1 + compliance * s2 > stiffening * law.ft / law.modulus
-        if open_crack or abs(miss) <= 1e-7 * abs(s2):
+        s1, t1, w1 = _uniaxial(felt1, tension, compression, major)
+        s2, t2, w2 = _uniaxial(felt2, tension, compression, minor)
+        miss1, miss2 = e1 + compliance * s2 - felt1, e2 + compliance * s1 - felt2
+        scale = 1 / max(1 - compliance * compliance * t1 * t2, 0.5)
+        step1, step2 = scale * (miss1 + compliance * t2 * miss2), scale * (miss2 + compliance * t1 * miss1)
+        felt1, felt2 = felt1 + step1, felt2 + step2
+        if not any_of(law.modulus * (abs(step1) + abs(step2)) > _LAST_STEP * (abs(s1) + abs(s2))):
             break
-        guess += miss / max(1 - compliance * compliance * t1 * t2, 0.5)
-    return s1, s2, t1, t2, w1 + w2 - compliance * s1 * s2
+    energy = w1 + w2 + (s1 + 0.5 * t1 * step1) * step1 + (s2 + 0.5 * t2 * step2) * step2
+    s1, s2 = s1 + t1 * step1, s2 + t2 * step2
+    return s1, s2, t1, t2, energy - compliance * s1 * s2
 
 
-@_compiled
-def _bar(strain: float, plastic: float, fy: float, law: SteelLaw) -> tuple[float, float, float]:
+@inlined
+def _bar(strain: Lanes, plastic: Lanes, fy: float, law: SteelLaw) -> Three:
     """Stress, tangent and incremental energy of bilinear steel, from its last converged plastic strain."""
-    trial = law.modulus * (strain - plastic)
+    trial, both = law.modulus * (strain - plastic), law.modulus + law.plastic_modulus
     relative = trial - law.plastic_modulus * plastic
-    energy = 0.5 * trial * trial / law.modulus
-    if abs(relative) <= fy * (1 - 1e-12):
-        return trial, law.modulus, energy
-    both = law.modulus + law.plastic_modulus
-    flow = (abs(relative) - fy) / both
-    stress = trial - math.copysign(law.modulus * flow, relative)
-    return stress, law.modulus * law.plastic_modulus / both, energy - 0.5 * both * flow * flow
+    flow = max(abs(relative) - fy, 0.0) * (1 / both)
+    slope = where(abs(relative) <= fy * (1 - 1e-12), law.modulus, law.modulus * law.plastic_modulus / both)
+    stress = trial - law.modulus * where(relative < 0, -flow, flow)
+    return stress, slope, trial * trial * (0.5 / law.modulus) - 0.5 * both * flow * flow
 
 
-@_compiled
-def _circle(strain: Floats, z: float, shrinkage: float) -> tuple[float, float, float, float]:
+@inlined
+def _strains(strain: Floats, batch: int) -> tuple[Three, Three]:
+    """Of the mid-plane, and the curvatures."""
+    at = 64 * batch
+    return (
+        (gather(strain, at, 8), gather(strain, at + 1, 8), gather(strain, at + 2, 8)),
+        (gather(strain, at + 3, 8), gather(strain, at + 4, 8), gather(strain, at + 5, 8)),
+    )
+
+
+@inlined
+def _plus(base: Three, factor: Lanes, more: Three) -> Three:
+    return base[0] + factor * more[0], base[1] + factor * more[1], base[2] + factor * more[2]
+
+
+@inlined
+def _circle(strain: Three, shrinkage: float) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Mohr's circle of the concrete's strain: centre, radius, and the cosine and sine of twice the major angle."""
-    mean = 0.5 * (strain[0] + strain[1] + z * (strain[3] + strain[4])) + shrinkage
-    half, shear = 0.5 * (strain[0] - strain[1] + z * (strain[3] - strain[4])), 0.5 * (strain[2] + z * strain[5])
-    radius = math.sqrt(half * half + shear * shear)
-    if radius < 1e-14:
-        return mean, 0.0, 1.0, 0.0
-    inverse = 1 / radius
-    return mean, radius, half * inverse, shear * inverse
+    half, shear = 0.5 * (strain[0] - strain[1]), 0.5 * strain[2]
+    radius = root(half * half + shear * shear)
+    is_round, inverse = radius < 1e-14, 1 / max(radius, 1e-14)
+    cos2, sin2 = where(is_round, 1.0, half * inverse), where(is_round, 0.0, shear * inverse)
+    return 0.5 * (strain[0] + strain[1]) + shrinkage, where(is_round, 0.0, radius), cos2, sin2
 
 
-@_compiled
-def _add_fibre(tangent: Floats, z: float, stiffness: float, a: tuple, b: tuple) -> None:
-    for i in range(3):
-        for j in range(3):
-            term = stiffness * a[i] * b[j]
-            tangent[i, j] += term
-            tangent[i, 3 + j] += term * z
-            tangent[3 + i, j] += term * z
-            tangent[3 + i, 3 + j] += term * z * z
+@inlined
+def _in_axes(s1: Lanes, s2: Lanes, cos2: Lanes, sin2: Lanes) -> Three:
+    centre, arm = 0.5 * (s1 + s2), 0.5 * (s1 - s2)
+    return centre + arm * cos2, centre - arm * cos2, arm * sin2
 
 
-@njit(cache=True, parallel=True, fastmath=True, error_model="numpy")
+@inlined
+def _add_row(sums: Floats, row: int, z: Lanes, terms: Three) -> None:
+    """`sums` holds a fibre's 3×3 tangent times 1, z and z², one entry after another."""
+    for j in range(3):
+        at, term = 24 * (3 * row + j), terms[j]
+        store(sums, at, load(sums, at) + term)
+        store(sums, at + 8, load(sums, at + 8) + z * term)
+        store(sums, at + 16, load(sums, at + 16) + z * z * term)
+
+
+@_kernel
 def update_stress(
+    first: int,
+    last: int,
     strain: Floats,
     layers: Layers,
     concrete: ConcreteLaw,
@@ -199,101 +231,83 @@ def update_stress(
     tangent: Floats,
 ) -> None:
     """Fills `force` and `energy`, and `tangent` unless it is empty. Its slopes stay above `least_slope`·E."""
-    wanted = tangent.shape[0] > 0
+    wanted, sums = tangent.shape[0] > 0, np.empty(216)
     compliance, floor = concrete.poisson / concrete.modulus, least_slope * concrete.modulus
     thickness, levels, level_weights, stiffening, history, bar_axes, bar_strength, bar_area, bar_level, plastic = layers
-    for e in prange(strain.shape[0]):
-        for p in range(strain.shape[1]):
-            here = strain[e, p]
-            nx = ny = nxy = mx = my = mxy = work = 0.0
+    nil = spread(0.0), spread(0.0), spread(0.0)
+    for batch in range(first, last):
+        (stretch, curvature), depth = _strains(strain, batch), load(thickness, 8 * batch)
+        membrane, moment, work = nil, nil, spread(0.0)
+        for i in range(216 * wanted):
+            sums[i] = 0.0
+        for k in range(len(levels)):
+            z, dz, fibre = depth * levels[k], depth * level_weights[k], batch * len(levels) + k
+            for i in range(7):
+                prefetch(history, 56 * (fibre + 4) + 8 * i)
+            mean, radius, cos2, sin2 = _circle(_plus(stretch, z, curvature), concrete.shrinkage)
+            laws = _fibre(concrete, history, 56 * fibre, load(stiffening, 8 * fibre))
+            s1, s2, t1, t2, w = _biaxial(mean + radius, mean - radius, concrete, laws)
+            stress = _in_axes(s1, s2, cos2, sin2)
+            membrane, moment, work = _plus(membrane, dz, stress), _plus(moment, z * dz, stress), work + dz * w
             if wanted:
-                for i in range(6):
-                    for j in range(6):
-                        tangent[e, p, i, j] = 0.0
-            for k in range(len(levels)):
-                z, dz = thickness[e] * levels[k], thickness[e] * level_weights[k]
-                mean, radius, cos2, sin2 = _circle(here, z, concrete.shrinkage)
-                s1, s2, t1, t2, w = _biaxial(
-                    mean + radius, mean - radius, concrete, _history_at(history, e, p, k), stiffening[e, k]
-                )
-                centre, arm = 0.5 * dz * (s1 + s2), 0.5 * dz * (s1 - s2)
-                sx, sy, sxy = centre + arm * cos2, centre - arm * cos2, arm * sin2
-                nx, ny, nxy = nx + sx, ny + sy, nxy + sxy
-                mx, my, mxy = mx + z * sx, my + z * sy, mxy + z * sxy
-                work += dz * w
-                if wanted:
-                    t1, t2 = max(t1, floor), max(t2, floor)
-                    scale = 1 / (1 - compliance * compliance * t1 * t2)
-                    d1, d2, d12 = t1 * scale, t2 * scale, compliance * t1 * t2 * scale
-                    # The shear modulus that keeps stress coaxial with strain as the crack rotates.
-                    turning = (s1 - s2) / (4 * radius) if radius > 0 else 0.5 * (d1 - d12)
-                    cc, ss, cs = 0.5 + 0.5 * cos2, 0.5 - 0.5 * cos2, 0.5 * sin2
-                    twist, at = (-sin2, sin2, cos2), tangent[e, p]
-                    _add_fibre(at, z, dz, (cc, ss, cs), (d1 * cc + d12 * ss, d1 * ss + d12 * cc, (d1 - d12) * cs))
-                    _add_fibre(at, z, dz, (ss, cc, -cs), (d2 * ss + d12 * cc, d2 * cc + d12 * ss, (d12 - d2) * cs))
-                    _add_fibre(at, z, dz * max(turning, 0.5 * floor), twist, twist)
-            for k in range(len(bar_axes)):
-                area, z = bar_area[e, k], bar_level[e, k]
-                if area == 0:
-                    continue
-                axis = (bar_axes[k, 0], bar_axes[k, 1], bar_axes[k, 2])
-                along = 0.0
+                t1, t2 = max(t1, floor), max(t2, floor)
+                scale = dz / (1 - compliance * compliance * t1 * t2)
+                d1, d2, d12 = t1 * scale, t2 * scale, compliance * t1 * t2 * scale
+                # The shear modulus that keeps stress coaxial with strain as the crack rotates.
+                turning = where(radius > 0, dz * (s1 - s2) / (4 * max(radius, _TINY)), 0.5 * (d1 - d12))
+                turning = max(turning, 0.5 * floor * dz)
+                cc, ss, cs = 0.5 + 0.5 * cos2, 0.5 - 0.5 * cos2, 0.5 * sin2
+                major, minor, twist = (cc, ss, cs), (ss, cc, -cs), (-sin2, sin2, cos2)
                 for i in range(3):
-                    along += axis[i] * (here[i] + z * here[3 + i])
-                stress, slope, w = _bar(along, plastic[e, p, k], bar_strength[k], steel)
-                sx, sy, sxy = area * stress * axis[0], area * stress * axis[1], area * stress * axis[2]
-                nx, ny, nxy = nx + sx, ny + sy, nxy + sxy
-                mx, my, mxy = mx + z * sx, my + z * sy, mxy + z * sxy
-                work += area * w
-                if wanted:
-                    _add_fibre(tangent[e, p], z, area * max(slope, least_slope * steel.modulus), axis, axis)
-            force[e, p, 0], force[e, p, 1], force[e, p, 2] = nx, ny, nxy
-            force[e, p, 3], force[e, p, 4], force[e, p, 5] = mx, my, mxy
-            energy[e, p] = work
+                    row = _plus(nil, d1 * major[i] + d12 * minor[i], major)
+                    row = _plus(row, d12 * major[i] + d2 * minor[i], minor)
+                    _add_row(sums, i, z, _plus(row, turning * twist[i], twist))
+        for k in range(len(bar_axes)):
+            at = 8 * (batch * len(bar_axes) + k)
+            area, z = load(bar_area, at), load(bar_level, at)
+            axis, here = (bar_axes[k, 0], bar_axes[k, 1], bar_axes[k, 2]), _plus(stretch, z, curvature)
+            along = axis[0] * here[0] + axis[1] * here[1] + axis[2] * here[2]
+            pull, slope, w = _bar(along, load(plastic, at), bar_strength[k], steel)
+            membrane, moment, work = _plus(membrane, area * pull, axis), _plus(moment, z * area * pull, axis), work + area * w
+            for i in range(3 * wanted):
+                _add_row(sums, i, z, _plus(nil, area * max(slope, least_slope * steel.modulus) * axis[i], axis))
+        for i in range(3):
+            scatter(force, 48 * batch + i, 6, membrane[i])
+            scatter(force, 48 * batch + 3 + i, 6, moment[i])
+        store(energy, 8 * batch, work)
+        for i in range(6 * wanted):
+            for j in range(6):
+                scatter(tangent, 288 * batch + 6 * i + j, 36, load(sums, 8 * (9 * (i % 3) + 3 * (j % 3) + i // 3 + j // 3)))
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@_kernel
 def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: Floats) -> None:
     """Commits the concrete's history at a converged state, and gives its σx, σy and τxy there.
 
     How one direction changes the other's strength has no potential, so each step uses the last step's values.
     """
-    compliance = concrete.poisson / concrete.modulus
-    for e in range(strain.shape[0]):
-        for p in range(strain.shape[1]):
-            yielded = False
-            for k in range(layers.plastic.shape[2]):
-                yielded |= layers.plastic[e, p, k] != 0
-            for k in range(len(layers.levels)):
-                history = layers.history[e, p, k]
-                mean, radius, cos2, sin2 = _circle(
-                    strain[e, p], layers.thickness[e] * layers.levels[k], concrete.shrinkage
-                )
-                s1, s2, _, _, _ = _biaxial(
-                    mean + radius,
-                    mean - radius,
-                    concrete,
-                    _history_at(layers.history, e, p, k),
-                    layers.stiffening[e, k],
-                )
-                centre, arm = 0.5 * (s1 + s2), 0.5 * (s1 - s2)
-                stress[e, p, k, 0], stress[e, p, k, 1], stress[e, p, k, 2] = (
-                    centre + arm * cos2,
-                    centre - arm * cos2,
-                    arm * sin2,
-                )
-                e1, e2 = mean + radius + compliance * s2, mean - radius + compliance * s1
-                history[STRETCH_1], history[STRETCH_2] = max(history[STRETCH_1], e1), max(history[STRETCH_2], e2)
-                history[SHORTENING_1], history[SHORTENING_2] = (
-                    max(history[SHORTENING_1], -e1),
-                    max(history[SHORTENING_2], -e2),
-                )
-                # Vecchio and Collins (1986). Once the bars yield, strain opens the cracks that exist and forms no more.
-                if not yielded:
-                    history[SOFTENING] = min(history[SOFTENING], 1 / max(1.0, 0.8 + 0.34 * e1 / concrete.peak_strain))
-                # Tasuji, Slate and Nilson's envelope (1978), fixed once the fibre has passed its peak or cracked.
-                if history[SHORTENING_2] < history[CONFINEMENT] * concrete.peak_strain:
-                    ratio = min(s1 / s2, 0.2) if s1 < 0 and s2 < 0 else 0.0
-                    history[CONFINEMENT] = 1 + ratio / (1.2 - ratio)
-                if history[STRETCH_1] * concrete.modulus < history[TENSILE_SHARE] * concrete.ft:
-                    history[TENSILE_SHARE] = min(max(1 + s2 / concrete.fc, 0.2), 1.0)
+    compliance, history, levels, bars = concrete.poisson / concrete.modulus, layers.history, layers.levels, len(layers.bar_axes)
+    for batch in range(len(history)):
+        (stretch, curvature), flow = _strains(strain, batch), spread(0.0)
+        for k in range(bars):
+            flow += abs(load(layers.plastic, 8 * (batch * bars + k)))
+        for k in range(len(levels)):
+            z, fibre = load(layers.thickness, 8 * batch) * levels[k], batch * len(levels) + k
+            mean, radius, cos2, sin2 = _circle(_plus(stretch, z, curvature), concrete.shrinkage)
+            laws = _fibre(concrete, history, 56 * fibre, load(layers.stiffening, 8 * fibre))
+            s1, s2, _, _, _ = _biaxial(mean + radius, mean - radius, concrete, laws)
+            for i, value in enumerate(_in_axes(s1, s2, cos2, sin2)):
+                store(stress, 24 * fibre + 8 * i, value)
+            e1, e2, at = mean + radius + compliance * s2, mean - radius + compliance * s1, 56 * fibre
+            for which, reached in ((STRETCH_1, e1), (STRETCH_2, e2), (SHORTENING_1, -e1), (SHORTENING_2, -e2)):
+                store(history, at + 8 * which, max(load(history, at + 8 * which), reached))
+            # Vecchio and Collins (1986). Once the bars yield, strain opens the cracks that exist and forms no more.
+            old, new = load(history, at + 8 * SOFTENING), 1 / max(0.8 + 0.34 * e1 / concrete.peak_strain, 1.0)
+            store(history, at + 8 * SOFTENING, where(flow > 0, old, min(old, new)))
+            # Tasuji, Slate and Nilson's envelope (1978), fixed once the fibre has passed its peak or cracked.
+            old, ratio = load(history, at + 8 * CONFINEMENT), min(max(-s1, 0.0) / max(-s2, _TINY), 0.2)
+            new, is_rising = where(s2 < 0, 1 + ratio / (1.2 - ratio), 1.0), load(history, at + 8 * SHORTENING_2) < old * concrete.peak_strain
+            store(history, at + 8 * CONFINEMENT, where(is_rising, new, old))
+            old, new = load(history, at + 8 * TENSILE_SHARE), min(max(1 + s2 / concrete.fc, 0.2), 1.0)
+            is_whole = load(history, at + 8 * STRETCH_1) * concrete.modulus < old * concrete.ft
+            store(history, at + 8 * TENSILE_SHARE, where(is_whole, new, old))

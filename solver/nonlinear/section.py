@@ -5,8 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, Ints, dyad, heading
+from slabline.solver.arrays import Floats, Ints, aligned, dyad, heading
 from slabline.solver.codes import ec2
+from slabline.solver.cores import in_shares
+from slabline.solver.lanes import WIDTH
 from slabline.solver.model.materials import MPA, Concrete, Steel
 from slabline.solver.model.mesh import gauss
 from slabline.solver.model.steel import SteelMap
@@ -18,7 +20,7 @@ LOBATTO_POINTS = 9
 CRUSHING_STRAIN = 0.0035
 # Concrete farther than this share of the thickness from every bar is plain: nothing stiffens it.
 _REACH_OF_BARS = 0.55
-_NO_TANGENT = np.empty((0, 0, 6, 6))
+_NO_TANGENT = np.empty((0, 6, 6))
 _ELEMENT_MEAN = gauss(3)[1] / 4
 
 
@@ -37,7 +39,8 @@ class SectionModel(Protocol):
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         """Section forces, and energy per unit area, at a trial strain. The committed history stays as it is."""
 
-    def tangent(self, strain: Floats, least_slope: float) -> Floats: ...
+    def tangent(self, strain: Floats, least_slope: float) -> tuple[Floats, Floats]:
+        """Section forces, and their slopes."""
 
     def damage(self, strain: Floats) -> Damage | None: ...
 
@@ -53,8 +56,8 @@ class ElasticSection:
         force = np.einsum("epij,epj->epi", self.stiffness, strain[..., :6])
         return force, 0.5 * np.einsum("epi,epi->ep", force, strain[..., :6])
 
-    def tangent(self, strain: Floats, least_slope: float) -> Floats:
-        return self.stiffness
+    def tangent(self, strain: Floats, least_slope: float) -> tuple[Floats, Floats]:
+        return self.update_stress(strain)[0], self.stiffness
 
     def damage(self, strain: Floats) -> None:
         return None
@@ -74,6 +77,15 @@ def plain_stiffening(concrete: Concrete, modulus: float, band: Floats) -> Floats
     """B for plain concrete: a crack smeared over the band spends the fracture energy of fib Model Code 2010."""
     fracture_energy = 0.073 * (concrete.fck / MPA) ** 0.18
     return 2 * fracture_energy * modulus / (max(concrete.ft, 1.0) ** 2 * band)
+
+
+def _batched(by_point: Floats) -> Floats:
+    """As the compiled section takes it. The last batch is filled up with the last point."""
+    filled = np.concatenate([by_point, by_point[-1:].repeat(-len(by_point) % WIDTH, axis=0)])
+    turned = np.moveaxis(filled.reshape(-1, WIDTH, *by_point.shape[1:]), 1, -1)
+    batched = aligned(turned.shape)
+    batched[:] = turned
+    return batched
 
 
 class LayeredSection:
@@ -103,34 +115,53 @@ class LayeredSection:
         near_bars = ((distance <= _REACH_OF_BARS) & (area[:, None] > 0)).any(axis=2)
         plain = np.minimum(plain_stiffening(concrete, concrete.modulus, thickness), behaviour.tension_stiffening)
         stiffening = np.maximum(np.where(near_bars, behaviour.tension_stiffening, plain[:, None]), layers.DROP)
-        history = np.tile(layers.INITIAL_HISTORY, (count, 9, LOBATTO_POINTS, 1))
-        strength = np.array([layer.fy for layer in bars.layers], float)
-        axes, plastic = dyad(heading(self.directions)), np.zeros((count, 9, len(bars.layers)))
+        self._thickness, self._area, self._level = thickness, area, bar_level
+        self._plastic_strain = np.zeros((count, 9, len(bars.layers)))
+        batches = -(-9 * count // WIDTH)
+        self._strain = aligned((WIDTH * batches, 8))
+        history = aligned((batches, LOBATTO_POINTS, len(layers.INITIAL_HISTORY), WIDTH))
+        history[:] = np.array(layers.INITIAL_HISTORY)[:, None]
         self.layers = layers.Layers(
-            thickness, levels, weights, stiffening, history, axes, strength, area, bar_level, plastic
+            _batched(thickness.repeat(9)),
+            levels,
+            weights,
+            _batched(stiffening.repeat(9, axis=0)),
+            history,
+            dyad(heading(self.directions)),
+            np.array([layer.fy for layer in bars.layers], float),
+            _batched(area.repeat(9, axis=0)),
+            _batched(bar_level.repeat(9, axis=0)),
+            aligned((batches, len(bars.layers), WIDTH)),
         )
-        self._stress = np.zeros((count, 9, LOBATTO_POINTS, 3))
-        self._force, self._energy = np.empty((count, 9, 6)), np.empty((count, 9))
-        self._tangent = np.empty((count, 9, 6, 6))
+        self._stress = np.zeros((batches, LOBATTO_POINTS, 3, WIDTH))
+        self._force, self._energy, self._tangent = (aligned((WIDTH * batches, *s)) for s in ((6,), (), (6, 6)))
 
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
-        layers.update_stress(
-            strain, self.layers, self.concrete, self.steel, 0.0, self._force, self._energy, _NO_TANGENT
-        )
-        return self._force, self._energy
+        self._update(strain, 0.0, _NO_TANGENT)
+        return self._by_element(self._force), self._by_element(self._energy)
 
-    def tangent(self, strain: Floats, least_slope: float) -> Floats:
-        layers.update_stress(
-            strain, self.layers, self.concrete, self.steel, least_slope, self._force, self._energy, self._tangent
-        )
-        return self._tangent
+    def tangent(self, strain: Floats, least_slope: float) -> tuple[Floats, Floats]:
+        self._update(strain, least_slope, self._tangent)
+        return self._by_element(self._force), self._by_element(self._tangent)
 
     def commit(self, strain: Floats) -> None:
-        self.layers.plastic[:] = self._plastic(self._bar_strains(strain))
-        layers.commit_state(strain, self.layers, self.concrete, self._stress)
+        self._plastic_strain = self._plastic(self._bar_strains(strain))
+        self.layers.plastic[:] = _batched(self._plastic_strain.reshape(-1, len(self.directions)))
+        layers.commit_state(self._padded(strain), self.layers, self.concrete, self._stress)
+
+    def _update(self, strain: Floats, least_slope: float, tangent: Floats) -> None:
+        laws = self.layers, self.concrete, self.steel, least_slope
+        in_shares(layers.update_stress, len(self._stress), 200, self._padded(strain), *laws, self._force, self._energy, tangent)
+
+    def _padded(self, strain: Floats) -> Floats:
+        self._by_element(self._strain)[..., : strain.shape[2]] = strain
+        return self._strain
+
+    def _by_element(self, values: Floats) -> Floats:
+        return values[: 9 * len(self._thickness)].reshape(-1, 9, *values.shape[1:])
 
     def damage(self, strain: Floats) -> Damage:
-        z = self.layers.thickness[:, None, None, None] * np.array([[0.5], [-0.5]])
+        z = self._thickness[:, None, None, None] * np.array([[0.5], [-0.5]])
         surface = (strain[:, :, None, :3] + z * strain[:, :, None, 3:6]) * [1, 1, 0.5]
         surface[..., :2] += self.concrete.shrinkage
         major, minor, _ = principal(surface)
@@ -154,41 +185,42 @@ class LayeredSection:
 
     def profile(self, strain: Floats, element: int, point: int, place: tuple[float, float]) -> Profile:
         """Of the state that was last committed."""
-        thickness, present = self.layers.thickness[element], self.layers.bar_area[element] > 0
-        elastic = self._bar_strains(strain)[element, point] - self.layers.plastic[element, point]
+        thickness, present = self._thickness[element], self._area[element] > 0
+        elastic = self._bar_strains(strain)[element, point] - self._plastic_strain[element, point]
         return Profile(
             place,
             thickness * (self.layers.levels + 0.5),
-            self._stress[element, point].copy(),
-            self.layers.bar_level[element, present] + thickness / 2,
+            self._stress[(9 * element + point) // WIDTH, ..., (9 * element + point) % WIDTH].copy(),
+            self._level[element, present] + thickness / 2,
             self.directions[present],
             self.steel.modulus * elastic[present],
         )
 
     def _cracking(self) -> float:
         """As last committed. The stretch in the history leaves out Poisson's expansion, which cracks nothing."""
-        surfaces = self.layers.history[:, :, [0, -1]]
+        surfaces = np.moveaxis(self.layers.history[:, [0, -1]], -1, 1)
+        surfaces = self._by_element(surfaces.reshape(-1, *surfaces.shape[2:]))
         strength = surfaces[..., layers.TENSILE_SHARE] * max(self.concrete.ft, 1e-6)
         return float((self.concrete.modulus * surfaces[..., layers.STRETCH_1] / strength).max())
 
     def _bar_strains(self, strain: Floats) -> Floats:
         axes = self.layers.bar_axes.T
-        along = strain[..., :3] @ axes + self.layers.bar_level[:, None] * (strain[..., 3:6] @ axes)
-        return along * (self.layers.bar_area[:, None] > 0)
+        along = strain[..., :3] @ axes + self._level[:, None] * (strain[..., 3:6] @ axes)
+        return along * (self._area[:, None] > 0)
 
     def _plastic(self, along: Floats) -> Floats:
         both = self.steel.modulus + self.steel.plastic_modulus
-        relative = self.steel.modulus * along - both * self.layers.plastic
+        relative = self.steel.modulus * along - both * self._plastic_strain
         return (
-            self.layers.plastic + np.sign(relative) * np.maximum(np.abs(relative) - self.layers.bar_strength, 0) / both
+            self._plastic_strain + np.sign(relative) * np.maximum(np.abs(relative) - self.layers.bar_strength, 0) / both
         )
 
     def _crack_spacing(self, opening: Floats) -> Floats:
         """Bars count by the cosine of their angle to the direction in which the crack opens."""
-        thickness, spacings = self.layers.thickness, []
+        thickness, spacings = self._thickness, []
         for angle, face in zip(opening.T, (self._is_bottom, ~self._is_bottom), strict=True):
-            crossing = self.layers.bar_area * face * np.abs(np.cos(angle[:, None] - self.directions))
+            crossing = self._area * face * np.abs(np.cos(angle[:, None] - self.directions))
             area = np.maximum(crossing.sum(axis=1), 1e-12)
-            axis_distance = thickness / 2 - np.sum(crossing * np.abs(self.layers.bar_level), axis=1) / area
+            axis_distance = thickness / 2 - np.sum(crossing * np.abs(self._level), axis=1) / area
             spacings.append(ec2.crack_spacing(area, crossing @ self._diameters / area, axis_distance, thickness))
         return np.stack(spacings, axis=1)

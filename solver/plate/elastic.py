@@ -41,17 +41,15 @@ def elastic_tangent(structure: Structure, elements: Ints | slice = slice(None)) 
 
 
 class ElasticSlab:
-    """Gives the state under any combination; from one factorisation, unless the slab lifts off its supports.
-
-    The factorisation lives in the structure, so no other analysis may run between its calls.
-    """
+    """Gives the state under any combination; from one factorisation, unless the slab lifts off its supports."""
 
     def __init__(self, structure: Structure) -> None:
         self.structure, self._tangent = structure, elastic_tangent(structure)
+        self._solver = structure.cholesky()
         shape = structure.elements.bending.weight.shape
         self._stiffness = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), self._tangent)
         touching = structure.contact_stiffness(None) if structure.contact else 0.0
-        if not structure.solver.factorise(self._stiffness + touching):
+        if not self._solver.factorise(self._stiffness + touching):
             raise SolverError(
                 "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
             )
@@ -66,9 +64,9 @@ class ElasticSlab:
         unknowns, out_of_balance = np.zeros(len(load)), -load
         # Round-off in very thin plates and stiff springs takes a second pass. A pattern needs no such exactness.
         for attempt in range(_MOST_PASSES):
-            if contact and not structure.solver.factorise(self._stiffness + structure.contact_stiffness(unknowns)):
+            if contact and not self._solver.factorise(self._stiffness + structure.contact_stiffness(unknowns)):
                 break
-            unknowns = unknowns - expansion @ structure.solver.solve(expansion.T @ out_of_balance)
+            unknowns = unknowns - expansion @ self._solver.solve(expansion.T @ out_of_balance)
             strain = structure.strains(unknowns, structure.elements.bending)
             force = strain[..., :6] @ self._tangent[:, 0]
             out_of_balance = structure.section_resistance(strain, force) + structure.support_resistance(unknowns) - load

@@ -72,10 +72,12 @@ class Elements:
         count = 8 * len(strain)
         return sparse.csr_array((strain.ravel(), columns.ravel(), 26 * np.arange(count + 1)), shape=(count, self.size))
 
-    def shear_stiffness(self, rigidity: Floats) -> sparse.csr_array:
+    def root_of_shear_stiffness(self, rigidity: Floats) -> sparse.csr_array:
+        """Its transpose times itself is the stiffness, which has four times as many entries."""
         half = self.shear_strains()
         half.data *= np.repeat(np.sqrt(self.shear.weight * rigidity[:, None]), 2 * 26)
-        return (half.T @ half).tocsr()
+        half.eliminate_zeros()
+        return sparse.csr_array((half.data, half.indices.astype(np.int32), half.indptr.astype(np.int32)), half.shape)
 
 
 def build_elements(mesh: Mesh) -> Elements:
@@ -105,4 +107,4 @@ def _gradients(mesh: Mesh, centre: Floats, order: int) -> Gradients:
     jacobian, determinant = mesh.jacobians(points)
     full = np.linalg.inv(jacobian) @ lagrange(points)[1]
     outer = full[..., :8] + full[..., 8:] * centre[:, None, None]
-    return Gradients(outer, full, determinant * weights)
+    return Gradients(*map(np.ascontiguousarray, (outer, full, determinant * weights)))

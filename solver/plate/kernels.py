@@ -1,150 +1,167 @@
 """Compiled element loops. The section enters only through its forces and its 6×6 tangent.
 
 Strains at a point run εx, εy, γxy, κx, κy, κxy, then the slopes ∂w/∂x, ∂w/∂y that von Kármán's terms use.
-Section forces run nx, ny, nxy, mx, my, mxy.
+Section forces run nx, ny, nxy, mx, my, mxy. The lanes are an element's eight outer nodes.
 """
 
 import numpy as np
-from numba import njit, prange
+from numba import njit, uint64
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.lanes import Lanes, inlined, load, spread, store, total
+
+# The entries of an element's matrix that are kept: each row up to its diagonal.
+TRIANGLE = 42 * 43 // 2
+_kernel = njit(cache=True, nogil=True, fastmath={"contract"})
 
 
-@njit(cache=True, parallel=True, fastmath=True)
-def strains(values: Floats, unknowns: Ints, outer: Floats, full: Floats, large: bool, out: Floats) -> None:
-    for e in prange(outer.shape[0]):
-        for p in range(outer.shape[1]):
-            ux = uy = vx = vy = wx = wy = kx = ky = kxy = 0.0
-            for n in range(8):
-                dx, dy = outer[e, p, 0, n], outer[e, p, 1, n]
-                u, v, w = values[unknowns[e, n]], values[unknowns[e, 8 + n]], values[unknowns[e, 16 + n]]
-                ux += dx * u
-                uy += dy * u
-                vx += dx * v
-                vy += dy * v
-                wx += dx * w
-                wy += dy * w
-            for n in range(9):
-                dx, dy = full[e, p, 0, n], full[e, p, 1, n]
-                bx, by = values[unknowns[e, 24 + n]], values[unknowns[e, 33 + n]]
-                kx -= dx * bx
-                ky -= dy * by
-                kxy -= dy * bx + dx * by
-            if not large:
-                wx = wy = 0.0
-            out[e, p, 0] = ux + 0.5 * wx * wx
-            out[e, p, 1] = vy + 0.5 * wy * wy
-            out[e, p, 2] = uy + vx + wx * wy
-            out[e, p, 3] = kx
-            out[e, p, 4] = ky
-            out[e, p, 5] = kxy
-            out[e, p, 6] = wx
-            out[e, p, 7] = wy
+@inlined
+def _gradients(gradients: Floats, point: int, nodes: int) -> tuple[Lanes, Lanes]:
+    return load(gradients, 2 * nodes * point), load(gradients, 2 * nodes * point + nodes)
 
 
-@njit(cache=True, parallel=True, fastmath=True)
-def element_forces(strain: Floats, force: Floats, outer: Floats, full: Floats, weight: Floats, out: Floats) -> None:
-    for e in prange(outer.shape[0]):
+@_kernel
+def strains(
+    values: Floats, unknowns: Ints, outer: Floats, full: Floats, large: bool, out: Floats
+) -> None:
+    own, points = np.empty(42), outer.shape[1]
+    for e in range(outer.shape[0]):
         for i in range(42):
-            out[e, i] = 0.0
-        for p in range(outer.shape[1]):
+            own[i] = values[uint64(unknowns[e, i])]
+        u, v, w, bx, by = load(own, 0), load(own, 8), load(own, 16), load(own, 24), load(own, 33)
+        for p in range(points):
+            dx, dy = _gradients(outer, e * points + p, 8)
+            wx, wy = (total(dx * w), total(dy * w)) if large else (0.0, 0.0)
+            out[e, p, 0] = total(dx * u) + 0.5 * wx * wx
+            out[e, p, 1] = total(dy * v) + 0.5 * wy * wy
+            out[e, p, 2] = total(dy * u + dx * v) + wx * wy
+            dx, dy = _gradients(full, e * points + p, 9)
+            centre_x, centre_y = full[e, p, 0, 8], full[e, p, 1, 8]
+            out[e, p, 3] = -total(dx * bx) - centre_x * own[32]
+            out[e, p, 4] = -total(dy * by) - centre_y * own[41]
+            out[e, p, 5] = -total(dy * bx + dx * by) - centre_y * own[32] - centre_x * own[41]
+            out[e, p, 6], out[e, p, 7] = wx, wy
+
+
+@_kernel
+def nodal_forces(
+    strain: Floats, force: Floats, outer: Floats, full: Floats, weight: Floats, unknowns: Ints, out: Floats
+) -> None:
+    own, points = np.empty(42), outer.shape[1]
+    for e in range(outer.shape[0]):
+        u = v = w = bx = by = spread(0.0)
+        own[32] = own[41] = 0.0
+        for p in range(points):
             a = weight[e, p]
             nx, ny, nxy = a * force[e, p, 0], a * force[e, p, 1], a * force[e, p, 2]
             mx, my, mxy = a * force[e, p, 3], a * force[e, p, 4], a * force[e, p, 5]
-            wx, wy = strain[e, p, 6], strain[e, p, 7]
-            for n in range(8):
-                dx, dy = outer[e, p, 0, n], outer[e, p, 1, n]
-                along_x, along_y = dx * nx + dy * nxy, dy * ny + dx * nxy
-                out[e, n] += along_x
-                out[e, 8 + n] += along_y
-                out[e, 16 + n] += along_x * wx + along_y * wy
-            for n in range(9):
-                dx, dy = full[e, p, 0, n], full[e, p, 1, n]
-                out[e, 24 + n] -= dx * mx + dy * mxy
-                out[e, 33 + n] -= dy * my + dx * mxy
+            dx, dy = _gradients(outer, e * points + p, 8)
+            along_x, along_y = dx * nx + dy * nxy, dy * ny + dx * nxy
+            u, v, w = u + along_x, v + along_y, w + along_x * strain[e, p, 6] + along_y * strain[e, p, 7]
+            dx, dy = _gradients(full, e * points + p, 9)
+            bx, by = bx - dx * mx - dy * mxy, by - dy * my - dx * mxy
+            own[32] -= full[e, p, 0, 8] * mx + full[e, p, 1, 8] * mxy
+            own[41] -= full[e, p, 1, 8] * my + full[e, p, 0, 8] * mxy
+        for at, lanes in ((0, u), (8, v), (16, w), (24, bx), (33, by)):
+            store(own, at, lanes)
+        for i in range(42):
+            out[uint64(unknowns[e, i])] += own[i]
 
 
-@njit(cache=True, fastmath=True)
-def _strain_matrix(outer: Floats, full: Floats, wx: float, wy: float, b: Floats) -> None:
-    for n in range(8):
-        dx, dy = outer[0, n], outer[1, n]
-        b[0, n] = b[2, 8 + n] = dx
-        b[1, 8 + n] = b[2, n] = dy
-        b[0, 16 + n] = wx * dx
-        b[1, 16 + n] = wy * dy
-        b[2, 16 + n] = wx * dy + wy * dx
-    for n in range(9):
-        b[3, 24 + n] = b[5, 33 + n] = -full[0, n]
-        b[4, 33 + n] = b[5, 24 + n] = -full[1, n]
+@inlined
+def _strain_matrix(outer: Floats, full: Floats, point: int, wx: float, wy: float, b: Floats, at: int) -> None:
+    """Three rows of 48: the membrane strains from u, v and w, and then the curvatures from the slopes."""
+    dx, dy = _gradients(outer, point, 8)
+    for place, lanes in ((0, dx), (16, wx * dx), (56, dy), (64, wy * dy), (96, dy), (104, dx), (112, wx * dy + wy * dx)):
+        store(b, at + place, lanes)
+    for shift in range(2):
+        dx, dy = -load(full, 18 * point + shift), -load(full, 18 * point + 9 + shift)
+        for place, lanes in ((24, dx), (81, dy), (120, dy), (129, dx)):
+            store(b, at + place + shift, lanes)
 
 
-@njit(cache=True, parallel=True, fastmath=True)
+@inlined
+def _add_rows(b: Floats, db: Floats, rows: int, first: int, last: int, k: Floats) -> None:
+    """Rows of Bᵀ·D·B, three at a time and up to the diagonal. `rows` says where D·B's rows for them begin."""
+    for i in range(first, last, 3):
+        for j in range(0, i + 3, 16):
+            a0 = a1 = b0 = b1 = c0 = c1 = spread(0.0)
+            for r in range(27):
+                left, right, at = load(db, rows + 48 * r + j), load(db, rows + 48 * r + j + 8), 48 * r + i
+                a0, a1 = a0 + left * b[uint64(at)], a1 + right * b[uint64(at)]
+                b0, b1 = b0 + left * b[uint64(at + 1)], b1 + right * b[uint64(at + 1)]
+                c0, c1 = c0 + left * b[uint64(at + 2)], c1 + right * b[uint64(at + 2)]
+            for place, lanes in ((0, a0), (8, a1), (48, b0), (56, b1), (96, c0), (104, c1)):
+                store(k, 48 * i + j + place, lanes)
+
+
+@_kernel
 def element_stiffness(
     strain: Floats, membrane: Floats, tangent: Floats, outer: Floats, full: Floats, weight: Floats, out: Floats
 ) -> None:
     """`membrane` holds the nx, ny, nxy whose geometric stiffness is wanted."""
-    count = outer.shape[0]
-    batch = 16
-    for first in prange((count + batch - 1) // batch):
-        b = np.zeros((6, 42))
-        db = np.empty((6, 42))
-        for e in range(first * batch, min(count, (first + 1) * batch)):
-            k = out[e]
-            for i in range(42):
-                for j in range(42):
-                    k[i, j] = 0.0
-            for p in range(outer.shape[1]):
-                a, g, d = weight[e, p], outer[e, p], tangent[e, p]
-                _strain_matrix(g, full[e, p], strain[e, p, 6], strain[e, p, 7], b)
-                for r in range(6):
-                    for j in range(24):
-                        db[r, j] = a * (d[r, 0] * b[0, j] + d[r, 1] * b[1, j] + d[r, 2] * b[2, j])
-                    for j in range(24, 42):
-                        db[r, j] = a * (d[r, 3] * b[3, j] + d[r, 4] * b[4, j] + d[r, 5] * b[5, j])
-                for i in range(42):
-                    r = 0 if i < 24 else 3
-                    b0, b1, b2 = b[r, i], b[r + 1, i], b[r + 2, i]
-                    for j in range(42):
-                        k[i, j] += b0 * db[r, j] + b1 * db[r + 1, j] + b2 * db[r + 2, j]
-                nx, ny, nxy = a * membrane[e, p, 0], a * membrane[e, p, 1], a * membrane[e, p, 2]
-                for i in range(8):
-                    along_x, along_y = g[0, i] * nx + g[1, i] * nxy, g[1, i] * ny + g[0, i] * nxy
-                    for j in range(8):
-                        k[16 + i, 16 + j] += along_x * g[0, j] + along_y * g[1, j]
+    b, db, k = np.zeros(27 * 48), np.empty(2 * 27 * 48), np.empty(42 * 48)
+    for e in range(outer.shape[0]):
+        for p in range(9):
+            _strain_matrix(outer, full, 9 * e + p, strain[e, p, 6], strain[e, p, 7], b, 144 * p)
+            for r in range(6):
+                for half in range(2):
+                    a, c = weight[e, p], 3 * half
+                    d0, d1, d2 = a * tangent[e, p, r, c], a * tangent[e, p, r, c + 1], a * tangent[e, p, r, c + 2]
+                    for j in range(144 * p + 24 * half, 144 * p + 24 * half + 24, 8):
+                        product = d0 * load(b, j) + d1 * load(b, j + 48) + d2 * load(b, j + 96)
+                        store(db, 1296 * (r // 3) + 48 * (r % 3) + j, product)
+        _add_rows(b, db, 0, 0, 24, k)
+        _add_rows(b, db, 1296, 24, 42, k)
+        for p in range(9):
+            a, (dx, dy) = weight[e, p], _gradients(outer, 9 * e + p, 8)
+            nx, ny, nxy = a * membrane[e, p, 0], a * membrane[e, p, 1], a * membrane[e, p, 2]
+            along_x, along_y = dx * nx + dy * nxy, dy * ny + dx * nxy
+            for i in range(8):
+                at = 48 * (16 + i) + 16
+                store(k, at, load(k, at) + along_x * outer[e, p, 0, i] + along_y * outer[e, p, 1, i])
+        at = TRIANGLE * e
+        for i in range(41):
+            # What runs past a row's end is written over by the next row.
+            for j in range(0, i + 1, 8):
+                store(out, at + j, load(k, 48 * i + j))
+            at += i + 1
+        for j in range(42):
+            out[e, TRIANGLE - 42 + j] = k[48 * 41 + j]
 
 
-@njit(cache=True)
+@_kernel
 def find_slots(equations: Ints, starts: Ints, rows: Ints, out: Ints) -> None:
-    """Where each element entry lies in the lower triangle's column storage; -1 where it has no place."""
+    """Where each element entry lies in the lower triangle's column storage; one past its end where it has no place."""
+    order = np.empty(42, np.int64)
     for e in range(equations.shape[0]):
-        order = np.argsort(equations[e])
-        for j in range(42):
-            column = equations[e, j]
-            slot = starts[max(column, 0)]
-            for i in order:
-                row = equations[e, i]
-                if column < 0 or row < column:
-                    out[e, j, i] = -1
-                    continue
-                while rows[slot] < row:
+        for i in range(42):
+            at = i
+            while at and equations[e, order[at - 1]] > equations[e, i]:
+                order[at], at = order[at - 1], at - 1
+            order[at] = i
+        for first in range(42):
+            column = equations[e, order[first]]
+            slot = starts[column] if column >= 0 else len(rows)
+            for second in range(first, 42):
+                while column >= 0 and rows[slot] < equations[e, order[second]]:
                     slot += 1
-                out[e, j, i] = slot
+                i, j = max(order[first], order[second]), min(order[first], order[second])
+                out[e, i * (i + 1) // 2 + j] = slot
 
 
-@njit(cache=True, fastmath=True)
-def scatter(matrices: Floats, share: Floats, slots: Ints, out: Floats) -> None:
+@_kernel
+def scatter(matrices: Floats, equations: Ints, share: Floats, slots: Ints, out: Floats) -> None:
     for e in range(matrices.shape[0]):
-        for j in range(42):
-            for i in range(42):
-                slot = slots[e, j, i]
-                if slot >= 0:
-                    out[slot] += share[e, i] * share[e, j] * matrices[e, j, i]
-
-
-@njit(cache=True)
-def gather(by_element: Floats, unknowns: Ints, size: int) -> Floats:
-    total = np.zeros(size)
-    for e in range(unknowns.shape[0]):
-        for i in range(unknowns.shape[1]):
-            total[unknowns[e, i]] += by_element[e, i]
-    return total
+        is_plain = True
+        for i in range(42):
+            is_plain &= share[e, i] == 1 or equations[e, i] < 0
+        if is_plain:
+            for at in range(TRIANGLE):
+                out[uint64(slots[e, at])] += matrices[e, at]
+            continue
+        for i in range(42):
+            for j in range(i + 1):
+                # Two unknowns that move as one meet on the diagonal, from both sides of it.
+                at, times = i * (i + 1) // 2 + j, 1 + (i != j and equations[e, i] == equations[e, j])
+                out[slots[e, at]] += times * share[e, i] * share[e, j] * matrices[e, at]

@@ -150,10 +150,12 @@ class Resultants:
 
     def _stiffness(self, elements: Ints) -> Floats:
         structure, count = self.structure, len(elements)
-        rule, matrices = structure.elements.bending, np.empty((count, 42, 42))
+        rule, lower = structure.elements.bending, np.empty((count, kernels.TRIANGLE))
         gradients = rule.outer[elements], rule.full[elements], rule.weight[elements]
         tangent = elastic_tangent(structure, elements)
-        kernels.element_stiffness(np.zeros((count, 9, 8)), np.zeros((count, 9, 6)), tangent, *gradients, matrices)
+        kernels.element_stiffness(np.zeros((count, 9, 8)), np.zeros((count, 9, 6)), tangent, *gradients, lower)
+        matrices, (i, j) = np.empty((count, 42, 42)), np.tril_indices(42)
+        matrices[:, i, j] = matrices[:, j, i] = lower
         strain = structure.elements.shear_strain_matrix(elements).reshape(count, 8, 26)
         weight = structure.elements.shear.weight[elements].repeat(2, axis=1) * structure.shear_rigidity[elements, None]
         matrices[:, 16:, 16:] += strain.mT @ (weight[..., None] * strain)

@@ -6,12 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Floats, Ints
 from slabline.solver.errors import InputError
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
-from slabline.solver.plate.cholesky import Cholesky, fastest_cholesky
 from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.dof_map import map_dofs
 from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
@@ -19,18 +18,20 @@ from slabline.solver.plate.loads import NodalLoad, Weighting, in_full
 from slabline.solver.plate.reactions import ReactionEquations, reaction_equations_of
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
+from slabline.solver.sparse.cholesky import Cholesky, Pattern
 
 
 @dataclass(frozen=True, eq=False)
 class _Sparsity:
     """Where the stiffness matrix has entries, and how the elements' are assembled into them."""
 
-    slots: np.ndarray
+    slots: Ints
+    equations: Ints
     share: Floats
     linear: Floats
     # The position of each entry, as column times size plus row.
     keys: np.ndarray
-    solver: Cholesky
+    pattern: Pattern
 
 
 def _in_sparsity(lower: sparse.sparray, keys: np.ndarray) -> Floats:
@@ -52,7 +53,8 @@ class Structure:
         self.contact = Contact.joined([r.contact for r in self.restraints], self.elements.size)
         self.dof_map = map_dofs(mesh, self.restraints, springs + self.contact.as_springs)
         # Transverse shear and the springs stay linear in every analysis.
-        self.linear = self.elements.shear_stiffness(self.shear_rigidity) + springs
+        self._springs, self._shear = springs, self.elements.root_of_shear_stiffness(self.shear_rigidity)
+        self._shear_transposed = self._shear.T
         self._loads = [NodalLoad(slab, self.elements, load) for load in slab.loads]
 
     def load(self, combination: Combination, weighting: Weighting = in_full) -> Floats:
@@ -75,14 +77,14 @@ class Structure:
 
     def section_resistance(self, strain: Floats, force: Floats) -> Floats:
         """The nodal forces that hold the given section forces."""
-        rule, unknowns = self.elements.bending, self.elements.unknowns
-        by_element = np.empty(unknowns.shape)
-        kernels.element_forces(strain, force, rule.outer, rule.full, rule.weight, by_element)
-        return kernels.gather(by_element, unknowns, self.elements.size)
+        rule, total = self.elements.bending, np.zeros(self.elements.size)
+        kernels.nodal_forces(strain, force, rule.outer, rule.full, rule.weight, self.elements.unknowns, total)
+        return total
 
     def support_resistance(self, unknowns: Floats) -> Floats:
         """The nodal forces of the springs and of transverse shear."""
-        return self.linear @ unknowns + self.contact.resistance(unknowns)
+        linear = self._shear_transposed @ (self._shear @ unknowns) + self._springs @ unknowns
+        return linear + self.contact.resistance(unknowns) if self.contact else linear
 
     def contact_stiffness(self, unknowns: Floats | None) -> Floats:
         """As `stiffness`, of the springs that are in touch. A trace of the others keeps a lifted slab in place."""
@@ -92,25 +94,17 @@ class Structure:
         return _in_sparsity(sparse.tril(matrix), self._sparsity.keys)
 
     def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
-        """The lower triangle on the free unknowns, in the order that `solver` takes."""
+        """The lower triangle on the free unknowns, in the order that `cholesky` takes."""
         rule, sparsity = self.elements.bending, self._sparsity
-        values = sparsity.linear.copy()
-        batch = 512  # keeps the element matrices in cache, and their memory fixed
-        matrices = np.empty((batch, 42, 42))
+        values = np.append(sparsity.linear, 0.0)
+        batch = 64  # keeps the element matrices in cache, and their memory fixed
+        matrices = np.empty((batch, kernels.TRIANGLE))
         for first in range(0, len(strain), batch):
             these = slice(first, first + batch)
-            out = matrices[: len(strain[these])]
-            kernels.element_stiffness(
-                strain[these],
-                membrane[these],
-                tangent[these],
-                rule.outer[these],
-                rule.full[these],
-                rule.weight[these],
-                out,
-            )
-            kernels.scatter(out, sparsity.share[these], sparsity.slots[these], values)
-        return values
+            out, gradients = matrices[: len(strain[these])], (rule.outer[these], rule.full[these], rule.weight[these])
+            kernels.element_stiffness(strain[these], membrane[these], tangent[these], *gradients, out)
+            kernels.scatter(out, sparsity.equations[these], sparsity.share[these], sparsity.slots[these], values)
+        return values[:-1]
 
     @cached_property
     def parted(self) -> Mesh:
@@ -129,9 +123,9 @@ class Structure:
     def reaction_equations(self) -> list[ReactionEquations]:
         return reaction_equations_of(self.mesh, self.restraints)
 
-    @property
-    def solver(self) -> Cholesky:
-        return self._sparsity.solver
+    def cholesky(self, rough: bool = False) -> Cholesky:
+        """A factorisation for what `stiffness` gives."""
+        return self._sparsity.pattern.cholesky(rough)
 
     @cached_property
     def _sparsity(self) -> _Sparsity:
@@ -141,16 +135,17 @@ class Structure:
         element, position = np.nonzero(equations >= 0)
         ones = np.ones(len(element), np.float32)
         uses = sparse.csr_array((ones, (element, equations[element, position])), shape=(len(equations), size))
-        linear = sparse.tril(expansion.T @ self.linear @ expansion, format="csc")
+        shear = self._shear @ expansion
+        linear = sparse.tril(shear.T @ shear + expansion.T @ self._springs @ expansion, format="csc")
         linear.eliminate_zeros()
         sparsity = (sparse.tril(uses.T @ uses, format="csc") + abs(linear)).tocsc()
         sparsity.sort_indices()
         starts, rows = sparsity.indptr.astype(np.int64), sparsity.indices.astype(np.int64)
 
-        slots = np.empty((len(equations), 42, 42), np.int32)
+        slots = np.empty((len(equations), kernels.TRIANGLE), np.int32)
         kernels.find_slots(equations, starts, rows, slots)
         keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
         values = _in_sparsity(linear, keys)
         return _Sparsity(
-            slots, self.dof_map.share[self.elements.unknowns], values, keys, fastest_cholesky(starts, rows)
+            slots, equations, self.dof_map.share[self.elements.unknowns], values, keys, Pattern(starts, rows)
         )

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numba import njit, prange
+from numba import njit
 from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Flags, Floats, Ints, heading, norm
 from slabline.solver.collapse.problem import Problem
+from slabline.solver.cores import in_shares
 from slabline.solver.model.cells import coincident
 from slabline.solver.model.shapes import edge_turns
 
@@ -93,14 +94,17 @@ def spread(points: Floats, others: Floats, clearance: float) -> Floats:
 def possible_lines(problem: Problem, layout: NodeLayout) -> Ints:
     """Pairs of nodes that see each other through the slab, with no node or support between them."""
     visible = np.zeros((len(layout.nodes),) * 2, bool)
-    _nearest_in_each_direction(layout.nodes, visible)
+    dx, dy = np.moveaxis(layout.nodes - layout.nodes[:, None], -1, 0)
+    # The turn keeps the jump from π to -π away from directions that nodes line up in.
+    angles = np.arctan2(0.8 * dy + 0.0617 * dx, 0.8 * dx - 0.0617 * dy)
+    _nearest_in_each_direction(angles, np.argsort(angles), dx * dx + dy * dy, visible)
     return inside_only(problem, layout, np.argwhere(np.triu(visible & visible.T)))
 
 
 def inside_only(problem: Problem, layout: NodeLayout, pairs: Ints) -> Ints:
     ends = layout.nodes[pairs]
     clear = np.ones(len(pairs), bool)
-    _uncrossed(ends, problem.edges.ends, clear)
+    in_shares(_uncrossed, len(ends), 5000, ends, problem.edges.ends, clear)
     shapely.prepare(problem.domain)
     clear[clear] = shapely.contains_xy(problem.domain, ends[clear].mean(axis=1))
     return pairs[clear]
@@ -140,14 +144,12 @@ def _fans(problem: Problem, centres: Floats, spacing: float) -> Floats:
     return np.concatenate(found)
 
 
-@njit(cache=True, parallel=True)
-def _nearest_in_each_direction(nodes: Floats, visible: Flags) -> None:
-    for i in prange(len(nodes)):
-        dx, dy = nodes[:, 0] - nodes[i, 0], nodes[:, 1] - nodes[i, 1]
-        # The turn keeps the jump from π to -π away from directions that nodes line up in.
-        angle, distance = np.arctan2(0.8 * dy + 0.0617 * dx, 0.8 * dx - 0.0617 * dy), np.hypot(dx, dy)
+@njit(cache=True, nogil=True)
+def _nearest_in_each_direction(angles: Floats, orders: Ints, distances: Floats, visible: Flags) -> None:
+    for i in range(len(angles)):
+        angle, distance = angles[i], distances[i]
         nearest, last = -1, -10.0
-        for j in np.argsort(angle):
+        for j in orders[i]:
             if j == i:
                 continue
             if angle[j] - last > 1e-8:
@@ -159,10 +161,10 @@ def _nearest_in_each_direction(nodes: Floats, visible: Flags) -> None:
             last = angle[j]
 
 
-@njit(cache=True, parallel=True)
-def _uncrossed(ends: Floats, edges: Floats, clear: Flags) -> None:
+@njit(cache=True, nogil=True)
+def _uncrossed(first: int, last: int, ends: Floats, edges: Floats, clear: Flags) -> None:
     """Clears the lines that cross an edge, or touch the end of one anywhere but at their own ends."""
-    for i in prange(len(ends)):
+    for i in range(first, last):
         ax, ay = ends[i, 0, 0], ends[i, 0, 1]
         dx, dy = ends[i, 1, 0] - ax, ends[i, 1, 1] - ay
         length = np.hypot(dx, dy)

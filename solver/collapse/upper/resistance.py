@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numba import njit, prange
+from numba import njit
 
 from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Cells
+from slabline.solver.cores import in_shares
 from slabline.solver.model.shapes import segments_by_shape
 
 # A line on the border between two zones forms in the weaker, so each line is tried this far to either side.
@@ -49,7 +50,7 @@ class Resistance:
 
     def _mean(self, ends: Floats, weights: Floats) -> Floats:
         sums = np.zeros((len(ends), 3))
-        _integrate(ends, weights, self._tensors, self._bins, sums)
+        in_shares(_integrate, len(ends), 5000, ends, weights, self._tensors, self._bins, sums)
         # A line that grazes the edge must gain nothing by stepping off the slab.
         return sums[:, :2] + np.maximum(1 - sums[:, 2:], 0.0) * self._strongest
 
@@ -66,10 +67,10 @@ def _binned(cells: Cells) -> _Bins:
     return _Bins(low, step, counts, np.searchsorted(bins[piece], np.arange(len(boxes) + 1)), sides, cell[piece])
 
 
-@njit(cache=True, parallel=True)
-def _integrate(ends: Floats, weights: Floats, tensors: Floats, bins: _Bins, out: Floats) -> None:
+@njit(cache=True, nogil=True)
+def _integrate(first: int, last: int, ends: Floats, weights: Floats, tensors: Floats, bins: _Bins, out: Floats) -> None:
     """Walks each line through the bins. Its stretch inside a piece is where it leaves less where it enters."""
-    for i in prange(len(ends)):
+    for i in range(first, last):
         ax, ay = ends[i, 0, 0], ends[i, 0, 1]
         dx, dy = ends[i, 1, 0] - ax, ends[i, 1, 1] - ay
         column, row = int(np.floor((ax - bins.low[0]) / bins.step)), int(np.floor((ay - bins.low[1]) / bins.step))

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numba import njit, prange
+from numba import njit
 
 from slabline.solver.arrays import Floats, heading, left_of
 from slabline.solver.collapse.problem import Loading
+from slabline.solver.cores import in_shares
 from slabline.solver.model.shapes import dimension, segments_of
 
 # Shadows fall at an angle that no drawing uses, so that none grazes a line or a load.
@@ -37,7 +38,7 @@ class Shadowed:
         out = np.zeros((len(ends), 3))
         if not (len(self.rims) or len(self.lines) or len(self.points)):
             return out
-        _resultants(_tilted(ends), self.rims, self.lines, self.points, out)
+        in_shares(_resultants, len(ends), 5000, _tilted(ends), self.rims, self.lines, self.points, out)
         out[:, 1:] = out[:, 1:] @ _TILT.T
         return out
 
@@ -87,9 +88,9 @@ def _clip(low: float, high: float, at_start: float, at_end: float) -> tuple[floa
     return low, high
 
 
-@njit(cache=True, parallel=True)
-def _resultants(ends: Floats, rims: Floats, lines: Floats, points: Floats, out: Floats) -> None:
-    for i in prange(len(ends)):
+@njit(cache=True, nogil=True)
+def _resultants(first: int, last: int, ends: Floats, rims: Floats, lines: Floats, points: Floats, out: Floats) -> None:
+    for i in range(first, last):
         ax, ay, bx, by = ends[i, 0, 0], ends[i, 0, 1], ends[i, 1, 0], ends[i, 1, 1]
         if ax == bx:
             continue

@@ -30,7 +30,7 @@ def test_forces_and_tangent_are_derivatives_of_the_energy(size):
     section.commit(random.normal(size=(20, 9, 8)) * scale)
     strain, step = random.normal(size=(20, 9, 8)) * scale, random.normal(size=(20, 9, 8)) * scale * 1e-6
     (ahead, more), (behind, less) = ([a.copy() for a in section.update_stress(strain + s)] for s in (step, -step))
-    force, tangent = section.update_stress(strain)[0], section.tangent(strain, -np.inf)
+    force, tangent = section.tangent(strain, -np.inf)
     work, change = np.sum(force * step[..., :6], axis=2), np.einsum("epij,epj->epi", tangent, step[..., :6])
     assert np.abs((more - less) / 2 - work).max() < 1e-4 * np.abs(work).max()
     assert np.abs((ahead - behind) / 2 - change).max() < 1e-3 * np.abs(change).max()

@@ -41,7 +41,7 @@ def test_patch(clockwise, triangles, thickness):
     assert np.abs(strain[..., :6] - [4, 5, 6, 1, 2, 3]).max() < 1e-10
 
     force = np.einsum("epij,epj->epi", elastic_tangent(structure), strain[..., :6])
-    nodal = (structure.section_resistance(strain, force) + structure.linear @ exact).reshape(-1, 5)
+    nodal = (structure.section_resistance(strain, force) + structure.support_resistance(exact)).reshape(-1, 5)
     inner = (np.abs(mesh.nodes - 2) < 2 - 1e-9).all(axis=1)
     assert np.abs(nodal[inner, :2]).max() < 1e-10 * np.abs(force[..., :3]).max()
     assert np.abs(nodal[inner, 2:]).max() < 1e-6 * np.abs(force[..., 3:]).max()

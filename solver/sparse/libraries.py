@@ -1,13 +1,9 @@
-"""Supernodal Cholesky factorisation of matrices that share one pattern, whose analysis is done once.
-
-A matrix is given as the values of its lower triangle, column by column.
-"""
+"""Other programs' Cholesky factorisations: the cross-check of Slabline's own, and a choice for the user."""
 
 import ctypes
-import os
 import weakref
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 import numba
 import numpy as np
@@ -15,21 +11,6 @@ from cvxopt import cholmod, matrix, spmatrix
 
 from slabline.solver.arrays import Floats, Ints
 from slabline.solver.errors import SolverError
-
-# Below this many unknowns, loading MKL costs more than it saves.
-_WORTH_PARDISO = 20_000
-
-
-class Cholesky(Protocol):
-    def factorise(self, lower_triangle: Floats) -> bool:
-        """False where the matrix is not positive definite."""
-
-    def solve(self, right_side: Floats) -> Floats: ...
-
-
-def fastest_cholesky(starts: Ints, rows: Ints) -> Cholesky:
-    library = _mkl() if len(starts) > _WORTH_PARDISO and os.environ.get("SLABLINE_SOLVER") != "cholmod" else None
-    return Cholmod(starts, rows) if library is None else Pardiso(library, starts, rows)
 
 
 class Cholmod:
@@ -56,7 +37,7 @@ class Cholmod:
 
 
 @cache
-def _mkl() -> Any:
+def mkl() -> Any:
     try:
         from pypardiso import ps
     except (ImportError, OSError):
@@ -117,7 +98,7 @@ def _pardiso(library: Any, handle: Ints, phase: int, starts: Ints, rows: Ints, o
         options,
     )
     call = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 16)(("pardiso", library))
-    # PARDISO crashes if the thread count changes between its phases, and numba changes OpenMP's.
+    # PARDISO crashes if the thread count changes between its phases.
     before = library.MKL_Set_Num_Threads_Local(numba.config.NUMBA_NUM_THREADS)
     call(*(None if a is None else a.ctypes.data for a in (*arguments, quiet, right_side, solution, error)))
     library.MKL_Set_Num_Threads_Local(before)

@@ -1,0 +1,1 @@
+"""Sparse Cholesky factorisation, for the plate and for the collapse programmes."""

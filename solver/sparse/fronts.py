@@ -1,0 +1,226 @@
+"""The dense fronts that a sparse matrix is factorised in, found once for all matrices of one pattern."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from slabline.solver.arrays import Ints
+from slabline.solver.sparse.ordering import elimination_order
+
+# A front joins its parent where that stores no more zeros than this, plus a share of what the two hold.
+_FREE_ZEROS, _SHARE_OF_ZEROS = 400, 0.04
+
+
+class Fronts(NamedTuple):
+    """Children come before their parents. Each `…_starts` says where a front's part of a list begins."""
+
+    # The unknowns in the order of their elimination, and each front's run of them.
+    order: Ints
+    pivot_starts: Ints
+    # The later unknowns that a front touches, and their places among its parent's pivots and rows.
+    row_starts: Ints
+    rows: Ints
+    in_parent: Ints
+    child_starts: Ints
+    children: Ints
+    # Which of the matrix's values each front takes, and where.
+    entry_starts: Ints
+    entries: Ints
+    places: Ints
+    factor_starts: Ints
+    # Where a front is worked on, and stays until its parent has taken its update.
+    work_starts: Ints
+    work_size: int
+    most_rows: int
+
+
+def fronts_of(starts: Ints, rows: Ints) -> Fronts:
+    """For a lower triangle, column by column, with its diagonal."""
+    size = len(starts) - 1
+    group, graph = _alike(sparse.csc_array((np.ones(len(rows), np.float32), rows, starts), shape=(size, size)))
+    weight = np.bincount(group)
+    order = elimination_order(graph, weight)
+    graph = graph[order][:, order]
+    front, parent = _tree(graph.indptr.astype(np.int64), graph.indices.astype(np.int64), weight[order])
+    front = front[np.argsort(order)][group]
+    order = np.lexsort((np.argsort(order)[group], front))
+    pivot_starts = np.concatenate([[0], np.cumsum(np.bincount(front))])
+    children = np.argsort(parent, kind="stable")[np.count_nonzero(parent < 0) :]
+    child_starts = np.searchsorted(parent[children], np.arange(len(parent) + 1))
+    position = np.argsort(order)
+    entry_starts, entries, row, column = _entries(starts, rows, position, front[order], len(parent))
+    row_starts, below, in_parent, places = _rows(pivot_starts, child_starts, children, entry_starts, row, column)
+    pivots = np.diff(pivot_starts)
+    pivot_strips, other_strips = (pivots + 7) // 8, (np.diff(row_starts) + 7) // 8
+    columns = 4 * pivot_strips * (pivot_strips - 1) + pivots * (1 + other_strips)
+    height = 8 * (pivot_strips + other_strips)
+    return Fronts(
+        order,
+        pivot_starts,
+        row_starts,
+        below,
+        in_parent,
+        child_starts,
+        children,
+        entry_starts,
+        entries,
+        places,
+        np.concatenate([[0], np.cumsum(8 * columns)]),
+        *_stacked(parent, height**2),
+        int(height.max()),
+    )
+
+
+def _alike(lower: sparse.csc_array) -> tuple[Ints, sparse.csr_array]:
+    """Groups the unknowns that have the same neighbours, as those of one node do. Also gives the groups' graph."""
+    size = lower.shape[0]
+    # Whole numbers add up exactly in any order. A false match would cost a few zeros, and nothing else.
+    marks = np.random.default_rng(0).integers(1, 2**36, size).astype(float)
+    _, first, group = np.unique(lower @ marks + lower.T @ marks - marks, return_index=True, return_inverse=True)
+    group = np.argsort(np.argsort(first))[group]
+    member = sparse.csc_array((np.ones(size, np.float32), (np.arange(size), group)))
+    graph = member.T @ (lower @ member)
+    return group, sparse.csr_array(graph + graph.T)
+
+
+@njit(cache=True, nogil=True)
+def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints]:
+    """Each group's front, and each front's parent, or -1. The groups are in the order of their elimination."""
+    count = len(weight)
+    parent, seen, below = np.full(count, -1), np.full(count, -1), np.zeros(count, np.int64)
+    for row in range(count):
+        seen[row] = row
+        for k in range(starts[row], starts[row + 1]):
+            node = neighbours[k]
+            while node < row and seen[node] != row:
+                seen[node] = row
+                below[node] += weight[row]
+                if parent[node] < 0:
+                    parent[node] = row
+                node = parent[node]
+
+    pivots, zeros, joins = weight.copy(), np.zeros(count, np.int64), np.zeros(count, np.int64)
+    held = np.zeros(count, np.int64)
+    for node in range(count):
+        up = parent[node]
+        if up >= 0:
+            added = pivots[node] * (pivots[up] + below[up] - below[node])
+            both, wasted = pivots[node] + pivots[up], zeros[node] + zeros[up] + added
+            if added == 0 or wasted <= _FREE_ZEROS + _SHARE_OF_ZEROS * both * (both / 2 + below[up]):
+                pivots[up], zeros[up], joins[node] = both, wasted, 1
+        held[node] += 1 - joins[node]
+        if up >= 0:
+            held[up] += held[node]
+
+    # From the roots down, each subtree takes a run of numbers, with its own front last.
+    front, free, total = np.empty(count, np.int64), np.empty(count, np.int64), 0
+    above = np.full(count - joins.sum(), -1)
+    for node in range(count - 1, -1, -1):
+        up = parent[node]
+        if up < 0:
+            free[node], total = total, total + held[node]
+        else:
+            free[node] = free[up]
+            free[up] += held[node]
+        front[node] = front[up] if joins[node] else free[node] + held[node] - 1
+        if up >= 0 and not joins[node]:
+            above[front[node]] = front[up]
+    return front, above
+
+
+@njit(cache=True, nogil=True)
+def _entries(starts: Ints, rows: Ints, position: Ints, front: Ints, count: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """The matrix's entries front by front, each with its row and column in the new order."""
+    entry_starts = np.zeros(count + 1, np.int64)
+    for j in range(len(position)):
+        for k in range(starts[j], starts[j + 1]):
+            entry_starts[front[min(position[j], position[rows[k]])] + 1] += 1
+    for f in range(count):
+        entry_starts[f + 1] += entry_starts[f]
+    filled, entries = entry_starts.copy(), np.empty(len(rows), np.int32)
+    row, column = np.empty(len(rows), np.int32), np.empty(len(rows), np.int32)
+    for j in range(len(position)):
+        for k in range(starts[j], starts[j + 1]):
+            low, high = min(position[j], position[rows[k]]), max(position[j], position[rows[k]])
+            slot = filled[front[low]]
+            entries[slot], row[slot], column[slot] = k, high, low
+            filled[front[low]] += 1
+    return entry_starts, entries, row, column
+
+
+def _rows(
+    pivot_starts: Ints, child_starts: Ints, children: Ints, entry_starts: Ints, row: Ints, column: Ints
+) -> tuple[Ints, Ints, Ints, Ints]:
+    count, size = len(pivot_starts) - 1, pivot_starts[-1]
+    row_starts, found = _unsorted_rows(pivot_starts, child_starts, children, entry_starts, row)
+    keys = np.repeat(np.arange(count) * size, np.diff(row_starts))
+    rows = np.sort(keys + found[: len(keys)]) - keys
+    return row_starts, rows, *_places(pivot_starts, row_starts, rows, child_starts, children, entry_starts, row, column)
+
+
+@njit(cache=True, nogil=True)
+def _unsorted_rows(
+    pivot_starts: Ints, child_starts: Ints, children: Ints, entry_starts: Ints, row: Ints
+) -> tuple[Ints, Ints]:
+    count, size = len(pivot_starts) - 1, pivot_starts[-1]
+    row_starts, found, seen, used = np.zeros(count + 1, np.int64), np.empty(8 * size, np.int64), np.full(size, -1), 0
+    for f in range(count):
+        if used + size > len(found):
+            shorter, found = found, np.empty(2 * len(found), np.int64)
+            for k in range(used):
+                found[k] = shorter[k]
+        for k in range(entry_starts[f], entry_starts[f + 1]):
+            if row[k] >= pivot_starts[f + 1] and seen[row[k]] != f:
+                seen[row[k]], found[used], used = f, row[k], used + 1
+        for child in children[child_starts[f] : child_starts[f + 1]]:
+            for k in range(row_starts[child], row_starts[child + 1]):
+                if found[k] >= pivot_starts[f + 1] and seen[found[k]] != f:
+                    seen[found[k]], found[used], used = f, found[k], used + 1
+        row_starts[f + 1] = used
+    return row_starts, found
+
+
+@njit(cache=True, nogil=True)
+def _places(
+    pivot_starts: Ints,
+    row_starts: Ints,
+    rows: Ints,
+    child_starts: Ints,
+    children: Ints,
+    entry_starts: Ints,
+    row: Ints,
+    column: Ints,
+) -> tuple[Ints, Ints]:
+    local = np.empty(pivot_starts[-1], np.int32)
+    in_parent, places = np.empty(len(rows), np.int32), np.empty(len(row), np.int32)
+    for f in range(len(pivot_starts) - 1):
+        pivots, others = pivot_starts[f + 1] - pivot_starts[f], row_starts[f + 1] - row_starts[f]
+        padded = (pivots + 7) & ~7
+        height = padded + ((others + 7) & ~7)
+        for i in range(pivots):
+            local[pivot_starts[f] + i] = i
+        for i in range(others):
+            local[rows[row_starts[f] + i]] = padded + i
+        for k in range(entry_starts[f], entry_starts[f + 1]):
+            places[k] = (local[row[k]] & ~7) * height + 8 * local[column[k]] + (local[row[k]] & 7)
+        for child in children[child_starts[f] : child_starts[f + 1]]:
+            for k in range(row_starts[child], row_starts[child + 1]):
+                in_parent[k] = local[rows[k]]
+    return in_parent, places
+
+
+def _stacked(parent: Ints, sizes: Ints) -> tuple[Ints, int]:
+    """Generations take turns on two stacks, so that no front is written over its children."""
+    above, side = parent.tolist(), [0] * len(parent)
+    for f in reversed(range(len(above))):
+        side[f] = 1 - side[above[f]] if above[f] >= 0 else 0
+    used_up = np.bincount(parent + 1, sizes, len(parent) + 1)[1:].astype(np.int64)
+    starts, most = np.zeros(len(parent), np.int64), 0
+    for stack in (0, 1):
+        own = np.array(side) == stack
+        tops = np.cumsum(np.where(own, sizes, -used_up))
+        starts[own] = most + (tops - sizes)[own]
+        most += int(tops.max(initial=0))
+    return starts, most

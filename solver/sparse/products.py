@@ -1,0 +1,40 @@
+"""The pattern of A·D·Aᵀ for a block-diagonal D, as the steps of an interior-point method need it."""
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from slabline.solver.arrays import Ints
+from slabline.solver.sparse.cholesky import Multifrontal
+from slabline.solver.sparse.fronts import fronts_of
+
+
+class ProductPattern:
+    """`starts` and `rows` list each block's rows, rising. `slots` places their pairs: 00, 10, 11, 20, 21 and so on."""
+
+    def __init__(self, starts: Ints, rows: Ints, count: int) -> None:
+        uses = sparse.csr_array((np.ones(len(rows), np.float32), rows, starts), shape=(len(starts) - 1, count))
+        lower = sparse.tril(uses.T @ uses + sparse.eye_array(count, dtype=np.float32), format="csc")
+        lower.sort_indices()
+        self._starts, self._rows = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
+        self.size, self.diagonal = lower.nnz, self._starts[:-1]
+        lengths = np.diff(starts)
+        self.slots = np.empty(int(lengths @ (lengths + 1)) // 2, np.int32)
+        _find_slots(starts, rows, self._starts, self._rows, self.slots)
+
+    def cholesky(self) -> Multifrontal:
+        return Multifrontal(fronts_of(self._starts, self._rows))
+
+
+@njit(cache=True, nogil=True)
+def _find_slots(starts: Ints, rows: Ints, column_starts: Ints, column_rows: Ints, out: Ints) -> None:
+    used = 0
+    for block in range(len(starts) - 1):
+        first, count = starts[block], starts[block + 1] - starts[block]
+        for j in range(count):
+            slot = column_starts[rows[first + j]]
+            for i in range(j, count):
+                while column_rows[slot] < rows[first + i]:
+                    slot += 1
+                out[used + i * (i + 1) // 2 + j] = slot
+        used += count * (count + 1) // 2
