@@ -1,5 +1,6 @@
 """Gap against time, beside one plain yield-line programme. Usage: python benchmarks/collapse_speed.py [FLOOR.dxf]"""
 
+import math
 import sys
 import time
 
@@ -8,9 +9,9 @@ from jobs import box, floor, job, mats, support
 from slabline.job.model import build_model
 from slabline.job.reader import read_job
 from slabline.solver.collapse.idealise import plastic_problem
+from slabline.solver.collapse.upper import programme
 from slabline.solver.collapse.upper.kinematics import Kinematics, KinematicSetting
 from slabline.solver.collapse.upper.nodes import first_nodes, layout_of, possible_lines
-from slabline.solver.collapse.upper.programme import solve
 from slabline.solver.model.steel import listed_steel
 from timing import percent, print_table, speed_block, timed
 
@@ -23,8 +24,11 @@ def baseline():
     problem = plastic_problem(slab, listed_steel(slab), slab.combinations[0])
     layout = layout_of(problem, first_nodes(problem, 0.05))
     kinematics = Kinematics(KinematicSetting(problem), layout)
-    lines = kinematics.lines(possible_lines(problem, layout))
-    solution, seconds = timed(lambda: solve(kinematics, lines), repeats=3)
+    lines = kinematics.lines(possible_lines(problem, layout, ~kinematics.is_still))
+    # With no programme counted as large, HiGHS solves them all.
+    small, programme.SMALL = programme.SMALL, math.inf
+    solution, seconds = timed(lambda: programme.solve(kinematics, lines), repeats=3)
+    programme.SMALL = small
     print(
         f"The baseline's {len(lines.pairs):,} lines give an upper bound of {solution.factor:.2f} in {seconds:.1f} s.\n"
     )

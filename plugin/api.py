@@ -1,5 +1,6 @@
 """The Python interface."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,9 +11,10 @@ from slabline.converters.results.run import Run
 from slabline.converters.results.summary.document import as_shown, summary_of
 from slabline.converters.results.summary.types import Summary
 from slabline.converters.wording.nonlinear import failure_text
-from slabline.job.reader import JobLike, Source, read_job
+from slabline.job.reader import JobLike, Source, read_job, with_stages
 from slabline.solver.arrays import Floats, Ints
 from slabline.stages.pipeline import Progress, analyse
+from slabline.stages.store import Store
 
 if TYPE_CHECKING:
     import pyvista
@@ -71,10 +73,10 @@ class Results:
 
     def write(self, out: str | PathLike[str], *, msh: bool = False) -> None:
         """Writes every result file to a folder. With `msh`, also the results as Gmsh views."""
-        from slabline.converters.results.outputs import write_outputs
+        from slabline.converters.results.outputs import Writer
 
         check_folder(Path(out), self._source.files)
-        write_outputs(Path(out), self._run, self.summary, msh)
+        Writer(Path(out)).write(self._run, self.summary, msh)
 
 
 def summary_as_shown(results: Results) -> Summary:
@@ -83,18 +85,35 @@ def summary_as_shown(results: Results) -> Summary:
 
 
 def run(
-    job: JobLike, out: str | PathLike[str] | None = None, *, progress: Progress | None = None, msh: bool = False
+    job: JobLike,
+    out: str | PathLike[str] | None = None,
+    *,
+    progress: Progress | None = None,
+    msh: bool = False,
+    stages: Iterable[str] | None = None,
 ) -> Results:
     """Analyses a job file, a drawing, or a mapping with a job file's keys. Writes files only where `out` is given.
 
-    Raises InputError for bad input, and SolverError where there is no result at all.
+    `stages` stands in for the job's own `run`. Raises InputError for bad input, and SolverError where there is no
+    result at all.
     """
     progress = progress or (lambda stage, news, share: None)
-    source = read_job(job)
-    if out is not None:
-        check_folder(Path(out), source.files)
-    results = Results(analyse(source, progress), source)
-    if out is not None:
+    source = read_job(job) if stages is None else with_stages(read_job(job), stages)
+    if out is None:
+        return Results(analyse(source, progress), source)
+    from slabline.converters.results.outputs import Writer
+
+    check_folder(Path(out), source.files)
+    store, writer = Store(Path(out)), Writer(Path(out))
+
+    def preview(so_far: Run) -> None:
+        if writer.preview(so_far):
+            progress("preview", f"the results so far are in {out}", 1.0)
+
+    with writer.undoing_on_error():
+        results = Results(analyse(source, progress, store, preview), source)
+        store.save()
         progress("export", "", None)
-        results.write(out, msh=msh)
+        check_folder(Path(out), source.files)
+        writer.write(results._run, results.summary, msh)
     return results

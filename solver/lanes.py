@@ -89,7 +89,9 @@ _lanewise(operator.neg, _NUMBERS, lambda b, x: b.fneg(x), (_Vector,))
 _lanewise(abs, _NUMBERS, lambda b, x: _llvm(b, "fabs", x.type, x), (_Vector,))
 _lanewise(root, _NUMBERS, lambda b, x: _llvm(b, "sqrt", x.type, x), (_Vector,))
 _lanewise(spread, _NUMBERS, lambda b, x: x, (types.Number,))
-_lanewise(where, _NUMBERS, lambda b, c, x, y: b.select(c, x, y), *[(_Vector, *p) for p in (*_PAIRS, [types.Number] * 2)])
+_lanewise(
+    where, _NUMBERS, lambda b, c, x, y: b.select(c, x, y), *[(_Vector, *p) for p in (*_PAIRS, [types.Number] * 2)]
+)
 _lanewise(
     any_of, types.boolean, lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, ir.IntType(8)), ir.IntType(8)(0)), (_Vector,)
 )

@@ -53,13 +53,13 @@ class Contourer:
         levels = [least, *(float(t) + 0.0 for t in ticks[1:-1] if least + margin < t < most - margin), most]
         reach = max(abs(ticks[0]), abs(ticks[-1]))
         bands = []
-        for lower, upper in pairwise(levels):
+        between = self._between(values, [least - margin, *levels[1:-1], most + margin])
+        for (lower, upper), rings in zip(pairwise(levels), between, strict=True):
             middle = (max(lower, ticks[0]) + min(upper, ticks[-1])) / 2
             if least < -0.02 * scale:
                 colour = colormaps["RdBu"](0.5 + 0.5 * middle / reach)
             else:
                 colour = colormaps["YlGnBu"](0.05 + 0.85 * (middle - ticks[0]) / (ticks[-1] - ticks[0]))
-            rings = self.rings(values, lower - margin * (lower == least), upper + margin * (upper == most))
             bands.append(Band(f"{_figure(lower, scale)} to {_figure(upper, scale)}", _bytes(colour), rings))
         return bands
 
@@ -73,13 +73,17 @@ class Contourer:
         )
 
     def rings(self, values: Floats, lower: float, upper: float) -> list[Floats]:
-        filled = self._axes.tricontourf(self._triangulation, values, levels=[lower, upper])
-        path = filled.get_paths()[0]
+        return self._between(values, [lower, upper])[0]
+
+    def _between(self, values: Floats, levels: list[float]) -> list[list[Floats]]:
+        filled = self._axes.tricontourf(self._triangulation, values, levels=levels)
         filled.remove()
-        if not len(path):
-            return []
-        starts = np.flatnonzero(np.asarray(path.codes) == path.MOVETO)
-        return [ring + self._origin for ring in np.split(np.asarray(path.vertices), starts[1:]) if len(ring) > 3]
+        found = []
+        for path in filled.get_paths():
+            starts = np.flatnonzero(np.asarray(path.codes) == path.MOVETO)
+            rings = np.split(np.asarray(path.vertices), starts[1:])
+            found.append([ring + self._origin for ring in rings if len(ring) > 3])
+        return found
 
 
 def _figure(value: float, scale: float) -> str:

@@ -25,6 +25,7 @@ OUTPUTS = (
     "reactions.csv",
 )
 FOR_VIEWERS = ("supports.vtu", "yield_lines.vtu", "bars.vtu", "paraview_scene.py", "results.msh", "results.msh.opt")
+EARLIER = ".earlier"
 _ABANDONED_AFTER_S = 24 * 3600
 _STEP_FILE = re.compile(r"step_\d{4}\.vtu")
 
@@ -56,8 +57,11 @@ def check_current(folder: Path, inputs: Sequence[Path]) -> None:
 
 
 @contextmanager
-def replacing(folder: Path) -> Iterator[Path]:
-    """Gives an empty folder to write in. Afterwards its files replace the earlier results; other files stay."""
+def replacing(folder: Path, keep: Path | None = None) -> Iterator[Path]:
+    """Gives an empty folder to write in. Afterwards its files replace the earlier results; other files stay.
+
+    The earlier results are deleted, unless they are to be moved to `keep`.
+    """
     try:
         # Not mkdtemp: on Windows, files made in its private folder stay unreadable to colleagues once moved.
         work = folder / f".writing-{uuid.uuid4().hex[:8]}"
@@ -67,6 +71,8 @@ def replacing(folder: Path) -> Iterator[Path]:
             (work / "new").mkdir()
             yield work / "new"
             _swap(folder, work / "new", work / "old")
+            (work / "old").mkdir(exist_ok=True)
+            (work / "old").replace(keep) if keep else shutil.rmtree(work / "old", ignore_errors=True)
         finally:
             shutil.rmtree(work / "new", ignore_errors=True)
             # Earlier results that could not be put back stay here, rather than being lost.
@@ -77,6 +83,16 @@ def replacing(folder: Path) -> Iterator[Path]:
             f"the results cannot be written to {folder} ({error.strerror}). Close programs that have them open, "
             "make room, or choose another folder with --out. Earlier results are unchanged."
         ) from None
+
+
+def put_back(folder: Path, earlier: Path, existed: bool) -> None:
+    """Undoes `replacing`. Results that cannot be put back stay where they were kept."""
+    with suppress(OSError):
+        _swap(folder, earlier, earlier / "undone")
+        shutil.rmtree(earlier)
+        (folder / STEPS_FOLDER).rmdir()
+        if not existed:
+            folder.rmdir()
 
 
 def _remove_abandoned(folder: Path) -> None:
@@ -120,4 +136,3 @@ def _swap(folder: Path, new: Path, old: Path) -> None:
         for source, target in reversed(done):
             target.replace(source)
         raise
-    shutil.rmtree(old, ignore_errors=True)

@@ -34,19 +34,19 @@ class Plot:
     strokes: list[Strokes] = field(default_factory=list)
 
 
-def plots_of(mesh: Mesh, fields: dict[str, Field], units: Units) -> list[Plot]:
-    contourer = Contourer(mesh)
-    plots = [
-        Plot(
-            f.name,
-            f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}",
-            source_text(f).shown(units),
-            contourer.bands(f.values * units.scale(f.unit)),
-            _cracks(mesh, fields, f.name),
-        )
-        for f in fields.values()
-        if f.drawn
-    ]
+class KnownPlots(dict[tuple[str, str, bytes], Plot]):
+    """Those of one run so far, by their field's name, source and values."""
+
+
+def plots_of(mesh: Mesh, fields: dict[str, Field], units: Units, known: KnownPlots) -> list[Plot]:
+    contourer, plots = Contourer(mesh), []
+    for f in (f for f in fields.values() if f.drawn):
+        source = source_text(f).shown(units)
+        if (key := (f.name, source, f.values.tobytes())) not in known:
+            title = f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}"
+            bands = contourer.bands(f.values * units.scale(f.unit))
+            known[key] = Plot(f.name, title, source, bands, _cracks(mesh, fields, f.name))
+        plots.append(known[key])
     if mean := fields.get("n_mean"):
         source = source_text(mean).shown(units)
         tension, compression = contourer.membrane_zones(mean.values)

@@ -15,7 +15,7 @@ from pyvista import UnstructuredGrid as Grid
 
 from slabline.converters.results.contours import HOGGING, SAGGING
 from slabline.converters.results.summary.types import Summary
-from slabline.converters.results.vtk import COMPONENT_NAMES
+from slabline.converters.results.vtu import COMPONENT_NAMES
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError
 

@@ -10,6 +10,7 @@ import shapely
 
 from slabline.converters.results.lines import Lines, bars, yield_lines
 from slabline.converters.results.summary.types import Summary
+from slabline.converters.results.vtu import write_grid
 from slabline.solver.arrays import Floats, heading
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.fields import MM, Field, safe_fields, state_fields, step_fields
@@ -18,8 +19,6 @@ from slabline.solver.model.shapes import dimension, parts, segments_of
 from slabline.solver.model.slab import Slab
 
 STEPS_FOLDER = "steps"
-# By the number of components, in ParaView's order.
-COMPONENT_NAMES = {3: ("X", "Y", "Z"), 6: ("XX", "YY", "ZZ", "XY", "YZ", "XZ")}
 
 
 def slab_grid(findings: Findings, fields: Iterable[Field], precision: type = np.float64) -> meshio.Mesh:
@@ -51,18 +50,19 @@ def _gathered(scalars: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def write_vtu(path: Path, findings: Findings, fields: Iterable[Field], precision: type = np.float64) -> None:
-    _write(path, slab_grid(findings, fields, precision))
+    write_grid(path, slab_grid(findings, fields, precision))
 
 
 def write_safe_field(path: Path, bracket: Bracket) -> None:
     """The lower bound's own quadratic triangles. They share no nodes, as the moments may jump between them."""
     assert bracket.field is not None
     points, moment, utilisation = bracket.field.at_own_nodes()
-    meshio.Mesh(
+    grid = meshio.Mesh(
         _in_space(points.reshape(-1, 2)),
         [("triangle6", np.arange(utilisation.size).reshape(-1, 6))],
         point_data={f.name: f.values for f in safe_fields(bracket, moment.reshape(-1, 3), utilisation.ravel())},
-    ).write(path, file_format="vtu")
+    )
+    write_grid(path, grid)
 
 
 def write_steps(path: Path, findings: Findings) -> None:
@@ -91,7 +91,7 @@ def overlays(slab: Slab, summary: Summary) -> dict[str, meshio.Mesh]:
 
 def write_overlays(folder: Path, slab: Slab, summary: Summary) -> None:
     for name, grid in overlays(slab, summary).items():
-        _write(folder / f"{name}.vtu", grid)
+        write_grid(folder / f"{name}.vtu", grid)
 
 
 def _line_grid(lines: Lines) -> meshio.Mesh:
@@ -117,13 +117,3 @@ def _supports(slab: Slab) -> meshio.Mesh:
 
 def _in_space(xy: Floats) -> Floats:
     return np.column_stack([xy, np.zeros(len(xy))])
-
-
-def _write(path: Path, grid: meshio.Mesh) -> None:
-    grid.write(path, file_format="vtu")
-    # meshio cannot name components.
-    document = ElementTree.parse(path)
-    for array in document.iterfind(".//PointData/DataArray"):
-        for index, name in enumerate(COMPONENT_NAMES.get(int(array.get("NumberOfComponents", 1)), ())):
-            array.set(f"ComponentName{index}", name)
-    document.write(path, encoding="utf-8", xml_declaration=True)

@@ -19,7 +19,7 @@ from slabline.solver.checks.record import Check
 from slabline.solver.checks.shear import WorstShear
 from slabline.solver.checks.stability import Stability
 from slabline.solver.checks.transfer import MomentTransfer
-from slabline.solver.checks.verdict import NoDesign, Unfinished, verdict_of
+from slabline.solver.checks.verdict import NoDesign, ToCome, Unfinished, verdict_of
 from slabline.solver.collapse.assessment import Collapse
 from slabline.solver.nonlinear.service import Service
 
@@ -49,6 +49,7 @@ def _no_design_text(missing: NoDesign, check: Check) -> Text:
 _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     type(None): _plain_text,
     Unfinished: _unfinished_text,
+    ToCome: lambda facts, check: f"{check.name.capitalize()}: the run had not come to this yet.",
     NoDesign: _no_design_text,
     Carried: flexure.carried_text,
     Unchecked: flexure.unchecked_text,
@@ -88,6 +89,8 @@ def check_text(check: Check) -> Text:
 
 def verdict_text(checks: Sequence[Check]) -> Text:
     verdict, sentences = verdict_of(checks), list[Text]()
+    if any(isinstance(check.facts, ToCome) for check in checks):
+        sentences.append("INCOMPLETE: these results were written before the run had ended.")
     if verdict.failed:
         sentences.append(f"The slab FAILS in: {', '.join(verdict.failed)}.")
     if verdict.unproven:

@@ -12,6 +12,7 @@ import typer
 from slabline.calc import commands as calc_commands
 from slabline.cli import terminal
 from slabline.cli.starters import DEFAULT_TEMPLATE, start_from, template_names
+from slabline.job.stages import STAGE_NAMES
 from slabline.solver.errors import InputError, SolverError
 from slabline.study import commands as study_commands
 
@@ -45,12 +46,12 @@ def _default_folder(job: Path) -> Path:
     return job.parent / f"{job.stem}-results"
 
 
-def _analyse(job: Path, out: Path, msh: bool = False) -> "Results":
+def _analyse(job: Path, out: Path, msh: bool = False, stages: list[str] | None = None) -> "Results":
     from slabline import api
     from slabline.converters.wording.verdict import NOT_CHECKED
 
     with terminal.progress_display() as progress:
-        results = api.run(job, out, progress=progress, msh=msh)
+        results = api.run(job, out, progress=progress, msh=msh, stages=stages)
     terminal.print_summary(api.summary_as_shown(results), NOT_CHECKED)
     return results
 
@@ -61,10 +62,13 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: NAME-results, beside the job.")] = None,
     msh: Annotated[bool, typer.Option("--msh", help="Also write results.msh, with views for Gmsh.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 unless the slab passes.")] = False,
+    stages: Annotated[
+        str | None, typer.Option(metavar="A,B", help=f"In place of the job's own. From: {', '.join(STAGE_NAMES)}.")
+    ] = None,
 ) -> None:
     """Analyse a slab and write the results."""
     out = out or _default_folder(job)
-    results = _analyse(job, out, msh)
+    results = _analyse(job, out, msh, None if stages is None else [name.strip() for name in stages.split(",")])
     print(f"Written to {out}. Start with report.html.")
     if not results.finished:
         raise typer.Exit(UNFINISHED)

@@ -15,7 +15,7 @@ from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.drawn import with_drawn_values
-from slabline.job.formula import formula
+from slabline.job.formula import Formula
 from slabline.job.moments import couple_on, patch_at
 from slabline.job.schema import LoadTable
 from slabline.job.values import place_of
@@ -67,7 +67,7 @@ def _loads(
 
 def _pressure(table: LoadTable, on: list[Part], places: Places) -> Load:
     shape = area_on_slab(on, "pressure", places) if on else places.plan
-    load = Load("", shape, table.pressure or 0.0, profile=formula(table.profile) if table.profile else None)
+    load = Load("", shape, table.pressure or 0.0, profile=Formula(table.profile) if table.profile else None)
     if not load.extent:
         raise InputError("the profile is zero everywhere. Correct it, or remove the load.")
     return load

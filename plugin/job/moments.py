@@ -1,11 +1,24 @@
 """An applied moment as a pressure that varies linearly, with no resultant."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.solver.arrays import Floats
 from slabline.solver.model.shapes import own_axes, parts, second_moments
 from slabline.solver.model.slab import Load
+
+
+@dataclass(frozen=True, eq=False)
+class _Sloping:
+    centre: Floats
+    slope: Floats
+    peak: float
+
+    def __call__(self, points: Floats) -> Floats:
+        return (points - self.centre) @ self.slope / self.peak
 
 
 def couple_on(area: BaseGeometry, moment: tuple[float, float]) -> Load:
@@ -15,7 +28,7 @@ def couple_on(area: BaseGeometry, moment: tuple[float, float]) -> Load:
     xx, yy, xy = second_moments(area)
     centre, slope = np.array(area.centroid.coords[0]), np.linalg.solve([[xx, xy], [xy, yy]], moment)
     peak = float(np.abs((shapely.get_coordinates(area) - centre) @ slope).max())
-    return Load("", area, peak, profile=lambda points: (points - centre) @ slope / peak, couple=moment)
+    return Load("", area, peak, profile=_Sloping(centre, slope, peak), couple=moment)
 
 
 def patch_at(point: BaseGeometry, side: float, plan: BaseGeometry) -> BaseGeometry:

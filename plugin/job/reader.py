@@ -1,8 +1,8 @@
 """Reads a job from a file, a mapping or a bare drawing, and words what is wrong with it."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from slabline.converters.formats.drawing import METRES_PER_UNIT
 from slabline.converters.formats.readers import MEGABYTES_AT_MOST
 from slabline.job.schema import Job
+from slabline.job.stages import STAGE_NAMES
 from slabline.job.text import read_toml
 from slabline.solver.errors import InputError, suggestion
 
@@ -53,6 +54,17 @@ def read_job(given: JobLike) -> Source:
     if "study" in content:
         raise InputError(f"{path} is a study. Run it with `slabline study`.")
     return Source(validated(content, str(path)), path, warnings=tuple(warnings))
+
+
+def with_stages(source: Source, stages: Iterable[str]) -> Source:
+    """As if the job had them as its `run`."""
+    names = [stages] if isinstance(stages, str) else list(stages)
+    for name in names or [""]:
+        if name not in STAGE_NAMES:
+            cure = f"Choose from: {', '.join(STAGE_NAMES)}."
+            raise InputError(f'--stages: there is no stage "{name}".{suggestion(name, STAGE_NAMES)} {cure}')
+    analysis = source.job.analysis.model_copy(update={"run": names})
+    return replace(source, job=source.job.model_copy(update={"analysis": analysis}))
 
 
 def validated(content: dict[str, Any], label: str) -> Job:

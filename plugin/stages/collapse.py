@@ -7,14 +7,23 @@ from slabline.converters.wording.collapse import bounds_in_words, collapse_warni
 from slabline.converters.wording.notes import Notes
 from slabline.job.model import Model
 from slabline.solver.collapse.assessment import assess
-from slabline.solver.collapse.bracket import Bracket, CollapseSettings, find_collapse
+from slabline.solver.collapse.bracket import Bracket, CollapseSettings
 from slabline.solver.collapse.problem import NoCollapseLoad
-from slabline.solver.design.patterns import patterned, patterns_of, under_pattern
+from slabline.solver.design.patterns import patterned, patterns_of
 from slabline.solver.errors import SolverError
 from slabline.solver.findings import Findings
 from slabline.solver.model.shapes import dimension
 from slabline.solver.model.slab import Combination
-from slabline.stages.stage import Inputs, Needs, Report, StageResult, check_fixed_cases, needs_steel, require_ultimate
+from slabline.stages.stage import (
+    REUSED,
+    Inputs,
+    Needs,
+    Report,
+    StageResult,
+    check_fixed_cases,
+    needs_steel,
+    require_ultimate,
+)
 
 
 def prepare(model: Model) -> Needs:
@@ -29,7 +38,7 @@ def prepare(model: Model) -> Needs:
 
 
 def run(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
-    table, steel, notes = inputs.job.collapse, inputs.steel(findings), Notes()
+    table, notes = inputs.job.collapse, Notes()
     settings = CollapseSettings(table.gap, table.effort, tuple(table.fixed_cases))
 
     def watch(so_far: Bracket) -> None:
@@ -39,12 +48,13 @@ def run(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
     for combination in _combinations(inputs, findings):
         ceiling = min((each.upper for each in found if each.upper is not None), default=math.inf)
         try:
-            slab = under_pattern(inputs.slab, combination)
-            found.append(find_collapse(slab, steel, combination, settings, watch, ceiling))
+            found.append(inputs.bracket(findings, combination, settings, ceiling, watch))
         except NoCollapseLoad as reason:
             notes.warnings.append(f"No collapse load for {combination.name}: {reason}")
         except SolverError as error:
             return StageResult(findings, notes, error)
+    if "collapse" in inputs.tasks.reused:
+        report(REUSED, 1.0)
     if not found:
         return StageResult(findings, notes)
     collapse = assess(found, inputs.pattern)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from slabline.converters.wording.design import design_notes
 from slabline.job.model import Model
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.bays import slenderness_of
 from slabline.solver.design.cuts import add_up_cuts
 from slabline.solver.design.design import design_slab
 from slabline.solver.detailing.bars import detail
@@ -33,10 +34,12 @@ def run(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
     findings = replace(findings, cuts=add_up_cuts(inputs.cuts, inputs.structure, list(solutions.values())))
     try:
         design = detail(design_slab(actions))
-        findings = replace(findings, design=design)
+        findings = replace(findings, design=design, slenderness=slenderness_of(design))
         if inputs.job.design.membrane_deflection:
             design, membrane_design = reduce_by_membrane_action(inputs, design, report)
-            findings = replace(findings, design=design, membrane_design=membrane_design)
+            findings = replace(
+                findings, design=design, slenderness=slenderness_of(design), membrane_design=membrane_design
+            )
     except SolverError as error:
         return StageResult(findings, failure=error)
     return StageResult(findings, design_notes(design, "direction" in inputs.job.design.model_fields_set))

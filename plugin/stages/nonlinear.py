@@ -13,12 +13,13 @@ from slabline.job.schema import Job, NonlinearTable
 from slabline.solver.errors import InputError, SolverError, at, suggestion
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import Combination
+from slabline.solver.model.steel import SteelMap
+from slabline.solver.nonlinear.failure import StopReason
 from slabline.solver.nonlinear.path import LoadPath
 from slabline.solver.nonlinear.section import Behaviour
-from slabline.solver.nonlinear.service import service_deflections
 from slabline.solver.nonlinear.settings import NonlinearSettings
-from slabline.solver.nonlinear.trace import NoEquilibrium, NothingToTrace, Step, Tracer, section_for
-from slabline.stages.stage import Inputs, Needs, Report, StageResult, check_fixed_cases, needs_steel
+from slabline.solver.nonlinear.trace import NoEquilibrium, NothingToTrace, Reach, Step, path_of
+from slabline.stages.stage import REUSED, Inputs, Needs, Report, StageResult, check_fixed_cases, needs_steel
 
 
 def prepare(model: Model) -> Needs:
@@ -41,29 +42,45 @@ def run(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
     return result
 
 
+def foresee(inputs: Inputs, findings: Findings) -> None:
+    """The combination that governs collapse is not known yet, but is mostly the heaviest."""
+    inputs.tasks.expect(path_of, *_path_inputs(inputs, findings))
+    if inputs.job.nonlinear.cracks and inputs.job.service.run:
+        for combination in _in_service(inputs):
+            inputs.expect_service(findings, combination)
+
+
+def _path_inputs(inputs: Inputs, findings: Findings) -> tuple[SteelMap | None, Combination, NonlinearSettings]:
+    table = inputs.job.nonlinear
+    return inputs.steel(findings) if table.cracks else None, _combination(table, findings), settings_from(table)
+
+
 def _follow_path(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
-    table, structure, notes = inputs.job.nonlinear, inputs.structure, Notes()
-    settings, combination = settings_from(table), _combination(table, findings)
-    steps: list[Step] = []
-    result = StageResult(findings)
+    steel, combination, settings = _path_inputs(inputs, findings)
+    steps, notes, result = list[Step](), Notes(), StageResult(findings)
+    stop_reason: StopReason = "interrupted"
     try:
-        section = section_for(structure, inputs.steel(findings) if table.cracks else None, settings)
-        tracer = Tracer(structure, section, combination, settings)
-        if table.max_deflection is None:
-            limit = Quantity(tracer.limit, "mm")
-            notes.assumed.append(Sentence("The nonlinear analysis goes no further than {:.3g}.", limit))
-        for step in tracer:
-            steps.append(step)
-            news = Sentence("{:.1f}, load factor {:.4g}", Quantity(step.deflection, "mm"), step.load_factor)
-            report(news, min(abs(step.deflection) / tracer.limit, 1.0))
+        for found in inputs.tasks.results(path_of, steel, combination, settings):
+            if isinstance(found, Reach):
+                limit = found.limit
+                if settings.max_deflection is None:
+                    text = Sentence("The nonlinear analysis goes no further than {:.3g}.", Quantity(limit, "mm"))
+                    notes.assumed.append(text)
+            elif isinstance(found, Step):
+                steps.append(found)
+                news = Sentence("{:.1f}, load factor {:.4g}", Quantity(found.deflection, "mm"), found.load_factor)
+                is_reused = path_of.__name__ in inputs.tasks.reused
+                report(REUSED if is_reused else news, min(abs(found.deflection) / limit, 1.0))
+            else:
+                stop_reason = found
         if not steps:
-            raise SolverError(f"the slab does not carry even the first small step of its load ({tracer.stop_reason}).")
+            raise SolverError(f"the slab does not carry even the first small step of its load ({stop_reason}).")
     except NothingToTrace as why:
         notes.warnings.append(f"No nonlinear analysis of {combination.name}: {why}")
     except (SolverError, KeyboardInterrupt) as error:
         result = _stopped(findings, error)
     if steps:
-        path = LoadPath(combination, settings, tuple(steps), tracer.stop_reason)
+        path = LoadPath(combination, settings, tuple(steps), stop_reason)
         notes.warnings += path_warnings(findings.slab, findings.mesh, path)
         result = replace(result, findings=replace(result.findings, path=path))
     return replace(result, notes=notes)
@@ -74,15 +91,17 @@ def _combination(table: NonlinearTable, findings: Findings) -> Combination:
     return named[0] if named else findings.collapse.governing.combination if findings.collapse else findings.heaviest
 
 
+def _in_service(inputs: Inputs) -> list[Combination]:
+    """Those that the job lists, or else the first. The check of deflection adds any that is worse."""
+    loaded = [c for c in inputs.slab.combinations if not c.ultimate and inputs.structure.load(c).any()]
+    return loaded if inputs.job.combination else loaded[:1]
+
+
 def _service(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
-    """Of those that the job lists, or else of the first. The check of deflection adds any that is worse."""
-    structure, steel = inputs.structure, inputs.steel(findings)
-    in_service = [c for c in findings.slab.combinations if not c.ultimate and structure.load(c).any()]
     try:
-        for combination in in_service if inputs.job.combination else in_service[:1]:
+        for combination in _in_service(inputs):
             report(f"service deflection, {combination.name}", 1.0)
-            found = service_deflections(structure, steel, combination, inputs.settings.deflection)
-            findings = replace(findings, service=(*findings.service, found))
+            findings = replace(findings, service=(*findings.service, inputs.service(findings, combination)))
     except (SolverError, KeyboardInterrupt) as error:
         return _stopped(findings, error)
     return StageResult(findings)

@@ -9,16 +9,14 @@ import numpy as np
 
 from slabline.solver.arrays import Floats
 from slabline.solver.checks.deflection import excess_of
-from slabline.solver.collapse.bracket import Bracket, CollapseSettings, find_collapse
+from slabline.solver.collapse.bracket import Bracket, CollapseSettings
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design.actions import Actions, at_full_value
-from slabline.solver.design.bays import slenderness_of
-from slabline.solver.design.patterns import under_pattern
 from slabline.solver.detailing.bars import DetailedDesign
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import Combination
-from slabline.solver.nonlinear.service import Service, service_deflections
+from slabline.solver.nonlinear.service import Service
 from slabline.solver.plate.sag import Sag, worst_sag
 from slabline.stages.stage import Inputs, Report, StageResult
 
@@ -35,11 +33,27 @@ _MOST_ANALYSES = 4
 def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
     design = findings.design
     assert design is not None
-    findings = replace(findings, slenderness=slenderness_of(design))
     proofs, no_bound = _gathered(_bound_collapse(inputs, design, findings, report), findings)
     deflections, no_deflection = _gathered(_analyse_deflection(inputs, design, findings, report), findings)
     unsettled = {name: why for name, why in (("flexure", no_bound), ("deflection", no_deflection)) if why}
     return StageResult(replace(findings, proofs=proofs, deflections=deflections, unsettled=unsettled))
+
+
+def foresee(inputs: Inputs, findings: Findings) -> None:
+    """The first cracked deflection is known beforehand. Those after it depend on it, and fill the time of waiting."""
+    if (design := findings.design) and _needs_deflection(inputs, findings):
+        for combination in [combination for sag, combination in _elastic_sags(design.actions) if sag.deflection][:1]:
+            inputs.expect_service(findings, combination)
+        chain = _analyse_deflection(inputs, design, findings, lambda news, share: None)
+        inputs.tasks.meanwhile(lambda: _gathered(chain, findings))
+
+
+def takes_long(inputs: Inputs, findings: Findings) -> bool:
+    return bool(findings.design and _needs_deflection(inputs, findings))
+
+
+def _needs_deflection(inputs: Inputs, findings: Findings) -> bool:
+    return not (findings.is_deep_enough or findings.slab.lists_capacities) and inputs.job.service.run
 
 
 def _gathered(analyses: Iterator[Found], findings: Findings) -> tuple[tuple[Found, ...], Exception | None]:
@@ -57,7 +71,7 @@ def _gathered(analyses: Iterator[Found], findings: Findings) -> tuple[tuple[Foun
 
 def _bound_collapse(inputs: Inputs, design: DetailedDesign, findings: Findings, report: Report) -> Iterator[Bracket]:
     """Of each state whose elastic moments the steel does not carry, until one is not proven."""
-    bending, slab, steel = design.review.bending, findings.slab, inputs.steel(findings)
+    bending, slab = design.review.bending, findings.slab
     may_redistribute = design.settings.redistributes if slab.reinforcement else design.optimum and findings.collapse
     if not may_redistribute or bending.has_membrane_forces or design.review.shallow:
         return
@@ -74,10 +88,9 @@ def _bound_collapse(inputs: Inputs, design: DetailedDesign, findings: Findings, 
         if (found := known.get(combination.name)) is None:
             report(f"collapse bound, {combination.name}", None)
             enough = _CLEAR if len(loads) > 1 or known else math.inf
-            loaded = under_pattern(slab, combination)
-            found = find_collapse(loaded, steel, combination, _ROUGH, of_no_interest_above=enough)
+            found = inputs.bracket(findings, combination, _ROUGH, enough, lambda _: None)
             if not found.is_proven and (found.upper is None or found.upper >= 1):
-                found = find_collapse(loaded, steel, combination, fine, of_no_interest_above=enough)
+                found = inputs.bracket(findings, combination, fine, enough, lambda _: None)
         yield found
         if not found.is_proven:
             return
@@ -93,7 +106,7 @@ def _analyse_deflection(
 ) -> Iterator[Service]:
     """Of the state that is worst elastically, and of any other hollow that cracking could bring to a limit."""
     actions = design.actions
-    if findings.is_deep_enough or findings.slab.lists_capacities or not inputs.job.service.run:
+    if not _needs_deflection(inputs, findings):
         return
     known = {each.combination.name: each for each in findings.service}
     tried, growth = list[Sag](), 0.0
@@ -103,8 +116,7 @@ def _analyse_deflection(
         found = known.get(combination.name)
         if found is None or found.combination.factors != combination.factors:
             report(f"cracked deflection, {combination.name}", None)
-            steel = inputs.steel(findings)
-            found = service_deflections(actions.structure, steel, combination, design.settings.deflection)
+            found = inputs.service(findings, combination)
         yield found
         tried.append(sag)
         excess = excess_of(actions.code, found)

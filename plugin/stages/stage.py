@@ -2,10 +2,11 @@
 
 `prepare(model) -> Needs` refuses a job that cannot run it, before anything is computed.
 `run(inputs, findings, report) -> StageResult` returns the findings so far, with its own added.
+It may have a third, `foresee(inputs, findings)`, to tell `inputs.tasks` what it will ask for once the steel is known.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapely.geometry.base import BaseGeometry
@@ -14,16 +15,21 @@ from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.sentence import Text
 from slabline.job.schema import Job
 from slabline.solver.checks.record import Check
+from slabline.solver.collapse.bracket import Bracket, CollapseSettings, Watcher, find_collapse
 from slabline.solver.design.cuts import Cut
+from slabline.solver.design.patterns import under_pattern
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.errors import InputError, SolverError, suggestion
 from slabline.solver.findings import Findings
-from slabline.solver.model.slab import Slab
+from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.model.steel import SteelMap, listed_steel
+from slabline.solver.nonlinear.service import Service, service_of
 from slabline.solver.plate.structure import Structure
+from slabline.stages.tasks import Tasks
 
 # Called with a line of news, and the share of the stage that is done where that is known.
 Report = Callable[[Text, float | None], None]
+REUSED = "reused from the last run"
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Inputs:
     # The engineer's own yield lines.
     pattern: BaseGeometry | None
     stages: tuple[str, ...]
+    tasks: Tasks
 
     @property
     def slab(self) -> Slab:
@@ -54,6 +61,21 @@ class Inputs:
             return self._listed_steel
         assert findings.design is not None
         return findings.design.steel_map
+
+    def bracket(
+        self, findings: Findings, combination: Combination, settings: CollapseSettings, ceiling: float, watch: Watcher
+    ) -> Bracket:
+        """Refinement stops once the lower bound is above the `ceiling`."""
+        given = under_pattern(self.slab, combination), self.steel(findings), combination, settings
+        found = self.tasks.once("collapse", (*given, ceiling), lambda: find_collapse(*given, watch, ceiling))
+        return replace(found, combination=combination)
+
+    def service(self, findings: Findings, combination: Combination) -> Service:
+        found = self.tasks.result(service_of, self.steel(findings), combination, self.settings.deflection)
+        return replace(found, combination=combination)
+
+    def expect_service(self, findings: Findings, combination: Combination) -> None:
+        self.tasks.expect(service_of, self.steel(findings), combination, self.settings.deflection)
 
     @cached_property
     def _listed_steel(self) -> SteelMap:

@@ -30,6 +30,11 @@ class Unfinished:
 
 
 @dataclass(frozen=True)
+class ToCome:
+    """The facts of a stage, or of a check, that a run has not come to yet."""
+
+
+@dataclass(frozen=True)
 class NoDesign:
     """The facts of a check that lacks the design stage."""
 
@@ -87,7 +92,7 @@ _REMARKS = (
 )
 
 
-def audit(findings: Findings, of_stages: Iterable[Check] = ()) -> tuple[Check, ...]:
+def audit(findings: Findings, of_stages: Iterable[Check] = (), to_come: Sequence[str] = ()) -> tuple[Check, ...]:
     """Those that fail come first, and a collapse before them all."""
     found = [Check(stage, None, Unfinished(error)) for stage, error in findings.failures.items()]
     for name, (is_needed, make) in AUDIT.items():
@@ -95,6 +100,11 @@ def audit(findings: Findings, of_stages: Iterable[Check] = ()) -> tuple[Check, .
             found.append(make(findings) or Check(name, None, NoDesign("design" in findings.failures)))
     found += filter(None, (make(findings) for make in _REMARKS))
     found += [*(service_check(findings.code, service) for service in findings.service), *of_stages]
+    if to_come:
+        # Later analyses may yet settle these. The stages to come keep the verdict from passing meanwhile.
+        is_open = [check.name in ("flexure", "deflection") and not check.passed for check in found]
+        found = [Check(c.name, None, ToCome()) if waits else c for c, waits in zip(found, is_open, strict=True)]
+        found += [Check(stage, None, ToCome()) for stage in to_come]
     clauses = findings.code.clauses._asdict()
     cited = [replace(check, clause=check.clause or clauses.get(check.name, "")) for check in found]
     return tuple(sorted(cited, key=lambda check: 2 if check.passed is not False else check.name != "collapse"))

@@ -6,6 +6,7 @@ Curves become polygons, footprints become clamped holes, and springs are taken a
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -51,8 +52,13 @@ class _Sketch:
 
     def along(self, shape: BaseGeometry) -> np.ndarray:
         """The curves that run on a shape."""
+        near = self._probes.query(shape, "dwithin", 2 * self.tolerance)
+        return np.bincount(near // 3, minlength=len(self.exact)) == 3
+
+    @cached_property
+    def _probes(self) -> shapely.STRtree:
         probes = shapely.line_interpolate_point(self.exact[:, None], [0.1, 0.5, 0.9], normalized=True)
-        return shapely.dwithin(shape, probes, 2 * self.tolerance).all(axis=1)
+        return shapely.STRtree(probes.ravel())
 
 
 def plastic_problem(

@@ -72,6 +72,8 @@ class MomentField:
     # The plastic work and curvature of the dual mechanism in each triangle, which show where refinement pays.
     # Work alone would miss a face without steel.
     activity: Floats
+    # That mechanism's mean deflection in each.
+    deflection: Floats
 
     def at(self, triangle: np.ndarray, barycentric: Floats) -> Floats:
         following = np.roll(barycentric, -1, axis=-1)

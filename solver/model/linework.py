@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, norm
+from slabline.solver.arrays import Floats, Ints, norm
 from slabline.solver.model.shapes import outline_of, parts, tolerance_of, turns
 
 # A vertex that turns by more than this is a corner; a gentler one may belong to a flattened curve.
@@ -29,9 +29,10 @@ class Network:
         self.tolerance = tolerance_of(plan)
         self.chains = [self._plain(line) for line in outline_of(plan)]
         self._lines = [shapely.LineString(chain) for chain in self.chains]
+        self._boxes = shapely.bounds(self._lines)
         self._ring_count = len(self.chains)
         self.points: list[Floats] = []
-        self._marks = [corner for chain in self.chains for corner in _corners(chain)]
+        self._marks = np.concatenate([_corners(chain) for chain in self.chains])
 
     @property
     def rings(self) -> list[Floats]:
@@ -41,8 +42,7 @@ class Network:
     def add_point(self, point: Floats, snap: float) -> Floats:
         """Makes a vertex at the point, or at the nearest place of the network within `snap`, and returns it."""
         if shapely.dwithin([*self._lines, *map(shapely.Point, self.points)], shapely.Point(point), snap).any():
-            self._marks.append(self._attach(point, snap))
-            return self._marks[-1]
+            return self._mark(self._attach(point, snap))
         self.points.append(point)
         return point
 
@@ -50,7 +50,8 @@ class Network:
         """Adds lines or a polygon's rings. Stretches within `snap` of the network merge into it."""
         for line in outline_of(shape):
             line = shapely.LineString(self._plain(line))
-            close = np.array(self._lines)[shapely.dwithin(self._lines, line, 4 * snap)]
+            close = self._around(line, 4 * snap)[1]
+            close = close[shapely.dwithin(close, line, 4 * snap)]
             near = shapely.clip_by_rect(shapely.GeometryCollection(list(close)), *line.buffer(4 * snap).bounds)
             band = near.buffer(snap, quad_segs=4)
             if snap > self.tolerance:
@@ -65,7 +66,7 @@ class Network:
             # Where a line ends on the network, what it stands for starts or stops.
             for end in shapely.get_coordinates(line.boundary):
                 if shapely.dwithin(near, shapely.Point(end), snap):
-                    self._marks.append(self._attach(end, snap))
+                    self._mark(self._attach(end, snap))
 
     def curves(self, long: float) -> list[Floats]:
         """The network cut at junctions, ends and corners, and round every straight longer than `long`."""
@@ -96,15 +97,29 @@ class Network:
         added = shapely.LineString(xy)
         # Snapping can fold a short piece onto the network or itself; the mesh then simply does not follow it.
         inner = added.difference(shapely.MultiPoint(xy[[0, -1]]).buffer(snap / 20))
-        if added.is_simple and not shapely.dwithin(inner, self._lines, snap / 1000).any():
+        if added.is_simple and not shapely.dwithin(inner, self._around(added, snap)[1], snap / 1000).any():
             self.chains.append(xy)
             self._lines.append(added)
-            self._marks += _corners(xy)
+            self._boxes = np.vstack([self._boxes, added.bounds])
+            self._mark(_corners(xy))
+
+    def _mark(self, points: Floats) -> Floats:
+        self._marks = np.vstack([self._marks, points])
+        return points
+
+    def _around(self, shape: BaseGeometry, reach: float) -> tuple[Ints, np.ndarray]:
+        """The lines whose boxes come within reach of a shape's, with their numbers."""
+        low, high = np.reshape(shape.bounds, (2, 2))
+        found = np.flatnonzero(((self._boxes[:, :2] <= high + reach) & (self._boxes[:, 2:] >= low - reach)).all(axis=1))
+        return found, np.array([self._lines[index] for index in found], object)
 
     def _attach(self, point: Floats, snap: float) -> Floats:
         """The vertex of the network that stands for a point near it, made if need be."""
         target = shapely.Point(point)
-        index = int(np.argmin(shapely.distance(self._lines, target)))
+        numbers, lines = self._around(target, 4 * snap)
+        if not len(lines) or shapely.distance(lines, target).min() > 4 * snap:
+            numbers, lines = self._around(target, math.inf)
+        index = int(numbers[shapely.distance(lines, target).argmin()])
         chain = self.chains[index]
         segments = shapely.linestrings(np.stack([chain[:-1], chain[1:]], axis=1))
         distances = shapely.distance(segments, target)
@@ -113,13 +128,12 @@ class Network:
             if norm(loose - point) < distances[nearest]:
                 return loose
         foot = shapely.get_coordinates(shapely.shortest_line(segments[nearest], target))[0]
-        for candidates, reach in ((np.array(self._marks).reshape(-1, 2), snap), (chain, self.tolerance / 2)):
+        for candidates, reach in ((self._marks, snap), (chain, self.tolerance / 2)):
             miss = norm(candidates - foot)
             if len(miss) and miss.min() <= reach:
                 return candidates[miss.argmin()]
         self.chains[index] = np.insert(chain, nearest + 1, foot, axis=0)
-        self._marks.append(foot)
-        return foot
+        return self._mark(foot)
 
 
 def _key(vertex: Floats) -> _Key:
@@ -137,8 +151,8 @@ def _vertex_turns(chain: Floats) -> Floats:
     return np.concatenate([[math.pi], np.abs(turns(chain)), [math.pi]])
 
 
-def _corners(chain: Floats) -> list[Floats]:
-    return list(chain[_vertex_turns(chain) > CORNER_TURN])
+def _corners(chain: Floats) -> Floats:
+    return chain[_vertex_turns(chain) > CORNER_TURN]
 
 
 def _cut(chain: Floats, stops: set[_Key], long: float) -> Iterable[Floats]:

@@ -87,7 +87,9 @@ def _lines(strain: Lanes, lengths: tuple, slopes: tuple, stress: Lanes, energy: 
 def _tension(strain: Lanes, curve: tuple) -> Three:
     modulus, cracking, lengths, slopes, end = curve
     elastic = min(strain, cracking)
-    stress, slope, energy = _lines(strain - cracking, lengths, slopes, modulus * elastic, 0.5 * modulus * elastic * elastic)
+    stress, slope, energy = _lines(
+        strain - cracking, lengths, slopes, modulus * elastic, 0.5 * modulus * elastic * elastic
+    )
     return where(strain < end, stress, 0.0), where(strain <= cracking, modulus, slope), energy
 
 
@@ -138,7 +140,9 @@ def _uniaxial(strain: Lanes, tension: tuple, compression: tuple, memory: tuple) 
     unloads, secant = size < where(pulls, stretched[0], shortened[0]), where(pulls, stretched[1], shortened[1])
     stress = where(unloads, secant * strain, where(pulls, pulled[0], -pushed[0]))
     slope = where(unloads, secant, where(pulls, pulled[1], pushed[1]))
-    energy = where(unloads, 0.5 * secant * size * size, where(pulls, pulled[2] - stretched[2], pushed[2] - shortened[2]))
+    energy = where(
+        unloads, 0.5 * secant * size * size, where(pulls, pulled[2] - stretched[2], pushed[2] - shortened[2])
+    )
     scale = where(pulls, 1.0, softening)
     return scale * stress, scale * slope, scale * energy
 
@@ -268,7 +272,11 @@ def update_stress(
             axis, here = (bar_axes[k, 0], bar_axes[k, 1], bar_axes[k, 2]), _plus(stretch, z, curvature)
             along = axis[0] * here[0] + axis[1] * here[1] + axis[2] * here[2]
             pull, slope, w = _bar(along, load(plastic, at), bar_strength[k], steel)
-            membrane, moment, work = _plus(membrane, area * pull, axis), _plus(moment, z * area * pull, axis), work + area * w
+            membrane, moment, work = (
+                _plus(membrane, area * pull, axis),
+                _plus(moment, z * area * pull, axis),
+                work + area * w,
+            )
             for i in range(3 * wanted):
                 _add_row(sums, i, z, _plus(nil, area * max(slope, least_slope * steel.modulus) * axis[i], axis))
         for i in range(3):
@@ -277,7 +285,9 @@ def update_stress(
         store(energy, 8 * batch, work)
         for i in range(6 * wanted):
             for j in range(6):
-                scatter(tangent, 288 * batch + 6 * i + j, 36, load(sums, 8 * (9 * (i % 3) + 3 * (j % 3) + i // 3 + j // 3)))
+                scatter(
+                    tangent, 288 * batch + 6 * i + j, 36, load(sums, 8 * (9 * (i % 3) + 3 * (j % 3) + i // 3 + j // 3))
+                )
 
 
 @_kernel
@@ -286,7 +296,12 @@ def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: 
 
     How one direction changes the other's strength has no potential, so each step uses the last step's values.
     """
-    compliance, history, levels, bars = concrete.poisson / concrete.modulus, layers.history, layers.levels, len(layers.bar_axes)
+    compliance, history, levels, bars = (
+        concrete.poisson / concrete.modulus,
+        layers.history,
+        layers.levels,
+        len(layers.bar_axes),
+    )
     for batch in range(len(history)):
         (stretch, curvature), flow = _strains(strain, batch), spread(0.0)
         for k in range(bars):
@@ -306,7 +321,10 @@ def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: 
             store(history, at + 8 * SOFTENING, where(flow > 0, old, min(old, new)))
             # Tasuji, Slate and Nilson's envelope (1978), fixed once the fibre has passed its peak or cracked.
             old, ratio = load(history, at + 8 * CONFINEMENT), min(max(-s1, 0.0) / max(-s2, _TINY), 0.2)
-            new, is_rising = where(s2 < 0, 1 + ratio / (1.2 - ratio), 1.0), load(history, at + 8 * SHORTENING_2) < old * concrete.peak_strain
+            new, is_rising = (
+                where(s2 < 0, 1 + ratio / (1.2 - ratio), 1.0),
+                load(history, at + 8 * SHORTENING_2) < old * concrete.peak_strain,
+            )
             store(history, at + 8 * CONFINEMENT, where(is_rising, new, old))
             old, new = load(history, at + 8 * TENSILE_SHARE), min(max(1 + s2 / concrete.fc, 0.2), 1.0)
             is_whole = load(history, at + 8 * STRETCH_1) * concrete.modulus < old * concrete.ft

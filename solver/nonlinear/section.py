@@ -151,7 +151,16 @@ class LayeredSection:
 
     def _update(self, strain: Floats, least_slope: float, tangent: Floats) -> None:
         laws = self.layers, self.concrete, self.steel, least_slope
-        in_shares(layers.update_stress, len(self._stress), 200, self._padded(strain), *laws, self._force, self._energy, tangent)
+        in_shares(
+            layers.update_stress,
+            len(self._stress),
+            200,
+            self._padded(strain),
+            *laws,
+            self._force,
+            self._energy,
+            tangent,
+        )
 
     def _padded(self, strain: Floats) -> Floats:
         self._by_element(self._strain)[..., : strain.shape[2]] = strain
@@ -224,3 +233,12 @@ class LayeredSection:
             axis_distance = thickness / 2 - np.sum(crossing * np.abs(self._level), axis=1) / area
             spacings.append(ec2.crack_spacing(area, crossing @ self._diameters / area, axis_distance, thickness))
         return np.stack(spacings, axis=1)
+
+
+def load_kernels() -> None:
+    """By using them on no points at all."""
+    numbers, rows, batched = np.ones(0), np.ones((0, 3)), np.ones((0, 0, WIDTH))
+    nothing = layers.Layers(rows, numbers, numbers, batched, batched[:, None], rows, numbers, batched, batched, batched)
+    concrete, steel = layers.ConcreteLaw(*[1.0] * len(layers.ConcreteLaw._fields)), layers.SteelLaw(1.0, 1.0)
+    layers.update_stress(0, 0, rows, nothing, concrete, steel, 0.0, rows, numbers, _NO_TANGENT)
+    layers.commit_state(rows, nothing, concrete, batched[:, None])

@@ -1,6 +1,6 @@
 """Cracked deflection under service load, at once and in the long term."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,6 +46,13 @@ class Service:
 
 def _reached(steps: Iterable[Step]) -> Step | None:
     return next((step for step in steps if step.fixed_share == 1), None)
+
+
+def service_of(
+    structure: Structure, steel: SteelMap, combination: Combination, limits: DeflectionLimits
+) -> Iterator[Service]:
+    """As a task that another process can take."""
+    yield service_deflections(structure, steel, combination, limits)
 
 
 def service_deflections(

@@ -48,7 +48,7 @@ class NoEquilibrium(SolverError):
         self.deflection = deflection
 
 
-class NothingToTrace(Exception):
+class NothingToTrace(SolverError):
     """The load does not move the slab."""
 
 
@@ -57,6 +57,23 @@ def section_for(structure: Structure, steel: SteelMap | None, settings: Nonlinea
         return ElasticSection(elastic_tangent(structure))
     slab = structure.slab
     return LayeredSection(slab.concrete, slab.steel, steel, steel.cells_at(structure.mesh.centres), settings.behaviour)
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The deflection at which a path will stop, if nothing stops it before."""
+
+    limit: float
+
+
+def path_of(
+    structure: Structure, steel: SteelMap | None, combination: Combination, settings: NonlinearSettings
+) -> Iterator[Reach | Step | StopReason]:
+    """Its reach, each step, and why there are no more."""
+    tracer = Tracer(structure, section_for(structure, steel, settings), combination, settings)
+    yield Reach(tracer.limit)
+    yield from tracer
+    yield tracer.stop_reason
 
 
 class Tracer:

@@ -21,9 +21,7 @@ def _gradients(gradients: Floats, point: int, nodes: int) -> tuple[Lanes, Lanes]
 
 
 @_kernel
-def strains(
-    values: Floats, unknowns: Ints, outer: Floats, full: Floats, large: bool, out: Floats
-) -> None:
+def strains(values: Floats, unknowns: Ints, outer: Floats, full: Floats, large: bool, out: Floats) -> None:
     own, points = np.empty(42), outer.shape[1]
     for e in range(outer.shape[0]):
         for i in range(42):
@@ -72,7 +70,15 @@ def nodal_forces(
 def _strain_matrix(outer: Floats, full: Floats, point: int, wx: float, wy: float, b: Floats, at: int) -> None:
     """Three rows of 48: the membrane strains from u, v and w, and then the curvatures from the slopes."""
     dx, dy = _gradients(outer, point, 8)
-    for place, lanes in ((0, dx), (16, wx * dx), (56, dy), (64, wy * dy), (96, dy), (104, dx), (112, wx * dy + wy * dx)):
+    for place, lanes in (
+        (0, dx),
+        (16, wx * dx),
+        (56, dy),
+        (64, wy * dy),
+        (96, dy),
+        (104, dx),
+        (112, wx * dy + wy * dx),
+    ):
         store(b, at + place, lanes)
     for shift in range(2):
         dx, dy = -load(full, 18 * point + shift), -load(full, 18 * point + 9 + shift)

@@ -123,6 +123,10 @@ class Structure:
     def reaction_equations(self) -> list[ReactionEquations]:
         return reaction_equations_of(self.mesh, self.restraints)
 
+    def get_ready(self) -> None:
+        """Works out now what every analysis will ask for."""
+        _ = self._sparsity, self.smoothing, self.shear_strains, self.reaction_equations
+
     def cholesky(self, rough: bool = False) -> Cholesky:
         """A factorisation for what `stiffness` gives."""
         return self._sparsity.pattern.cholesky(rough)

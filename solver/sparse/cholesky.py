@@ -53,6 +53,8 @@ class Pattern:
             return Cholmod(self._starts, self._rows)
         if chosen == "pardiso":
             if mkl() is None:
-                raise InputError('SLABLINE_SOLVER is "pardiso", which is not installed. Unset it, or install pypardiso.')
+                raise InputError(
+                    'SLABLINE_SOLVER is "pardiso", which is not installed. Unset it, or install pypardiso.'
+                )
             return Pardiso(mkl(), self._starts, self._rows)
         return Multifrontal(self._fronts, rough)

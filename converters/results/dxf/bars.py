@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.results.contours import HOGGING, SAGGING, Colour
-from slabline.converters.results.dxf.labels import Labeller
+from slabline.converters.results.dxf.labels import Label, Labeller
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.solver.arrays import Floats, left_of, norm, unit
+from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.sizes import Mat
 from slabline.solver.detailing.bars import DetailedDesign
 from slabline.solver.detailing.schedule import Bar, BarRun, Schedule
@@ -50,8 +52,32 @@ class _Symbol:
     crossing: Floats | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class _View:
+    """Each with its text, and the place that was found for it."""
+
+    symbols: list[tuple[_Symbol, str, Label]]
+    perimeters: list[tuple[Punching, str, Label]]
+
+
+# Finding the places takes the time, and a design is drawn for the preview and again at the end.
+_VIEWS = WeakKeyDictionary[DetailedDesign, dict[tuple[tuple[str, ...], float], _View]]()
+
+
 def draw_view(sheet: Sheet, design: DetailedDesign, layers: tuple[str, ...], shown: bool) -> None:
-    slab, schedule, height = design.actions.slab, design.schedule, sheet.text_height
+    views, key = _VIEWS.setdefault(design, {}), (layers, sheet.text_height)
+    if key not in views:
+        views[key] = _view(design, *key)
+    for symbol, text, label in views[key].symbols:
+        layer = sheet.layer(f"SL-BARS-{symbol.run.layer}", _COLOURS[symbol.run.layer], shown)
+        _draw_symbol(sheet, layer, symbol)
+        _draw_label(sheet, layer, text, label)
+    if "LINKS" in layers:
+        _draw_perimeters(sheet, views[key], shown)
+
+
+def _view(design: DetailedDesign, layers: tuple[str, ...], height: float) -> _View:
+    slab, schedule = design.actions.slab, design.schedule
     runs = sorted((run for run in schedule.runs if run.layer in layers), key=lambda run: -run.mass)
     lines = [shape for each in (slab.plan, *(s.shape for s in slab.supports)) for shape in outline_of(each)]
     symbols = []
@@ -65,17 +91,19 @@ def draw_view(sheet: Sheet, design: DetailedDesign, layers: tuple[str, ...], sho
         lines += [
             ring for each in design.review.punching if each.rings for ring in (*each.rings.lines, each.rings.outer)
         ]
-    labeller = Labeller(height, lines)
+    labeller, view = Labeller(height, lines), _View([], [])
     # Short bars have the least choice of places, so they choose first.
     for symbol in sorted(symbols, key=lambda symbol: symbol.bar.kind.length):
-        layer = sheet.layer(f"SL-BARS-{symbol.run.layer}", _COLOURS[symbol.run.layer], shown)
-        _draw_symbol(sheet, layer, symbol)
-        line = symbol.bar.path
+        line, text = symbol.bar.path, call_out(schedule, symbol.run)
         if symbol.run.layer in ("U-BARS", "LINKS") and symbol.range_line is not None:
             line = symbol.range_line
-        _label(sheet, layer, labeller, call_out(schedule, symbol.run), *_places_along(line))
-    if "LINKS" in layers:
-        _draw_perimeters(sheet, design, labeller, shown)
+        view.symbols.append((symbol, text, labeller.place(text, *_places_along(line))))
+    for each in design.review.punching if "LINKS" in layers else ():
+        points = shapely.get_coordinates(each.line)
+        text = f"{each.joint.name}: {each.utilisation:.2f}" + (" FAILS" if each.status == "fails" else "")
+        anchors = points[[points[:, 1].argmax(), points[:, 1].argmin()]]
+        view.perimeters.append((each, text, labeller.place(text, anchors, 0.0)))
+    return view
 
 
 def draw_every_bar(sheet: Sheet, schedule: Schedule) -> None:
@@ -155,22 +183,19 @@ def _places_along(path: Floats) -> tuple[Floats, float]:
     return anchors, math.atan2(*(after - before)[::-1])
 
 
-def _label(sheet: Sheet, layer: str, labeller: Labeller, text: str, anchors: Floats, angle: float = 0.0) -> None:
-    label = labeller.place(text, anchors, angle)
+def _draw_label(sheet: Sheet, layer: str, text: str, label: Label) -> None:
     sheet.text(layer, text, *label.start, angle=label.angle)  # type: ignore[misc]
     if label.leader is not None:
         sheet.line(layer, *label.leader, lineweight=9)
 
 
-def _draw_perimeters(sheet: Sheet, design: DetailedDesign, labeller: Labeller, shown: bool) -> None:
+def _draw_perimeters(sheet: Sheet, view: _View, shown: bool) -> None:
     layer = sheet.layer("SL-PUNCHING", (200, 110, 0), shown)
-    for each in design.review.punching:
+    for each, text, label in view.perimeters:
         for line in outline_of(shapely.line_merge(each.line)):
             sheet.polyline(layer, shapely.get_coordinates(line.simplify(0.002)), _STATUS_COLOURS.get(each.status))
         if each.rings:
             sheet.shape(
                 sheet.layer("SL-PUNCHING-OUTER", (130, 130, 130), shown, dashed=True), each.rings.outer.simplify(0.002)
             )
-        points = shapely.get_coordinates(each.line)
-        text = f"{each.joint.name}: {each.utilisation:.2f}" + (" FAILS" if each.status == "fails" else "")
-        _label(sheet, layer, labeller, text, points[[points[:, 1].argmax(), points[:, 1].argmin()]])
+        _draw_label(sheet, layer, text, label)

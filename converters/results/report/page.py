@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import jinja2
 
@@ -17,6 +18,9 @@ from slabline.converters.wording.units import Units, rounded_up
 from slabline.converters.wording.verdict import NOT_CHECKED
 from slabline.solver.model.shapes import dimension, measure
 from slabline.solver.model.slab import Load
+
+# A plot of a preview comes again in the final report.
+_PICTURES = WeakKeyDictionary[Plot, str]()
 
 
 def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tables: dict[str, Table]) -> None:
@@ -34,7 +38,9 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tabl
     environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
     pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
     for plot in _with_zones_together(plots):
-        pictures[plot.source.split(",")[0]].append((plot, figures.plot_figure(slab, plot, units)))
+        if plot not in _PICTURES:
+            _PICTURES[plot] = figures.plot_figure(slab, plot, units)
+        pictures[plot.source.split(",")[0]].append((plot, _PICTURES[plot]))
     joints, profiles = (
         findings.design.review.punching if findings.design else [],
         findings.path.peak.profiles if findings.path else (),

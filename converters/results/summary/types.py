@@ -414,6 +414,7 @@ class Summary(Stages):
     """The results of one run, in SI. A key ends in its unit, and a stage that did not run has no key.
 
     `units` are those of the report, the drawings and the tables. `files` is there once they are written.
+    `complete` is false in the results that are written while the later stages still run.
     """
 
     format_version: int
@@ -422,6 +423,7 @@ class Summary(Stages):
     input_hash: str
     units: str
     verdict: Verdict
+    complete: NotRequired[bool]
     checks: list[CheckRow]
     geometry: Geometry
     mesh: MeshSize

@@ -35,5 +35,6 @@ def by_clarabel(programme: ConeProgramme, careful: bool = False) -> Optimum:
         raise SolverError("no moment field was found that carries the fixed loads")
     if "DualInfeasible" in status:
         raise SolverError("the loads stand on the supports")
-    values = np.array(found.x)
-    return Optimum(values[:-1].reshape(-1, 3), float(values[-1]), np.reshape(found.z[-6 * count :], (-1, 2, 3)))
+    values, duals, motion = np.array(found.x), np.array(found.z), np.empty(len(lifts))
+    motion[np.argsort(lifts, kind="stable")] = duals[: len(lifts)] * np.where(np.sort(lifts), -1, 1)
+    return Optimum(values[:-1].reshape(-1, 3), float(values[-1]), duals[len(lifts) :].reshape(-1, 2, 3), motion)

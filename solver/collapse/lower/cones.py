@@ -155,7 +155,9 @@ def complete(
     for p in range(len(middle)):
         for face in range(2):
             sign, r, v, q = 2.0 * face - 1, _at(misfit, p, face), _at(middle, p, face), _at(dz, p, face)
-            s = _scaled(scaling, p, face, (sign * dx[p, 0] - r[0], sign * dx[p, 1] - r[1], sign * dx[p, 2] - r[2]), True)
+            s = _scaled(
+                scaling, p, face, (sign * dx[p, 0] - r[0], sign * dx[p, 1] - r[1], sign * dx[p, 2] - r[2]), True
+            )
             z = q[0] - s[0], q[1] - s[1], q[2] - s[2]
             _put(ds, p, face, s)
             _put(dz, p, face, z)

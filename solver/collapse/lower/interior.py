@@ -10,12 +10,10 @@ from scipy import sparse
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.lower import cones
 from slabline.solver.collapse.lower.programme import ConeProgramme, Optimum
-from slabline.solver.sparse.products import ProductPattern
+from slabline.solver.sparse.normal import NormalEquations
 
 _MOST_STEPS = 100
 _TO_BOUNDARY = 0.98
-# Some equations repeat others, so the diagonal is raised by a share of itself: the least that keeps it definite.
-_RIDGES = (1e-14, 1e-12, 1e-10)
 # The most that an equation is out of balance in an answer, and after a step.
 _BALANCED, _REFINED = 1e-7, 1e-9
 _REFINEMENTS = 3
@@ -31,7 +29,7 @@ def by_interior_point(programme: ConeProgramme, tolerance: float) -> Optimum | N
             if not method.step():
                 break
             if method.has_converged(tolerance):
-                return Optimum(method.x, method.factor, method.dual)
+                return Optimum(method.x, method.factor, method.dual, method.motion)
     return None
 
 
@@ -42,8 +40,7 @@ class _Method:
         blocks.sort_indices()
         self.starts, self.rows = blocks.indptr.astype(np.int64), blocks.indices.astype(np.int32)
         self.weights = np.ascontiguousarray(blocks.data[..., 0])
-        self.normal = ProductPattern(self.starts, self.rows, len(programme.load))
-        self.solver, self.ridge = self.normal.cholesky(), 0
+        self.normal = NormalEquations(self.starts, self.rows, len(programme.load))
         self.lifts = np.flatnonzero(programme.lifts)
 
         # No moment at all, with slacks that are well inside their cones.
@@ -79,7 +76,7 @@ class _Method:
         rise = -self.motion[self.lifts]
         if not self._factorise(self.bearing / rise):
             return False
-        self.under_load = self.solver.solve(self.programme.load)
+        self.under_load = self.normal.solve(self.programme.load)
         ds, dz, nothing = np.zeros_like(self.slack), np.zeros_like(self.slack), np.zeros(len(self.lifts))
         _, _, _, pressed, risen, primal, dual, left = self._direction(0.0, ds, dz, nothing, 0)
         target = max(min(left / self.gap, 1.0) ** 3, 1e-3) * self.gap / (2 * len(self.x) + len(self.lifts))
@@ -97,12 +94,7 @@ class _Method:
         values, diagonal = np.zeros(self.normal.size), self.normal.diagonal
         cones.assemble(self.starts, self.weights, self.normal.slots, self.roots, np.empty((32, 3)), values)
         values[diagonal[self.lifts]] += softness
-        exact = values[diagonal]
-        for self.ridge in range(self.ridge, len(_RIDGES)):  # noqa: B020
-            values[diagonal] = exact * (1 + _RIDGES[self.ridge]) + 1e-30
-            if self.solver.factorise(values):
-                return True
-        return False
+        return self.normal.factorise(values)
 
     def _direction(self, target: float, ds: Floats, dz: Floats, second_order: Floats, refinements: int) -> tuple:
         load, lifts, rise = self.programme.load, self.lifts, -self.motion[self.lifts]
@@ -116,7 +108,7 @@ class _Method:
             left[lifts] -= pressed
             if attempt > refinements or (attempt and np.abs(left).max() < _REFINED):
                 break
-            change = self.solver.solve(left)
+            change = self.normal.solve(left)
             more = (1 - load @ (self.motion + motion + change)) / (load @ self.under_load)
             change += more * self.under_load
             motion, gain = motion + change, gain + more

@@ -28,3 +28,5 @@ class Optimum:
     x: Floats
     factor: float
     duals: Floats  # as the capacity
+    # The dual of each equation.
+    motion: Floats

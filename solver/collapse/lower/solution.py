@@ -34,14 +34,20 @@ def solve_lower_bound(problem: Problem, mesh: Triangles, careful: bool = False, 
     found = (None if careful else by_interior_point(programme, tolerance)) or by_clarabel(programme, careful)
     work, curvature = (found.duals * programme.capacity).reshape(-1, 36), found.duals[..., 0].reshape(-1, 12)
     activity = np.maximum(np.column_stack([work.sum(axis=1), curvature.sum(axis=1)]), 0.0)
-    return MomentField(mesh, found.x.reshape(-1, 6, 3) @ _FROM_CONE.T, found.factor, activity)
+    return MomentField(
+        mesh, found.x.reshape(-1, 6, 3) @ _FROM_CONE.T, found.factor, activity, found.motion[: len(activity)]
+    )
 
 
-def busiest(field: MomentField, share: float) -> Flags:
-    """The fewest triangles that hold a share of the dual mechanism's work, and of its curvature."""
+def busiest(field: MomentField, share: float, least: float) -> Flags:
+    """The fewest triangles that hold a share of the dual mechanism's work, and of its curvature.
+
+    No fewer than the share `least` of them, so that the places that come next are refined in the same round.
+    """
     marked = np.zeros(len(field.activity), bool)
     for amount in field.activity.T:
         ordered = -np.sort(-amount)
         # The margin marks mirror images alike.
-        marked |= amount >= 0.99 * ordered[np.searchsorted(np.cumsum(ordered), share * ordered.sum())]
+        count = max(int(np.searchsorted(np.cumsum(ordered), share * ordered.sum())), int(least * len(ordered)))
+        marked |= amount >= 0.99 * ordered[count]
     return marked

@@ -11,7 +11,7 @@ from slabline.solver.collapse.problem import FixedLoadsTooGreat
 from slabline.solver.collapse.upper.kinematics import Kinematics
 from slabline.solver.collapse.upper.nodes import inside_only, layout_of, onto_slab, spread
 from slabline.solver.collapse.upper.pattern import Linearised, YieldLinePattern, pattern_of, pruned, ways_of
-from slabline.solver.collapse.upper.programme import minimise, rotation_costs, solve
+from slabline.solver.collapse.upper.programme import Method, minimise, rotation_costs, solve
 from slabline.solver.errors import SolverError
 
 # A node moves by at most this share of its shortest line in one step.
@@ -28,12 +28,12 @@ def optimise_geometry(
     A step is only linearly compatible. Unless the pattern must keep its lines, slight new ones close it.
     """
     trust, heading, idle = np.full(len(pattern.nodes), 0.4), np.zeros(pattern.nodes.shape), 0
-    linear = None
+    start, linear = pattern, None
     for _ in range(steps):
         linear = linear or Linearised(pattern if keep_lines else _braced(pattern))
         reach = _SHARE_OF_LINE * _shortest_lines(pattern)
         aim = _best_step(linear, trust * reach)
-        trial = aim and (linear.closed(aim, reach) if keep_lines else resettled(aim))
+        trial = aim and (linear.closed(aim, reach) if keep_lines else resettled(aim, method="close"))
         if aim is None or trial is None or trial.factor >= pattern.factor:
             trust, idle = trust * 0.35, idle + (trust.max() < 0.02)
         else:
@@ -45,7 +45,10 @@ def optimise_geometry(
             pattern, trust, heading, linear = trial, trust[source], step[source], None
         if idle >= 2:
             break
-    return pattern
+    if keep_lines or pattern is start:
+        return pattern
+    exact = resettled(pattern)
+    return exact if exact and exact.factor < start.factor else start
 
 
 def _shortest_lines(pattern: YieldLinePattern) -> Floats:
@@ -61,8 +64,10 @@ def _shortest_lines(pattern: YieldLinePattern) -> Floats:
 
 def _braces(kinematics: Kinematics, pairs: Ints) -> Ints:
     """Further lines that triangulate the nodes, so that any small misfit can be taken up."""
-    count = len(kinematics.nodes)
-    corners = Delaunay(kinematics.nodes, qhull_options="QJ").simplices if count > 3 else np.array([[0, 1, 2]])
+    count, moving = len(kinematics.nodes), np.flatnonzero(~kinematics.is_still)
+    corners = moving[
+        Delaunay(kinematics.nodes[moving], qhull_options="QJ").simplices if len(moving) > 3 else np.array([[0, 1, -1]])
+    ]
     sides = np.concatenate([corners[:, :2], corners[:, 1:], corners[:, ::2]])
     fresh = np.setdiff1d(np.sort(sides) @ [count, 1], np.sort(pairs) @ [count, 1])
     return inside_only(kinematics.setting.problem, kinematics.layout, np.column_stack(np.divmod(fresh, count)))
@@ -74,7 +79,7 @@ def _braced(pattern: YieldLinePattern) -> YieldLinePattern:
     return replace(pattern, pairs=np.concatenate([pattern.pairs, braces]), rotations=rotations)
 
 
-def resettled(aim: YieldLinePattern, merge: float = _MERGE) -> YieldLinePattern | None:
+def resettled(aim: YieldLinePattern, merge: float = _MERGE, method: Method = "vertex") -> YieldLinePattern | None:
     """The best mechanism on the lines of one that is only nearly compatible, and on braces between its nodes.
 
     Nodes nearer than `merge` times the span become the one at which more turns.
@@ -91,10 +96,10 @@ def resettled(aim: YieldLinePattern, merge: float = _MERGE) -> YieldLinePattern 
     kinematics = Kinematics(setting, layout)
     pairs = inside_only(problem, layout, pairs[pairs[:, 0] != pairs[:, 1]])
     try:
-        solution = solve(kinematics, kinematics.lines(np.concatenate([pairs, _braces(kinematics, pairs)])), "vertex")
+        solution = solve(kinematics, kinematics.lines(np.concatenate([pairs, _braces(kinematics, pairs)])), method)
     except SolverError:
         return None
-    return pruned(pattern_of(solution)) if solution else None
+    return pruned(pattern_of(solution), 1e-12 if method == "vertex" else 1e-7) if solution else None
 
 
 def _best_step(linear: Linearised, limit: Floats) -> YieldLinePattern | None:
@@ -107,11 +112,10 @@ def _best_step(linear: Linearised, limit: Floats) -> YieldLinePattern | None:
     matrix = sparse.hstack(
         [linear.turning, -linear.turning, linear.lifting, linear.moving, -linear.moving], format="csc"
     )
-    rows = pattern.kinematics.independent_rows(pattern.pairs)
     lower = np.concatenate([np.zeros(2 * count), np.full(lifts, -np.inf), np.zeros(2 * len(limits))])
     upper = np.concatenate([np.full(2 * count, np.inf), pattern.kinematics.greatest_lifts, limits, limits])
     try:
-        found = minimise(np.concatenate(costs), matrix, rows, lower, upper, "vertex")
+        found = minimise(pattern.kinematics, pattern.pairs, np.concatenate(costs), matrix, lower, upper, "close")
     except (SolverError, FixedLoadsTooGreat):
         return None
     if found is None:

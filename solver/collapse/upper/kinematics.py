@@ -5,6 +5,7 @@ unsupported edges. Outside the slab the deflection is zero, so the edge is a lin
 Rows: the slope jumps close round each node (two each); each gauge reads zero; the factored loads do unit work.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,11 @@ from slabline.solver.collapse.upper.nodes import NodeLayout
 from slabline.solver.collapse.upper.resistance import Resistance
 from slabline.solver.collapse.upper.shadows import crossings, point_actions, shadowed
 from slabline.solver.model.shapes import parts
+
+# The slab may move up to this share of the span from where it is thought to.
+_MARGIN = 0.25
+# A slab whose span is more than this share of its size collapses as a whole.
+_ONE_SPAN = 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,22 @@ class KinematicSetting:
             void for void in parts(surround.difference(problem.domain), 2) if not void.intersects(surround.exterior)
         ]
         self.voids = shapely.get_coordinates(shapely.point_on_surface(voids))
+        # Corners and pins at which the slab is kept from turning and deflecting.
+        self.still = np.empty((0, 2))
+
+    def confined_to(self, shapes: np.ndarray) -> "KinematicSetting":
+        """A floor collapses locally. Away from the shapes it stays rigid, which spares the programmes those parts."""
+        problem, confined = self.problem, copy(self)
+        if problem.span > _ONE_SPAN:
+            return self
+        corners = np.unique(np.concatenate([problem.edges.ends.reshape(-1, 2), problem.pins.points]), axis=0)
+        near = shapely.STRtree(shapes).query(shapely.points(corners), "dwithin", _MARGIN * problem.span)[0]
+        is_near = np.isin(np.arange(len(corners)), near)
+        # An edge can move only if both its ends may.
+        edges = shapely.STRtree(shapes).query(shapely.linestrings(problem.edges.ends), "dwithin", 1e-6)[0]
+        is_near[KDTree(corners).query(problem.edges.ends[edges])[1]] = True
+        confined.still = corners[~is_near]
+        return confined
 
 
 class Kinematics:
@@ -76,6 +98,8 @@ class Kinematics:
             [np.where(held[self.loose], 0.0, np.inf), np.zeros(len(self._rising_gauges))]
         )
         self.link_pairs = np.concatenate([self.rim, layout.links[inner]])
+        self.is_still = np.zeros(len(self.nodes), bool)
+        self.is_still[KDTree(self.nodes).query(setting.still)[1]] = True
         self._clamped = edges.clamped[layout.edge[~inner]]
 
     @cached_property
@@ -122,14 +146,27 @@ class Kinematics:
 
     def independent_rows(self, pairs: Ints) -> Flags:
         """In each connected set of lines three nodal rows follow from the rest, which misleads a solver."""
+        pairs = pairs[~self.is_still[pairs].any(axis=1)]
         graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(self.nodes),) * 2)
         count, piece = connected_components(graph, directed=False)
         kept = np.ones(self.row_count, bool)
-        for nodes in np.split(np.argsort(piece, kind="stable"), np.cumsum(np.bincount(piece, minlength=count))[:-1]):
+        sizes = np.bincount(piece, minlength=count)
+        kept[: 2 * len(self.nodes)] = (sizes[piece] > 1).repeat(2)
+        if self.is_still.any():
+            # Beyond all that moves, a gauge reads nil of itself.
+            moving = shapely.MultiPoint(self.nodes[~self.is_still]).convex_hull
+            kept[2 * len(self.nodes) : -1] = shapely.dwithin(moving, shapely.points(self.gauge_points), 1e-6)
+        for nodes in (np.flatnonzero(piece == each) for each in np.flatnonzero(sizes > 1)):
             apart = np.abs(self.nodes[nodes] - self.nodes[nodes[0]])
             other, axis = divmod(int(apart.argmax()), 2)
             kept[[2 * nodes[0], 2 * nodes[0] + 1, 2 * nodes[other] + axis]] = False
         return kept
+
+    def moving_columns(self, matrix: sparse.csc_array) -> Flags:
+        """Those that leave the still nodes alone."""
+        rows = np.zeros(self.row_count)
+        rows[: 2 * len(self.nodes)] = self.is_still.repeat(2)
+        return rows @ abs(matrix) == 0
 
     def misfit(self, effects: sparse.csc_array, lifts: Floats) -> Floats:
         """By how much each row is not met."""

@@ -91,14 +91,21 @@ def spread(points: Floats, others: Floats, clearance: float) -> Floats:
     return points[kept]
 
 
-def possible_lines(problem: Problem, layout: NodeLayout) -> Ints:
-    """Pairs of nodes that see each other through the slab, with no node or support between them."""
-    visible = np.zeros((len(layout.nodes),) * 2, bool)
-    dx, dy = np.moveaxis(layout.nodes - layout.nodes[:, None], -1, 0)
+def possible_lines(problem: Problem, layout: NodeLayout, movable: Flags, neighbours: int | None = None) -> Ints:
+    """Pairs of movable nodes that see each other through the slab, with no node or support between them.
+
+    With `neighbours`, one end is among that many nodes nearest to the other.
+    """
+    nodes = layout.nodes[movable]
+    dx, dy = nodes[:, 0] - nodes[:, :1], nodes[:, 1] - nodes[:, 1:]
     # The turn keeps the jump from π to -π away from directions that nodes line up in.
-    angles = np.arctan2(0.8 * dy + 0.0617 * dx, 0.8 * dx - 0.0617 * dy)
-    _nearest_in_each_direction(angles, np.argsort(angles), dx * dx + dy * dy, visible)
-    return inside_only(problem, layout, np.argwhere(np.triu(visible & visible.T)))
+    angles, squares = np.arctan2(0.8 * dy + 0.0617 * dx, 0.8 * dx - 0.0617 * dy), dx * dx + dy * dy
+    visible = np.zeros(angles.shape, bool)
+    _nearest_in_each_direction(angles, np.argsort(angles), squares, visible)
+    if neighbours and neighbours < len(nodes):
+        reach = np.partition(squares, neighbours)[:, neighbours]
+        visible &= squares <= np.maximum(reach, reach[:, None])
+    return inside_only(problem, layout, np.flatnonzero(movable)[np.argwhere(np.triu(visible & visible.T))])
 
 
 def inside_only(problem: Problem, layout: NodeLayout, pairs: Ints) -> Ints:

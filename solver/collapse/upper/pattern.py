@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
@@ -50,6 +51,15 @@ class YieldLinePattern:
     @property
     def inner_pairs(self) -> Ints:
         return self.pairs[len(self.kinematics.link_pairs) :]
+
+    @property
+    def moving_lines(self) -> np.ndarray:
+        """Those that turn, and the edges that deflect."""
+        is_lifted = np.zeros(len(self.nodes), bool)
+        is_lifted[self.kinematics.lifting_nodes] = np.abs(self.lifts) > 1e-9 * np.abs(self.lifts).max(initial=0.0)
+        return shapely.linestrings(
+            self.ends[(self.turning > 1e-9 * self.turning.sum()) | is_lifted[self.pairs].any(axis=1)]
+        )
 
     def dissipation(self, ends: Floats) -> Floats:
         resistance = self.kinematics.resistance(ends)

@@ -1,14 +1,16 @@
-"""Solves for the best mechanism on a set of candidate lines, with HiGHS."""
+"""Solves for the best mechanism on a set of candidate lines."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
-import highspy
 import numpy as np
 from scipy import sparse
 
-from slabline.solver.arrays import Flags, Floats
-from slabline.solver.collapse.problem import FIXED, FixedLoadsTooGreat, NoCollapseLoad
+from slabline.solver.arrays import Flags, Floats, Ints
+from slabline.solver.collapse.problem import FIXED, NoCollapseLoad
+from slabline.solver.collapse.upper.by_highs import by_highs
+from slabline.solver.collapse.upper.interior import by_interior_point
 from slabline.solver.collapse.upper.kinematics import Kinematics, Lines
 from slabline.solver.errors import SolverError
 
@@ -19,14 +21,11 @@ _MAX_ROUNDS = 25
 _MOST_LINES_A_NODE = 20
 _VIOLATION = 2e-3
 
-Method = Literal["interior", "presolved", "vertex", "simplex"]
-# Each method falls back on those after it.
-_OPTIONS: dict[Method, dict[str, Any]] = {
-    "interior": {"solver": "ipx", "run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-6},
-    "presolved": {"solver": "ipx", "run_crossover": "off", "ipm_optimality_tolerance": 1e-6},
-    "vertex": {"solver": "ipx", "run_crossover": "on"},
-    "simplex": {"solver": "simplex", "presolve": "off"},
-}
+# A rough solution has duals for adding lines, and a vertex has few lines.
+Method = Literal["rough", "close", "vertex"]
+_TOLERANCES: dict[Method, float] = {"rough": 2e-6, "close": 1e-7, "vertex": 1e-8}
+# With no more rows than this, HiGHS is the quicker.
+SMALL = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +40,8 @@ class MechanismSolution:
     factor: float
 
 
-def solve(kinematics: Kinematics, candidates: Lines, method: Method = "interior") -> MechanismSolution | None:
-    """None where the lines allow no mechanism. A vertex solution has few lines, but poor duals for adding more."""
+def solve(kinematics: Kinematics, candidates: Lines, method: Method = "rough") -> MechanismSolution | None:
+    """None where the lines allow no mechanism."""
     lines = kinematics.links + candidates
     turning = kinematics.rotation_columns(lines)
     lifting, fixed_work = kinematics.deflection_columns()
@@ -51,7 +50,7 @@ def solve(kinematics: Kinematics, candidates: Lines, method: Method = "interior"
     lower = np.concatenate([np.zeros(2 * count), np.full(len(fixed_work), -np.inf)])
     upper = np.concatenate([np.full(2 * count, np.inf), kinematics.greatest_lifts])
     matrix = sparse.hstack([turning, -turning, lifting], format="csc")
-    found = minimise(costs, matrix, kinematics.independent_rows(lines.pairs), lower, upper, method)
+    found = minimise(kinematics, lines.pairs, costs, matrix, lower, upper, method)
     if found is None:
         return None
     values, duals = found
@@ -98,38 +97,41 @@ def solve_adaptively(kinematics: Kinematics, candidates: Lines, chosen: Flags) -
 
 
 def minimise(
-    costs: Floats, matrix: sparse.csc_array, rows: Flags, lower: Floats, upper: Floats, method: Method
+    kinematics: Kinematics,
+    pairs: Ints,
+    costs: Floats,
+    matrix: sparse.csc_array,
+    lower: Floats,
+    upper: Floats,
+    method: Method,
 ) -> tuple[Floats, Floats] | None:
-    """The values and duals of the programme in which the chosen rows are 0, but the last is 1. None if infeasible."""
-    matrix, right_side = matrix[rows], np.zeros(rows.sum())
+    """The values and duals of the programme whose rows are 0, but the last is 1. None if infeasible."""
+    rows, columns = kinematics.independent_rows(pairs), kinematics.moving_columns(matrix)
+    costs, lower, upper = costs[columns], lower[columns], upper[columns]
+    matrix, right_side = matrix[:, columns][rows], np.zeros(rows.sum())
     right_side[-1] = 1.0
-    programme = highspy.HighsLp()
-    programme.num_row_, programme.num_col_ = matrix.shape
-    programme.col_cost_, programme.col_lower_ = costs, lower
-    programme.col_upper_ = upper
-    programme.row_lower_ = programme.row_upper_ = right_side
-    programme.a_matrix_.start_, programme.a_matrix_.index_ = matrix.indptr, matrix.indices
-    programme.a_matrix_.value_ = matrix.data
-    status = highspy.HighsModelStatus
-    for options in list(_OPTIONS.values())[list(_OPTIONS).index(method) :]:
-        highs = highspy.Highs()
-        for key, value in {
-            "output_flag": False,
-            "simplex_iteration_limit": 1000 + 10 * len(right_side),
-            **options,
-        }.items():
-            highs.setOptionValue(key, value)
-        highs.passModel(programme)
-        highs.run()
-        outcome = highs.getModelStatus()
-        # Without presolve, the interior-point method takes rows that nearly repeat for a contradiction.
-        if outcome == status.kInfeasible and options is not _OPTIONS["interior"]:
-            return None
-        if outcome in (status.kUnbounded, status.kUnboundedOrInfeasible):
-            raise FixedLoadsTooGreat
-        if outcome == status.kOptimal:
-            solution = highs.getSolution()
-            duals = np.zeros(len(rows))
-            duals[rows] = solution.row_dual
-            return np.array(solution.col_value), duals
-    raise SolverError(f"the yield-line programme ended with: {highs.modelStatusToString(outcome)}.")
+    found = None
+    if len(right_side) > SMALL:
+        found = by_interior_point(costs, matrix, right_side, lower, upper, _TOLERANCES[method])
+    if found and method == "vertex":
+        found = _vertex_within(found[0], costs, matrix, right_side, lower, upper)
+    found = found or by_highs(costs, matrix, right_side, lower, upper, "interior" if method == "rough" else "vertex")
+    if found is None:
+        return None
+    values, duals = np.zeros(len(columns)), np.zeros(len(rows))
+    values[columns], duals[rows] = found
+    return values, duals
+
+
+def _vertex_within(
+    blend: Floats, costs: Floats, matrix: sparse.csc_array, right_side: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats] | None:
+    """HiGHS is quick on the few columns that an interior solution uses."""
+    for share in (1e-8, 1e-10):
+        used = np.abs(blend) > share * np.abs(blend).max()
+        with suppress(SolverError):
+            if found := by_highs(costs[used], matrix[:, used], right_side, lower[used], upper[used], "vertex"):
+                values = np.zeros(len(blend))
+                values[used] = found[0]
+                return values, found[1]
+    return None

@@ -1,11 +1,15 @@
 """The upper bound: the weakest yield-line mechanism that can be found."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Floats, Ints, left_of, norm
+from slabline.solver.collapse.records import MomentField
 from slabline.solver.collapse.upper.geometry_optimisation import resettled
+from slabline.solver.collapse.upper.guidance import moving_parts, nodes_by_activity
 from slabline.solver.collapse.upper.kinematics import Kinematics, KinematicSetting
 from slabline.solver.collapse.upper.nodes import (
     SAME,
@@ -24,6 +28,8 @@ from slabline.solver.errors import SolverError
 
 GRID_NODES = 400
 _FIRST_NEIGHBOURS = 8
+# Where nodes are many, a line joins a node to one of this many nearest.
+_NEIGHBOURS = 120
 _CLEARANCE = 4e-3
 _NODES_BESIDE_LINES = 200
 _HINTS = 130
@@ -39,6 +45,14 @@ def search_grid(setting: KinematicSetting, attempt: int = 1) -> YieldLinePattern
     return _search(
         setting, layout_of(setting.problem, first_nodes(setting.problem, spacing)), np.empty((0, 2), int), spacing
     )
+
+
+def search_where(setting: KinematicSetting, field: MomentField, count: int) -> YieldLinePattern:
+    """The best mechanism on about `count` nodes, placed where the lower bound's dual yields."""
+    problem = setting.problem
+    setting = setting.confined_to(moving_parts(field))
+    layout = layout_of(problem, nodes_by_activity(problem, field, count))
+    return _search(setting, layout, np.empty((0, 2), int), 0.0, _NEIGHBOURS)
 
 
 def search_near(pattern: YieldLinePattern, hints: Floats, attempt: int) -> YieldLinePattern:
@@ -59,13 +73,16 @@ def search_near(pattern: YieldLinePattern, hints: Floats, attempt: int) -> Yield
     fresh = fresh[shapely.dwithin(problem.domain, shapely.points(fresh), SAME)]
     nodes = np.concatenate([pattern.nodes, spread(onto_slab(problem, fresh, clearance / 4), pattern.nodes, clearance)])
     layout = layout_of(problem, nodes)
+    setting = setting.confined_to(np.concatenate([pattern.moving_lines, shapely.points(fresh)]))
     known = KDTree(layout.nodes).query(pattern.nodes[pattern.inner_pairs])[1]
     return _search(setting, layout, inside_only(problem, layout, known[known[:, 0] != known[:, 1]]), 0.0)
 
 
-def _search(setting: KinematicSetting, layout: NodeLayout, known: Ints, spacing: float) -> YieldLinePattern:
+def _search(
+    setting: KinematicSetting, layout: NodeLayout, known: Ints, spacing: float, neighbours: int | None = None
+) -> YieldLinePattern:
     kinematics, nodes = Kinematics(setting, layout), layout.nodes
-    pairs = np.concatenate([known, possible_lines(setting.problem, layout)])
+    pairs = np.concatenate([known, possible_lines(setting.problem, layout, ~kinematics.is_still, neighbours)])
     reach = np.maximum(KDTree(nodes).query(nodes, [min(_FIRST_NEIGHBOURS + 1, len(nodes))])[0][:, 0], spacing)
     chosen = norm(nodes[pairs[:, 1]] - nodes[pairs[:, 0]]) <= 1.01 * reach[pairs].max(axis=1)
     chosen[: len(known)] = True
@@ -74,4 +91,4 @@ def _search(setting: KinematicSetting, layout: NodeLayout, known: Ints, spacing:
     sharp = resettled(pruned(blend, slight=1e-6)) or resettled(blend)
     if sharp is None:
         raise SolverError("the yield-line programme gave no clear mechanism")
-    return sharp
+    return replace(sharp, kinematics=Kinematics(setting.confined_to(sharp.moving_lines), sharp.kinematics.layout))

@@ -15,7 +15,7 @@ from helpers import GRADES, ROOT, check
 from jobs import job, line, mats
 from slabline.job.stages import STAGE_NAMES
 from slabline.solver.errors import SolverError
-from slabline.stages import collapse, design
+from slabline.stages import design, stage
 from slabline.stages.planning import stage_named
 
 QUICK = {"size": 1, "slab": GRADES, "collapse": {"gap": 0.2}, "nonlinear": {"max_deflection": 30, "steps": 3}}
@@ -60,7 +60,7 @@ def test_a_stage_changes_nothing_that_it_is_given(monkeypatch):
 
 
 def test_a_stage_that_gives_up_costs_only_its_own_results(monkeypatch):
-    monkeypatch.setattr(collapse, "find_collapse", giving_up)
+    monkeypatch.setattr(stage, "find_collapse", giving_up)
     results = slabline.run(job(run=STAGE_NAMES, **QUICK))
     assert results.failures == {"collapse": "it gave up."} and not results.finished
     assert check(results, "collapse")["text"] == "Not finished: it gave up."

@@ -6,12 +6,10 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import sparse
 
 from helpers import slab_of
 from jobs import job
 from slabline.solver.model.cells import mesh_from_cells
-from slabline.solver.plate.cholesky import Cholmod, Pardiso
 from slabline.solver.plate.elastic import ElasticSlab, elastic_tangent
 from slabline.solver.plate.element import build_elements
 from slabline.solver.plate.quadrature import quadrature
@@ -75,12 +73,3 @@ def test_quadrature_is_exact_over_shapes_that_the_mesh_ignores(points):
         read = build_elements(mesh).interpolation(rule.elements, rule.natural, 2)
         centre = [rule.weight @ (read @ np.repeat(axis, 5)) / rule.weight.sum() for axis in mesh.nodes.T]
         assert centre == approx(shape.centroid.coords[0], abs=2e-3)
-
-
-def test_pardiso_agrees_with_cholmod():
-    library = pytest.importorskip("pypardiso", reason="PARDISO is an extra").ps.libmkl
-    matrix = sparse.diags_array([4.0, -1.0], offsets=[0, -1], shape=(50, 50), format="csc")
-    solvers = Cholmod(matrix.indptr, matrix.indices), Pardiso(library, matrix.indptr, matrix.indices)
-    assert not any(solver.factorise(-matrix.data) for solver in solvers)
-    assert all(solver.factorise(matrix.data) for solver in solvers)
-    assert solvers[1].solve(np.arange(50.0)) == approx(solvers[0].solve(np.arange(50.0)))

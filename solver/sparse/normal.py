@@ -1,15 +1,18 @@
-"""The pattern of A·D·Aᵀ for a block-diagonal D, as the steps of an interior-point method need it."""
+"""The matrices A·D·Aᵀ, for a block-diagonal D, that the steps of an interior-point method solve with."""
 
 import numpy as np
 from numba import njit
 from scipy import sparse
 
-from slabline.solver.arrays import Ints
+from slabline.solver.arrays import Floats, Ints
 from slabline.solver.sparse.cholesky import Multifrontal
 from slabline.solver.sparse.fronts import fronts_of
 
+# Some equations repeat others, so the diagonal is raised by a share of itself: the least that keeps it definite.
+_RIDGES = (1e-14, 1e-12, 1e-10)
 
-class ProductPattern:
+
+class NormalEquations:
     """`starts` and `rows` list each block's rows, rising. `slots` places their pairs: 00, 10, 11, 20, 21 and so on."""
 
     def __init__(self, starts: Ints, rows: Ints, count: int) -> None:
@@ -21,9 +24,19 @@ class ProductPattern:
         lengths = np.diff(starts)
         self.slots = np.empty(int(lengths @ (lengths + 1)) // 2, np.int32)
         _find_slots(starts, rows, self._starts, self._rows, self.slots)
+        self._solver, self._ridges = Multifrontal(fronts_of(self._starts, self._rows)), list(_RIDGES)
 
-    def cholesky(self) -> Multifrontal:
-        return Multifrontal(fronts_of(self._starts, self._rows))
+    def factorise(self, values: Floats) -> bool:
+        exact = values[self.diagonal]
+        while self._ridges:
+            values[self.diagonal] = exact * (1 + self._ridges[0]) + 1e-30
+            if self._solver.factorise(values):
+                return True
+            del self._ridges[0]
+        return False
+
+    def solve(self, right_side: Floats) -> Floats:
+        return self._solver.solve(right_side)
 
 
 @njit(cache=True, nogil=True)

@@ -1,0 +1,104 @@
+"""A process that analyses a structure beside the main one. Python's lock would make threads wait for each other.
+
+It is sent the slab and its mesh, and then one task at a time: a generator function and its other arguments.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import IO, Any
+
+from slabline.solver.errors import InputError, SolverError
+from slabline.stages.packing import packed
+
+
+class HelperLost(Exception):
+    """The process could not start, or ended. Its task is still to be done."""
+
+
+class Helper:
+    def __init__(self, cores: int) -> None:
+        limits = {"NUMBA_NUM_THREADS": str(cores), "OPENBLAS_NUM_THREADS": "1"}
+        # Ctrl-C is for the main process, which then ends this one.
+        apart: dict[str, Any] = {"start_new_session": True}
+        if sys.platform == "win32":
+            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | limits | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            **apart,
+        )
+
+    def send(self, message: Any) -> None:
+        assert self._process.stdin
+        try:
+            self._process.stdin.write(packed(message))
+            self._process.stdin.flush()
+        except (OSError, ValueError):
+            raise HelperLost from None
+
+    def results(self, work: Callable[..., Iterator[Any]], arguments: tuple[Any, ...]) -> Iterator[Any]:
+        """Raises the InputError or SolverError that the task raised."""
+        assert self._process.stdout
+        self.send((work, arguments))
+        while True:
+            try:
+                kind, value = pickle.load(self._process.stdout)
+            except (OSError, ValueError, EOFError, pickle.UnpicklingError):
+                raise HelperLost from None
+            if kind == "error":
+                raise value
+            if kind == "end":
+                return
+            yield value
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                assert pipe
+                pipe.close()
+
+
+def _send_all(outbox: queue.SimpleQueue[bytes], pipe: IO[bytes]) -> None:
+    """In a thread, so that the analysis goes on while the main process is too busy to read."""
+    try:
+        while True:
+            pipe.write(outbox.get())
+            pipe.flush()
+    finally:
+        os._exit(1)
+
+
+def _serve() -> None:
+    outbox, pipe = queue.SimpleQueue[bytes](), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    threading.Thread(target=_send_all, args=(outbox, pipe), daemon=True).start()
+    # Loading, or on a first run compiling, goes on while the main process meshes and designs.
+    from slabline.solver.nonlinear.section import load_kernels
+    from slabline.solver.plate.structure import Structure
+
+    load_kernels()
+    structure = Structure(*pickle.load(sys.stdin.buffer))
+    structure.get_ready()
+    while True:
+        work, arguments = pickle.load(sys.stdin.buffer)
+        try:
+            for item in work(structure, *arguments):
+                outbox.put(packed(("item", item)))
+            outbox.put(packed(("end", None)))
+        except (InputError, SolverError) as error:
+            outbox.put(packed(("error", error)))
+
+
+if __name__ == "__main__":
+    _serve()
