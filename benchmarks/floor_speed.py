@@ -1,46 +1,96 @@
-"""A real floor through every stage. Usage: python benchmarks/floor_speed.py FLOOR.dxf
+"""Whole floors, beside the first release. Usage: python benchmarks/floor_speed.py FLOOR.dxf"""
 
-Where pypardiso is installed, the floor is run a second time with it.
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from jobs import floor, many_bays
+from processes import RELEASE, this_code_and_the_release
+from timing import percent, print_table, speed_block
+
+# Run by the release, to list the steel that it designs.
+ITS_STEEL = """
+import json, math, sys, shapely, slabline
+findings, tables = slabline.run(sys.argv[1])._findings, []
+for bars in (zone.bars for zone in findings.design.zones):
+    table = {"face": bars.face, "direction": math.degrees(bars.direction), "area": 1e6 * bars.area}
+    table["depth"] = 1e3 * (bars.depth or findings.slab.thickness - bars.axis_distance)
+    if bars.shape.equals(findings.slab.plan):
+        tables.append(table)
+    else:
+        tables += [table | {"on": {"polygon": list(part.exterior.coords)}} for part in shapely.get_parts(bars.shape)]
+print(json.dumps(tables))
 """
 
-import cProfile
-import os
-import sys
-import tempfile
-from importlib.util import find_spec
 
-import slabline
-from jobs import floor
-from slabline.stages import nonlinear
-from timing import peak_memory_gb, percent, share_of_time, speed_block, timed
+def row(name, old, new):
+    gaps = (percent(each.summary["collapse"]["gap"], 2) for each in (old, new))
+    times = f"{old.seconds:.0f}", f"{new.seconds:.1f}", f"{old.seconds / new.seconds:.1f}", f"{new.first_results:.1f}"
+    return name, *times, f"{old.gigabytes:.2f}, {new.gigabytes:.2f}", ", ".join(gaps)
 
 
-def whole_run(given, solver):
-    """The seconds of the run and of its nonlinear stage, and a profile of that stage alone."""
-    os.environ["SLABLINE_SOLVER"], profile, stage = solver, cProfile.Profile(), nonlinear.run
-    nonlinear.run = lambda *arguments: profile.runcall(stage, *arguments)
-    try:
-        with tempfile.TemporaryDirectory() as out:
-            summary, seconds = timed(lambda: slabline.run(given, out).summary)
-    finally:
-        nonlinear.run = stage
-    return seconds, summary["timings_s"]["nonlinear"], profile
+def differences(old, new):
+    """The greatest in load factor at the release's steps, and those in service deflection."""
+    theirs, ours = (
+        np.array([(step["deflection_mm"], step["load_factor"]) for step in each["nonlinear"]["curve"][1:]])
+        for each in (old, new)
+    )
+    theirs = theirs[(theirs[:, 0] >= ours[0, 0]) & (theirs[:, 0] <= ours[-1, 0])]
+    path = max(np.interp(theirs[:, 0], *ours.T) / theirs[:, 1] - 1, key=abs)
+    terms = [
+        [each["service"]["SLS"][term]["deflection_mm"] for each in (old, new)] for term in ("short_term", "long_term")
+    ]
+    return [percent(share, 1, "+") for share in (path, *(now / then - 1 for then, now in terms))]
 
 
-def measure(given):
+def beside_the_release(drawing, now, release):
+    whole, rows = now.job_file(floor(drawing, "elastic", "design", "collapse", "nonlinear")), []
+    for program in (release, now):
+        program.run(program.template("flat-slab"))
     with speed_block("floor"):
-        seconds, with_cholmod, profile = whole_run(given, "cholmod")
-        factorise, solve = (percent(share_of_time(profile, name, nonlinear.run)) for name in ("factorise", "solve"))
-        print(f"The run takes {seconds / 60:.0f} minutes and {peak_memory_gb():.1f} GB.", end=" ")
-        print(f"The nonlinear stage takes {with_cholmod:.0f} s,")
-        print(f"of which factorisation is {factorise} and back-substitution {solve}.\n")
-    if find_spec("pypardiso"):
-        with speed_block("pardiso"):
-            _, with_pardiso, _ = whole_run(given, "pardiso")
-            print(f"On the floor, PARDISO saves {percent(1 - with_pardiso / with_cholmod)}.\n")
+        templates = [program.run(program.template("flat-slab")) for program in (release, now)]
+        old, new = release.run(whole), now.run(whole, whole.parent / "kept")
+        rows = [row("flat-slab template", *templates), row("the floor", old, new)]
+        print_table(
+            ["Job", f"{RELEASE}, s", "Now, s", "Speed", "First results, s", "GB then, now", "Gap then, now"], rows
+        )
+        print(
+            f"Run again into the same folder, the floor takes {now.run(whole, whole.parent / 'kept').seconds:.0f} s.\n"
+        )
+    with speed_block("floor-agreement"):
+        steel = json.loads(release.python("-c", ITS_STEEL, now.job_file(floor(drawing, "elastic", "design"))))
+        alike = now.run(now.job_file(floor(drawing, "nonlinear") | {"reinforcement": steel}))
+        rows = [
+            (name, *differences(old.summary, each.summary))
+            for name, each in (("the release's", alike), ("as designed now", new))
+        ]
+        print_table(["Steel", "Load on the path, at worst", "Short-term deflection", "Long-term deflection"], rows)
+
+
+def large(drawing, now):
+    with speed_block("large-floor"):
+        stages = "elastic", "design", "collapse"
+        found = [now.run(now.job_file(given)) for given in (floor(drawing, *stages), many_bays(10, *stages))]
+        rows = [
+            (
+                name,
+                f"{each.summary['geometry']['area_m2']:,.0f}",
+                f"{each.summary['mesh']['elements']:,}",
+                f"{each.seconds:.0f}",
+                f"{each.seconds / found[0].seconds:.1f}",
+                f"{each.gigabytes:.1f}",
+                percent(each.summary["collapse"]["gap"], 1),
+            )
+            for name, each in zip(("the floor", "10 × 10 bays"), found, strict=True)
+        ]
+        print_table(["Slab", "m²", "Elements", "Seconds", "× the floor", "GB", "Gap"], rows)
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    measure(floor(sys.argv[1], "elastic", "design", "collapse", "nonlinear"))
+    with this_code_and_the_release() as programs:
+        beside_the_release(str(Path(sys.argv[1]).resolve()), *programs)
+        large(str(Path(sys.argv[1]).resolve()), programs[0])

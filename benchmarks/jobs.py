@@ -58,3 +58,19 @@ def floor(drawing, *run):
         "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
         "analysis": {"run": list(run)},
     }
+
+
+def many_bays(count, *run):
+    """A flat slab of so many bays of 7.5 m each way, on columns of 500 mm."""
+    lines = 7.5 * np.arange(count + 1)
+    return {
+        "geometry": {"outline": box(-0.25, -0.25, 7.5 * count + 0.25, 7.5 * count + 0.25)},
+        "slab": {"thickness": 260, "concrete": "C30/37"},
+        "support": [
+            support(box(x - 0.25, y - 0.25, x + 0.25, y + 0.25), "column")
+            for x in lines.tolist()
+            for y in lines.tolist()
+        ],
+        "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
+        "analysis": {"run": list(run)},
+    }

@@ -1,4 +1,4 @@
-"""A grid as VTK's XML. meshio's writer cannot name components, and compresses three times as slowly for little gain."""
+"""A grid as VTK's XML. meshio's writer cannot name components, and spends most of its time compressing."""
 
 import base64
 import zlib
@@ -40,6 +40,12 @@ def write_grid(path: Path, grid: meshio.Mesh) -> None:
     path.write_bytes(b"\n".join([*lines, b"</Piece></UnstructuredGrid>", b"</VTKFile>", b""]))
 
 
+def _compressed(raw: bytes, is_real: bool) -> bytes:
+    """Real numbers seldom repeat but in runs, so a search for more would be in vain."""
+    compressor = zlib.compressobj(1, strategy=zlib.Z_RLE if is_real else zlib.Z_DEFAULT_STRATEGY)
+    return compressor.compress(raw) + compressor.flush()
+
+
 def _array(name: str, values: np.ndarray, names_components: bool) -> bytes:
     head = f'<DataArray type="{_KINDS[values.dtype.kind]}{8 * values.itemsize}" Name={quoteattr(name)} format="binary"'
     if values.ndim > 1:
@@ -47,7 +53,9 @@ def _array(name: str, values: np.ndarray, names_components: bool) -> bytes:
         names = COMPONENT_NAMES.get(values.shape[1], ()) if names_components else ()
         head += "".join(f' ComponentName{index}="{each}"' for index, each in enumerate(names))
     raw = values.astype(values.dtype.newbyteorder("<")).tobytes()
-    blocks = [zlib.compress(raw[start : start + _BLOCK], 1) for start in range(0, len(raw), _BLOCK)]
+    blocks = [
+        _compressed(raw[start : start + _BLOCK], values.dtype.kind == "f") for start in range(0, len(raw), _BLOCK)
+    ]
     sizes = np.array([len(blocks), _BLOCK, (len(raw) - 1) % _BLOCK + 1, *map(len, blocks)], "<u4")
     return (
         f"{head}>".encode() + base64.b64encode(sizes.tobytes()) + base64.b64encode(b"".join(blocks)) + b"</DataArray>"

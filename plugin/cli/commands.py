@@ -1,5 +1,7 @@
 """The command line. Heavy libraries load inside the commands, so that --help is instant."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -191,6 +193,9 @@ def main() -> None:
         # A Windows console or pipe may lack characters that layer names have.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # Drawings are many small objects that live long, and looking through them for garbage costs a tenth of the time.
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="slabline")
     except (InputError, SolverError) as error:

@@ -85,11 +85,13 @@ def _serve() -> None:
     threading.Thread(target=_send_all, args=(outbox, pipe), daemon=True).start()
     # Loading, or on a first run compiling, goes on while the main process meshes and designs.
     from slabline.solver.nonlinear.section import load_kernels
+    from slabline.solver.plate.elastic import uncracked_of
     from slabline.solver.plate.structure import Structure
 
     load_kernels()
     structure = Structure(*pickle.load(sys.stdin.buffer))
     structure.get_ready()
+    uncracked_of(structure)
     while True:
         work, arguments = pickle.load(sys.stdin.buffer)
         try:

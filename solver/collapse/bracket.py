@@ -180,7 +180,7 @@ class _Refinement:
         return bracket.gap is None or bracket.gap > self.settings.gap / (2 if cheap else 1)
 
     def _wants_guidance(self, known: Bracket, field: MomentField | None) -> bool:
-        """A guided search gives many lines, so a grid and the nodes near its pattern are tried first where they can do."""
+        """A guided search gives many lines, so where a grid can do, it and the nodes near its pattern come first."""
         if field is None or field is self.guide or not known.lower or self.guided_searches >= 3 * self.settings.effort:
             return False
         if self.guide:
@@ -190,7 +190,7 @@ class _Refinement:
     def _worth_searching(self) -> bool:
         has_hope = self.idle_searches < self._patience or self._wants_guidance(self.best, self.field)
         has_room = self.searches < MOST_SEARCHES * self.settings.effort and has_hope
-        is_cheap = self.searches < 2 and not self.guided_searches and self._triangles < 2 * _CHEAP_TRIANGLES
+        is_cheap = self.searches < 2 and not self.guided_searches and self.first_triangles < _CHEAP_TRIANGLES / 2
         return has_room and self._still_wide(self.best, is_cheap)
 
     def _worth_refining(self) -> bool:

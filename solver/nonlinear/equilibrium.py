@@ -7,10 +7,11 @@ iteration goes downhill: L-BFGS, started from a factorised tangent that is renew
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg.blas import daxpy
 
 from slabline.solver.arrays import Floats
 from slabline.solver.nonlinear.section import SectionModel
-from slabline.solver.plate.elastic import elastic_tangent
+from slabline.solver.plate.elastic import elastic_tangent, uncracked_of
 from slabline.solver.plate.element import PER_NODE, SLOPE_X
 from slabline.solver.plate.structure import Structure
 
@@ -49,10 +50,10 @@ class Equilibrium:
         self.iterations = self.factorisations = 0
         shape = structure.elements.bending.weight.shape
         self._strain, self._no_force = np.zeros((*shape, 8)), np.zeros((*shape, 6))
-        tangent = elastic_tangent(structure)
-        self._elastic_section = tangent[:, 0].copy()
-        self._uncracked = structure.stiffness(self._strain, self._no_force, tangent)
-        self._uncracked += structure.contact_stiffness(None)
+        self._elastic_section, self._elastic = elastic_tangent(structure)[:, 0].copy(), uncracked_of(structure)
+        self._uncracked = self._elastic.stiffness
+        if structure.contact:
+            self._uncracked = self._uncracked + structure.contact_stiffness(None)
         self._damping = 0.0
         # Moments count as forces an element apart.
         is_slope = abs(self._restriction) @ (np.arange(structure.elements.size) % PER_NODE >= SLOPE_X) > 0
@@ -65,9 +66,7 @@ class Equilibrium:
 
     def elastic_shape(self) -> Floats:
         """The free unknowns under the factored load, were the slab linear and uncracked."""
-        self._has_tangent = False
-        self._solver.factorise(self._uncracked)
-        return self._solver.solve(self.load)
+        return self._elastic.solver.solve(self.load)
 
     def uncracked_resistance(self, free: Floats) -> Floats:
         strain = self.structure.strains(self.expansion @ free, self.structure.elements.bending)
@@ -171,12 +170,12 @@ class Equilibrium:
         weights, residual = [], residual.copy()
         for step, change, curvature in reversed(history):
             weights.append(step @ residual / curvature)
-            residual -= weights[-1] * change
+            daxpy(change, residual, a=-weights[-1])
         correction = self._solver.solve(residual)
         if control is not None and pushed is not None:
-            correction -= pushed * ((control @ correction) / (control @ pushed))
+            daxpy(pushed, correction, a=-(control @ correction) / (control @ pushed))
         for (step, change, curvature), weight in zip(history, reversed(weights), strict=True):
-            correction += step * (weight - change @ correction / curvature)
+            daxpy(step, correction, a=weight - change @ correction / curvature)
         return correction
 
     def _line_search(self, start: Trial, direction: Floats, slope: float, work: float) -> Trial | None:

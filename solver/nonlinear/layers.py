@@ -2,7 +2,7 @@
 
 With its history held still, every law here has a potential, so that a step can be solved by minimising energy.
 The laws share this file with the loops that call them because numba's cache notices changes to one file only.
-They work on a batch of eight Gauss points at once, so they choose with `where` and do not branch.
+They work on a batch of eight Gauss points at once, so they choose with `where`, and branch only to skip what none needs.
 """
 
 from typing import NamedTuple
@@ -86,6 +86,8 @@ def _lines(strain: Lanes, lengths: tuple, slopes: tuple, stress: Lanes, energy: 
 @inlined
 def _tension(strain: Lanes, curve: tuple) -> Three:
     modulus, cracking, lengths, slopes, end = curve
+    if not any_of(strain > cracking):
+        return modulus * strain, spread(modulus), 0.5 * modulus * strain * strain
     elastic = min(strain, cracking)
     stress, slope, energy = _lines(
         strain - cracking, lengths, slopes, modulus * elastic, 0.5 * modulus * elastic * elastic
@@ -99,10 +101,11 @@ def _compression(strain: Lanes, curve: tuple) -> Three:
     modulus, peak, per_peak, lengths, slopes = curve
     rising = min(strain, peak)
     ratio, linear = rising * per_peak, modulus * rising
-    stress, slope, energy = _lines(
-        strain - peak, lengths, slopes, linear * (1 - 0.5 * ratio), linear * rising * (0.5 - ratio * (1 / 6))
-    )
-    return stress, where(strain <= peak, modulus * (1 - ratio), slope), energy
+    stress, slope, energy = linear * (1 - 0.5 * ratio), modulus * (1 - ratio), linear * rising * (0.5 - ratio * (1 / 6))
+    if not any_of(strain > peak):
+        return stress, slope, energy
+    stress, falling, energy = _lines(strain - peak, lengths, slopes, stress, energy)
+    return stress, where(strain <= peak, slope, falling), energy
 
 
 @inlined
@@ -136,7 +139,7 @@ def _fibre(law: ConcreteLaw, history: Floats, at: int, stiffening: Lanes) -> tup
 def _uniaxial(strain: Lanes, tension: tuple, compression: tuple, memory: tuple) -> Three:
     """Stress, tangent and energy. Short of its farthest strain, concrete follows the secant to that point."""
     size, pulls, (stretched, shortened, softening) = abs(strain), strain >= 0, memory
-    pulled, pushed = _tension(size, tension), _compression(size, compression)
+    pulled, pushed = _tension(max(strain, 0.0), tension), _compression(max(-strain, 0.0), compression)
     unloads, secant = size < where(pulls, stretched[0], shortened[0]), where(pulls, stretched[1], shortened[1])
     stress = where(unloads, secant * strain, where(pulls, pulled[0], -pushed[0]))
     slope = where(unloads, secant, where(pulls, pulled[1], pushed[1]))

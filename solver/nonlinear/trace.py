@@ -107,7 +107,8 @@ class Tracer:
 
     def apply_held(self, held: Floats, present: Floats | None = None) -> Iterator[Step]:
         """Under load control, from the load that is `present`. It sets `stop_reason` if the slab cannot carry it."""
-        equations, share, stride = self.equations, 0.0, 0.5
+        # The order in which cracks first form matters. A change of load after that needs no step between.
+        equations, share, stride = self.equations, 0.0, 1.0 if present is not None and present.any() else 0.5
         present = 0 * held if present is None else present
         equations.apply(present, held - present)
         rate = equations.elastic_shape()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from slabline.solver.plate.element import PER_NODE, SLOPE_X, W
 from slabline.solver.plate.loads import Weighting, in_full
 from slabline.solver.plate.state import State, recover
 from slabline.solver.plate.structure import Structure
+from slabline.solver.sparse.cholesky import Cholesky
 
 _MOST_PASSES = 60
 
@@ -40,19 +42,37 @@ def elastic_tangent(structure: Structure, elements: Ints | slice = slice(None)) 
     return tangent
 
 
+@dataclass(frozen=True, eq=False)
+class Uncracked:
+    """The stiffness without the supports that can lift off, and the factor of that with them. Neither is changed."""
+
+    stiffness: Floats
+    solver: Cholesky
+
+
+# Every analysis starts from it.
+_UNCRACKED = WeakKeyDictionary[Structure, Uncracked]()
+
+
+def uncracked_of(structure: Structure) -> Uncracked:
+    if structure not in _UNCRACKED:
+        shape, solver = structure.elements.bending.weight.shape, structure.cholesky()
+        stiffness = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), elastic_tangent(structure))
+        if not solver.factorise(stiffness + structure.contact_stiffness(None) if structure.contact else stiffness):
+            raise SolverError(
+                "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
+            )
+        _UNCRACKED[structure] = Uncracked(stiffness, solver)
+    return _UNCRACKED[structure]
+
+
 class ElasticSlab:
     """Gives the state under any combination; from one factorisation, unless the slab lifts off its supports."""
 
     def __init__(self, structure: Structure) -> None:
         self.structure, self._tangent = structure, elastic_tangent(structure)
-        self._solver = structure.cholesky()
-        shape = structure.elements.bending.weight.shape
-        self._stiffness = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), self._tangent)
-        touching = structure.contact_stiffness(None) if structure.contact else 0.0
-        if not self._solver.factorise(self._stiffness + touching):
-            raise SolverError(
-                "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
-            )
+        self._uncracked = uncracked_of(structure)
+        self._solver = structure.cholesky() if structure.contact else self._uncracked.solver
 
     def under(
         self, combination: Combination, weighting: Weighting = in_full, hinges: Mapping[int, Floats] | None = None
@@ -64,7 +84,9 @@ class ElasticSlab:
         unknowns, out_of_balance = np.zeros(len(load)), -load
         # Round-off in very thin plates and stiff springs takes a second pass. A pattern needs no such exactness.
         for attempt in range(_MOST_PASSES):
-            if contact and not self._solver.factorise(self._stiffness + structure.contact_stiffness(unknowns)):
+            if contact and not self._solver.factorise(
+                self._uncracked.stiffness + structure.contact_stiffness(unknowns)
+            ):
                 break
             unknowns = unknowns - expansion @ self._solver.solve(expansion.T @ out_of_balance)
             strain = structure.strains(unknowns, structure.elements.bending)

@@ -72,12 +72,10 @@ class Elements:
         count = 8 * len(strain)
         return sparse.csr_array((strain.ravel(), columns.ravel(), 26 * np.arange(count + 1)), shape=(count, self.size))
 
-    def root_of_shear_stiffness(self, rigidity: Floats) -> sparse.csr_array:
-        """Its transpose times itself is the stiffness, which has four times as many entries."""
-        half = self.shear_strains()
-        half.data *= np.repeat(np.sqrt(self.shear.weight * rigidity[:, None]), 2 * 26)
-        half.eliminate_zeros()
-        return sparse.csr_array((half.data, half.indices.astype(np.int32), half.indptr.astype(np.int32)), half.shape)
+    def shear_matrices(self, weight: Floats, elements: Ints | slice) -> Floats:
+        """The stiffness of transverse shear, on the 26 bending unknowns. `weight` includes the rigidity."""
+        strain = self.shear_strain_matrix(elements).reshape(-1, 8, 26)
+        return strain.mT @ (weight[elements].repeat(2, axis=1)[..., None] * strain)
 
 
 def build_elements(mesh: Mesh) -> Elements:

@@ -66,6 +66,29 @@ def nodal_forces(
             out[uint64(unknowns[e, i])] += own[i]
 
 
+@_kernel
+def shear_forces(values: Floats, unknowns: Ints, outer: Floats, shapes: Floats, weight: Floats, out: Floats) -> None:
+    """Of transverse shear. `shapes` are the nine functions at its points, and `weight` includes the rigidity."""
+    own = np.empty(26)
+    for e in range(outer.shape[0]):
+        for i in range(26):
+            own[i] = values[uint64(unknowns[e, 16 + i])]
+        w, bx, by, centre_x, centre_y = load(own, 0), load(own, 8), load(own, 17), own[16], own[25]
+        on_w = on_x = on_y = spread(0.0)
+        own[16] = own[25] = 0.0
+        for p in range(4):
+            (dx, dy), shape = _gradients(outer, 4 * e + p, 8), load(shapes, 9 * p)
+            vx = weight[e, p] * (total(dx * w - shape * bx) - shapes[p, 8] * centre_x)
+            vy = weight[e, p] * (total(dy * w - shape * by) - shapes[p, 8] * centre_y)
+            on_w, on_x, on_y = on_w + dx * vx + dy * vy, on_x - shape * vx, on_y - shape * vy
+            own[16] -= shapes[p, 8] * vx
+            own[25] -= shapes[p, 8] * vy
+        for at, lanes in ((0, on_w), (8, on_x), (17, on_y)):
+            store(own, at, lanes)
+        for i in range(26):
+            out[uint64(unknowns[e, 16 + i])] += own[i]
+
+
 @inlined
 def _strain_matrix(outer: Floats, full: Floats, point: int, wx: float, wy: float, b: Floats, at: int) -> None:
     """Three rows of 48: the membrane strains from u, v and w, and then the curvatures from the slopes."""

@@ -156,9 +156,7 @@ class Resultants:
         kernels.element_stiffness(np.zeros((count, 9, 8)), np.zeros((count, 9, 6)), tangent, *gradients, lower)
         matrices, (i, j) = np.empty((count, 42, 42)), np.tril_indices(42)
         matrices[:, i, j] = matrices[:, j, i] = lower
-        strain = structure.elements.shear_strain_matrix(elements).reshape(count, 8, 26)
-        weight = structure.elements.shear.weight[elements].repeat(2, axis=1) * structure.shear_rigidity[elements, None]
-        matrices[:, 16:, 16:] += strain.mT @ (weight[..., None] * strain)
+        matrices[:, 16:, 16:] += structure.elements.shear_matrices(structure.shear_weight, elements)
         return matrices
 
     def _samples(

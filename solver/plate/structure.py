@@ -8,7 +8,7 @@ from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints
 from slabline.solver.errors import InputError
-from slabline.solver.model.mesh import Mesh
+from slabline.solver.model.mesh import Mesh, gauss, lagrange
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
 from slabline.solver.plate.contact import Contact
@@ -19,6 +19,11 @@ from slabline.solver.plate.reactions import ReactionEquations, reaction_equation
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
 from slabline.solver.sparse.cholesky import Cholesky, Pattern
+from slabline.solver.sparse.patterns import lower_pattern
+
+# So many element matrices stay in cache.
+_BATCH = 64
+_SHEAR_SHAPES = np.ascontiguousarray(lagrange(gauss(2)[0])[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +33,15 @@ class _Sparsity:
     slots: Ints
     equations: Ints
     share: Floats
+    # What never changes, and a last entry that takes the share of the unknowns that are held.
     linear: Floats
     # The position of each entry, as column times size plus row.
     keys: np.ndarray
     pattern: Pattern
+
+
+def _batches(count: int) -> list[slice]:
+    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
 
 
 def _in_sparsity(lower: sparse.sparray, keys: np.ndarray) -> Floats:
@@ -53,8 +63,7 @@ class Structure:
         self.contact = Contact.joined([r.contact for r in self.restraints], self.elements.size)
         self.dof_map = map_dofs(mesh, self.restraints, springs + self.contact.as_springs)
         # Transverse shear and the springs stay linear in every analysis.
-        self._springs, self._shear = springs, self.elements.root_of_shear_stiffness(self.shear_rigidity)
-        self._shear_transposed = self._shear.T
+        self._springs, self.shear_weight = springs.tocoo(), self.elements.shear.weight * self.shear_rigidity[:, None]
         self._loads = [NodalLoad(slab, self.elements, load) for load in slab.loads]
 
     def load(self, combination: Combination, weighting: Weighting = in_full) -> Floats:
@@ -83,7 +92,10 @@ class Structure:
 
     def support_resistance(self, unknowns: Floats) -> Floats:
         """The nodal forces of the springs and of transverse shear."""
-        linear = self._shear_transposed @ (self._shear @ unknowns) + self._springs @ unknowns
+        elements, linear = self.elements, self._springs @ unknowns
+        kernels.shear_forces(
+            unknowns, elements.unknowns, elements.shear.outer, _SHEAR_SHAPES, self.shear_weight, linear
+        )
         return linear + self.contact.resistance(unknowns) if self.contact else linear
 
     def contact_stiffness(self, unknowns: Floats | None) -> Floats:
@@ -96,11 +108,9 @@ class Structure:
     def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
         """The lower triangle on the free unknowns, in the order that `cholesky` takes."""
         rule, sparsity = self.elements.bending, self._sparsity
-        values = np.append(sparsity.linear, 0.0)
-        batch = 64  # keeps the element matrices in cache, and their memory fixed
-        matrices = np.empty((batch, kernels.TRIANGLE))
-        for first in range(0, len(strain), batch):
-            these = slice(first, first + batch)
+        values = sparsity.linear.copy()
+        matrices = np.empty((_BATCH, kernels.TRIANGLE))
+        for these in _batches(len(strain)):
             out, gradients = matrices[: len(strain[these])], (rule.outer[these], rule.full[these], rule.weight[these])
             kernels.element_stiffness(strain[these], membrane[these], tangent[these], *gradients, out)
             kernels.scatter(out, sparsity.equations[these], sparsity.share[these], sparsity.slots[these], values)
@@ -139,17 +149,21 @@ class Structure:
         element, position = np.nonzero(equations >= 0)
         ones = np.ones(len(element), np.float32)
         uses = sparse.csr_array((ones, (element, equations[element, position])), shape=(len(equations), size))
-        shear = self._shear @ expansion
-        linear = sparse.tril(shear.T @ shear + expansion.T @ self._springs @ expansion, format="csc")
-        linear.eliminate_zeros()
-        sparsity = (sparse.tril(uses.T @ uses, format="csc") + abs(linear)).tocsc()
-        sparsity.sort_indices()
-        starts, rows = sparsity.indptr.astype(np.int64), sparsity.indices.astype(np.int64)
+        springs = sparse.tril(expansion.T @ self._springs @ expansion, format="csc")
+        springs.eliminate_zeros()
+        starts, rows = lower_pattern(uses, springs)
 
-        slots = np.empty((len(equations), kernels.TRIANGLE), np.int32)
+        slots, share = (
+            np.empty((len(equations), kernels.TRIANGLE), np.int32),
+            self.dof_map.share[self.elements.unknowns],
+        )
         kernels.find_slots(equations, starts, rows, slots)
         keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
-        values = _in_sparsity(linear, keys)
-        return _Sparsity(
-            slots, equations, self.dof_map.share[self.elements.unknowns], values, keys, Pattern(starts, rows)
-        )
+        values, (i, j) = np.append(_in_sparsity(springs, keys), 0.0), np.tril_indices(26)
+        for these in _batches(len(equations)):
+            lower = np.zeros(slots[these].shape)
+            lower[:, (i + 16) * (i + 17) // 2 + j + 16] = self.elements.shear_matrices(self.shear_weight, these)[
+                :, i, j
+            ]
+            kernels.scatter(lower, equations[these], share[these], slots[these], values)
+        return _Sparsity(slots, equations, share, values, keys, Pattern(starts, rows))

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from cvxopt import amd, matrix, spmatrix
 from numba import njit
-from scipy import sparse
 
 from slabline.solver.arrays import Ints
-from slabline.solver.sparse.ordering import elimination_order
 
 # A front joins its parent where that stores no more zeros than this, plus a share of what the two hold.
 _FREE_ZEROS, _SHARE_OF_ZEROS = 400, 0.04
@@ -38,14 +37,13 @@ class Fronts(NamedTuple):
 
 def fronts_of(starts: Ints, rows: Ints) -> Fronts:
     """For a lower triangle, column by column, with its diagonal."""
-    size = len(starts) - 1
-    group, graph = _alike(sparse.csc_array((np.ones(len(rows), np.float32), rows, starts), shape=(size, size)))
+    group, one, other = _alike(starts, rows)
     weight = np.bincount(group)
-    order = elimination_order(graph, weight)
-    graph = graph[order][:, order]
-    front, parent = _tree(graph.indptr.astype(np.int64), graph.indices.astype(np.int64), weight[order])
-    front = front[np.argsort(order)][group]
-    order = np.lexsort((np.argsort(order)[group], front))
+    order = _minimum_degree(*_by_larger_end(one, other, len(weight)))
+    rank = np.argsort(order)
+    front, parent = _tree(*_by_larger_end(rank[one], rank[other], len(weight)), weight[order])
+    front = front[rank][group]
+    order = np.lexsort((rank[group], front))
     pivot_starts = np.concatenate([[0], np.cumsum(np.bincount(front))])
     children = np.argsort(parent, kind="stable")[np.count_nonzero(parent < 0) :]
     child_starts = np.searchsorted(parent[children], np.arange(len(parent) + 1))
@@ -73,16 +71,49 @@ def fronts_of(starts: Ints, rows: Ints) -> Fronts:
     )
 
 
-def _alike(lower: sparse.csc_array) -> tuple[Ints, sparse.csr_array]:
-    """Groups the unknowns that have the same neighbours, as those of one node do. Also gives the groups' graph."""
-    size = lower.shape[0]
-    # Whole numbers add up exactly in any order. A false match would cost a few zeros, and nothing else.
-    marks = np.random.default_rng(0).integers(1, 2**36, size).astype(float)
-    _, first, group = np.unique(lower @ marks + lower.T @ marks - marks, return_index=True, return_inverse=True)
+def _by_larger_end(one: Ints, other: Ints, count: int) -> tuple[Ints, Ints]:
+    """For each group, where its neighbours of lower number start in a list; and that list."""
+    keys = np.sort(np.maximum(one, other).astype(np.int64) * count + np.minimum(one, other))
+    larger, smaller = np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
+    return np.searchsorted(larger, np.arange(count + 1)), smaller
+
+
+def _minimum_degree(starts: Ints, neighbours: Ints) -> Ints:
+    """An order that fills in little. On these meshes, nested dissection saves less than a tenth more."""
+    count = len(starts) - 1
+    upper = spmatrix(1.0, matrix(neighbours), matrix(np.repeat(np.arange(count), np.diff(starts))), (count, count))
+    return np.array(amd.order(upper, "U")).ravel()
+
+
+def _alike(starts: Ints, rows: Ints) -> tuple[Ints, Ints, Ints]:
+    """Groups the unknowns that have the same neighbours, as those of one node do. Also gives the groups' links."""
+    # A false match would cost a few zeros, and nothing else.
+    sums = _neighbour_sums(starts, rows, np.random.default_rng(0).integers(1, 2**44, len(starts) - 1))
+    _, first, group = np.unique(sums, return_index=True, return_inverse=True)
     group = np.argsort(np.argsort(first))[group]
-    member = sparse.csc_array((np.ones(size, np.float32), (np.arange(size), group)))
-    graph = member.T @ (lower @ member)
-    return group, sparse.csr_array(graph + graph.T)
+    return group, *_links(starts, rows, group, len(first))
+
+
+@njit(cache=True, nogil=True)
+def _neighbour_sums(starts: Ints, rows: Ints, marks: Ints) -> Ints:
+    sums = np.zeros(len(marks), np.int64)
+    for column in range(len(marks)):
+        sums[column] += marks[column]
+        for row in rows[starts[column] + 1 : starts[column + 1]]:
+            sums[column] += marks[row]
+            sums[row] += marks[column]
+    return sums
+
+
+@njit(cache=True, nogil=True)
+def _links(starts: Ints, rows: Ints, group: Ints, count: int) -> tuple[Ints, Ints]:
+    """The two ends of each. Some come more than once."""
+    one, other, seen, used = np.empty(len(rows), np.int32), np.empty(len(rows), np.int32), np.full(count, -1), 0
+    for column in range(len(group)):
+        for row in rows[starts[column] : starts[column + 1]]:
+            if seen[group[row]] != group[column]:
+                seen[group[row]], one[used], other[used], used = group[column], group[row], group[column], used + 1
+    return one[:used], other[:used]
 
 
 @njit(cache=True, nogil=True)

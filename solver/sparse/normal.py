@@ -7,6 +7,7 @@ from scipy import sparse
 from slabline.solver.arrays import Floats, Ints
 from slabline.solver.sparse.cholesky import Multifrontal
 from slabline.solver.sparse.fronts import fronts_of
+from slabline.solver.sparse.patterns import lower_pattern
 
 # Some equations repeat others, so the diagonal is raised by a share of itself: the least that keeps it definite.
 _RIDGES = (1e-14, 1e-12, 1e-10)
@@ -17,10 +18,8 @@ class NormalEquations:
 
     def __init__(self, starts: Ints, rows: Ints, count: int) -> None:
         uses = sparse.csr_array((np.ones(len(rows), np.float32), rows, starts), shape=(len(starts) - 1, count))
-        lower = sparse.tril(uses.T @ uses + sparse.eye_array(count, dtype=np.float32), format="csc")
-        lower.sort_indices()
-        self._starts, self._rows = lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
-        self.size, self.diagonal = lower.nnz, self._starts[:-1]
+        self._starts, self._rows = lower_pattern(uses)
+        self.size, self.diagonal = len(self._rows), self._starts[:-1]
         lengths = np.diff(starts)
         self.slots = np.empty(int(lengths @ (lengths + 1)) // 2, np.int32)
         _find_slots(starts, rows, self._starts, self._rows, self.slots)

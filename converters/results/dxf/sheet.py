@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -154,6 +155,7 @@ def _plain(text: str) -> str:
     return re.sub(r"%(?=[%<])|\^|\\(?=[A-Za-z])", lambda code: code[0] + " ", text)
 
 
+@cache
 def _coloured(colour: Colour | None) -> dict[str, int]:
     """The true colour, and the nearest index colour for programs that know no other."""
     if colour is None:

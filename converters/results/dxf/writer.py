@@ -18,6 +18,7 @@ from slabline.converters.results.tables import Table
 from slabline.converters.wording import sentence
 from slabline.converters.wording.units import Units
 from slabline.converters.wording.verdict import NOT_CHECKED, check_text, verdict_text
+from slabline.solver.arrays import Floats
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.design import Design
 from slabline.solver.findings import Findings
@@ -94,16 +95,26 @@ def _contours(sheet: Sheet, plot: Plot, shown: bool) -> None:
     layer = sheet.layer(_layer_name(plot.name), shown=shown)
     height = sheet.text_height
     for index, band in enumerate(plot.bands):
-        rings = [shapely.LinearRing(ring) for ring in band.rings]
-        if rings:
-            sheet.fill(layer, [shapely.get_coordinates(ring.simplify(height / 25)) for ring in rings], band.colour)
+        if not band.rings:
+            continue
+        owner = np.repeat(np.arange(len(band.rings)), list(map(len, band.rings)))
+        rings = shapely.linestrings(np.concatenate(band.rings), indices=owner)
+        sheet.fill(layer, _simplified(rings, height / 25), band.colour)
         # The edges of every other band are all the levels, once each.
-        for ring in rings if plot.name in _OUTLINED and index % 2 == (len(plot.bands) > 1) else ():
-            if ring.length > 4 * height:
-                sheet.polyline(layer, shapely.get_coordinates(ring.simplify(height / 4)), band.colour)
+        if plot.name in _OUTLINED and index % 2 == (len(plot.bands) > 1):
+            for ring in _simplified(rings[shapely.length(rings) > 4 * height], height / 4):
+                sheet.polyline(layer, ring, band.colour)
     for strokes in plot.strokes:
         for ends in strokes.ends:
             sheet.polyline(layer, ends, strokes.colour)
+
+
+def _simplified(rings: np.ndarray, tolerance: float) -> list[Floats]:
+    """The plain method is several times as quick, but may flatten a small or narrow ring."""
+    simpler = shapely.simplify(rings, tolerance, preserve_topology=False)
+    spoilt = (shapely.get_num_coordinates(simpler) < 5) | ~shapely.is_simple(simpler)
+    simpler[spoilt] = shapely.simplify(rings[spoilt], tolerance)
+    return np.split(shapely.get_coordinates(simpler), np.cumsum(shapely.get_num_coordinates(simpler)))[:-1]
 
 
 def _yield_lines(sheet: Sheet, mechanism: Mechanism, name: str, shown: bool = True) -> None:

@@ -42,7 +42,7 @@ def plan_figure(findings: Findings, units: Units) -> str:
     slab, mesh = findings.slab, findings.mesh
     axes = _plan_axes(slab, 8.0, units)
     rings = mesh.nodes[mesh.elements[:, RING]]
-    axes.add_collection(PolyCollection(list(rings), facecolor="#f3f3f0", edgecolor="#b5b5b5", linewidth=0.3, zorder=0))
+    axes.add_collection(PolyCollection(rings, facecolor="#f3f3f0", edgecolor="#b5b5b5", linewidth=0.3, zorder=0))
     marked = {
         "zone": (_ZONE, [zone.shape for zone in slab.zones if not zone.beam]),
         "beam": (_BEAM, [zone.shape for zone in slab.beams]),
@@ -66,6 +66,7 @@ def plan_figure(findings: Findings, units: Units) -> str:
 
 def plot_figure(slab: Slab, plot: Plot, units: Units) -> str:
     axes = _plan_axes(slab, 5.2, units)
+    _lay_out(axes, [band.label for band in plot.bands], len(plot.bands) + 3 * len(plot.strokes))
     key: list[Line2D | Patch] = [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(plot.bands)]
     for band in plot.bands:
         if band.rings:
@@ -196,6 +197,19 @@ def _plan_axes(slab: Slab, width: float, units: Units) -> Axes:
     return axes
 
 
+def _lay_out(axes: Axes, key: list[str], rows: int) -> None:
+    """By counting letters, in inches. matplotlib's own layout draws everything twice, and the plots are many."""
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    figure.set_layout_engine(None)
+    left = 0.17 + 0.062 * max((len(label.get_text()) for label in axes.get_yticklabels()), default=0)
+    right = 0.52 + 0.071 * max([14, *map(len, key)])
+    width, height = figure.get_figwidth(), max(figure.get_figheight(), 0.4 + 0.15 * rows)
+    figure.set_figheight(height)
+    axes.set_position((left / width, 0.26 / height, 1 - (left + right) / width, 1 - 0.32 / height))
+    axes.set_anchor("N")
+
+
 def _draw(axes: Axes, shape: BaseGeometry, colour: str, filled: bool) -> None:
     lines = [shapely.get_coordinates(line) for line in outline_of(shape)]
     if dimension(shape) == 2 and filled:
@@ -226,5 +240,5 @@ def _finished(axes: Axes, key: Sequence[Artist]) -> str:
 def _address(axes: Axes) -> str:
     picture = io.BytesIO()
     assert isinstance(axes.figure, Figure)
-    axes.figure.savefig(picture, format="png", dpi=130)
+    axes.figure.savefig(picture, format="png", dpi=130, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -28,14 +29,6 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tabl
     findings, units = run.findings, run.units
     slab, collapse = findings.slab, findings.collapse
     mechanism, drawn = (collapse.governing.mechanism, collapse.drawn) if collapse else (None, None)
-    template = resources.files("slabline.templates").joinpath("report.html").read_text("utf-8")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters |= {"fixed": _fixed, "figures": _figures}
-    environment.filters["quantity"] = lambda value, unit, spec: Quantity(value, unit).shown(units, spec)
-    environment.filters |= {"rounded_up": rounded_up, "working": _working}
-    environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
     pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
     for plot in _with_zones_together(plots):
         if plot not in _PICTURES:
@@ -45,7 +38,7 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tabl
         findings.design.review.punching if findings.design else [],
         findings.path.peak.profiles if findings.path else (),
     )
-    page = environment.from_string(template).render(
+    page = _template(units.system).render(
         summary=summary,
         slab=slab,
         code=findings.code.name,
@@ -63,6 +56,19 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tabl
         tables=tables,
     )
     path.write_text(page, encoding="utf-8")
+
+
+@cache
+def _template(system: str) -> jinja2.Template:
+    units = Units(system)
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"fixed": _fixed, "figures": _figures}
+    environment.filters["quantity"] = lambda value, unit, spec: Quantity(value, unit).shown(units, spec)
+    environment.filters |= {"rounded_up": rounded_up, "working": _working}
+    environment.filters |= {"unit": units.name, "of": lambda value, unit: value * units.scale(unit)}
+    return environment.from_string(resources.files("slabline.templates").joinpath("report.html").read_text("utf-8"))
 
 
 def _figures(value: float, digits: int = 4) -> str:

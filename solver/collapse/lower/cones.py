@@ -95,7 +95,7 @@ def scale(slack: Floats, dual: Floats, scaling: Floats, middle: Floats, roots: F
 
 @_kernel
 def assemble(starts: Ints, weights: Floats, slots: Ints, roots: Floats, room: Floats, out: Floats) -> None:
-    """Adds up the flexibility of the equations. Each point lists its rows' weights, and a slot for each pair of them."""
+    """Adds up the flexibility of the equations. Each point lists its rows' weights, and a slot for each pair."""
     used = uint64(0)
     for p in range(len(roots)):
         for i in range(uint64(starts[p + 1] - starts[p])):
