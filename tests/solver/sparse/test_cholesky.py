@@ -1,0 +1,63 @@
+"""The multifrontal factorisation, against dense algebra and other programs."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import sparse
+
+import slabline
+from jobs import job
+from slabline.solver.sparse.cholesky import Pattern
+from slabline.solver.sparse.libraries import mkl
+from slabline.solver.sparse.patterns import lower_pattern
+
+
+def assembled(seed, size, parts, width):
+    """A sum of small dense matrices, which may fall into pieces, and which unknowns each uses."""
+    random, matrix, uses = np.random.default_rng(seed), np.eye(size), np.zeros((parts, size))
+    for used in uses:
+        unknowns = random.choice(size, min(width, size), replace=False)
+        root = random.normal(size=(len(unknowns), 3))
+        matrix[np.ix_(unknowns, unknowns)] += root @ root.T
+        used[unknowns] = 1
+    return matrix, sparse.csr_array(uses)
+
+
+@given(st.integers(0, 999), st.integers(1, 150), st.integers(0, 40), st.integers(1, 30))
+def test_it_solves_as_dense_algebra_does(seed, size, parts, width):
+    matrix, uses = assembled(seed, size, parts, width)
+    lower, (starts, rows) = sparse.csc_array(np.tril(matrix)), lower_pattern(uses)
+    assert np.array_equal(starts, lower.indptr) and np.array_equal(rows, lower.indices)
+    right_side = np.random.default_rng(seed).normal(size=size)
+    for rough, error in ((False, 1e-10), (True, 1e-4)):
+        solver = Pattern(starts, rows).cholesky(rough)
+        assert solver.factorise(lower.data)
+        assert solver.solve(right_side) == approx(np.linalg.solve(matrix, right_side), abs=error)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_it_tells_a_definite_matrix_from_one_that_just_is_not(seed):
+    matrix, uses = assembled(seed, 90, 60, 12)
+    solver, least = Pattern(*lower_pattern(uses)).cholesky(), np.linalg.eigvalsh(matrix)[0]
+    for shift, is_definite in ((1.001, False), (np.nan, False), (0.999, True)):
+        lower = sparse.csc_array(np.tril(matrix))
+        lower.data[lower.indptr[:-1]] -= shift * least
+        assert solver.factorise(lower.data) == is_definite
+    # A failure leaves nothing behind.
+    assert (matrix - 0.999 * least * np.eye(90)) @ solver.solve(np.ones(90)) == approx(np.ones(90))
+
+
+@pytest.mark.parametrize("library", ["cholmod", "pardiso"])
+def test_another_program_gives_the_same_slab(library, monkeypatch):
+    given = job(run=("elastic", "nonlinear"), size=0.5, nonlinear={"kind": "geometric", "steps": 2})
+    own = slabline.run(given).fields
+    monkeypatch.setenv("SLABLINE_SOLVER", library)
+    if library == "pardiso" and mkl() is None:
+        with pytest.raises(slabline.InputError, match="install pypardiso"):
+            slabline.run(given)
+        pytest.skip("PARDISO is an extra")
+    theirs = slabline.run(given).fields
+    assert theirs["mx"] == approx(own["mx"], abs=1e-9)
+    assert theirs["nx"] == approx(own["nx"], abs=1e-3 * own["nx"].max())
