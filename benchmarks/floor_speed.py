@@ -2,12 +2,16 @@
 
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
+import slabline
 from jobs import floor, many_bays
 from processes import RELEASE, this_code_and_the_release
+from slabline.stages import pipeline
 from timing import percent, print_table, speed_block
 
 # Run by the release, to list the steel that it designs.
@@ -45,6 +49,13 @@ def differences(old, new):
     return [percent(share, 1, "+") for share in (path, *(now / then - 1 for then, now in terms))]
 
 
+def on_the_default_mesh(given):
+    """A mesh follows listed steel, but not designed steel."""
+    mesh = pipeline.generate_mesh
+    with mock.patch.object(pipeline, "generate_mesh", lambda slab, size: mesh(replace(slab, reinforcement=()), size)):
+        return slabline.run(given).summary
+
+
 def beside_the_release(drawing, now, release):
     whole, rows = now.job_file(floor(drawing, "elastic", "design", "collapse", "nonlinear")), []
     for program in (release, now):
@@ -61,10 +72,10 @@ def beside_the_release(drawing, now, release):
         )
     with speed_block("floor-agreement"):
         steel = json.loads(release.python("-c", ITS_STEEL, now.job_file(floor(drawing, "elastic", "design"))))
-        alike = now.run(now.job_file(floor(drawing, "nonlinear") | {"reinforcement": steel}))
+        alike = on_the_default_mesh(floor(drawing, "nonlinear") | {"reinforcement": steel})
         rows = [
-            (name, *differences(old.summary, each.summary))
-            for name, each in (("the release's", alike), ("as designed now", new))
+            (name, *differences(old.summary, each))
+            for name, each in (("the release's", alike), ("as designed now", new.summary))
         ]
         print_table(["Steel", "Load on the path, at worst", "Short-term deflection", "Long-term deflection"], rows)
 

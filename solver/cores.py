@@ -15,7 +15,7 @@ _limit = ContextVar[int | None]("cores", default=None)
 
 def cores() -> int:
     """How many this work may use: all that the process has, or NUMBA_NUM_THREADS, unless it is limited further."""
-    return _limit.get() or int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    return _limit.get() or int(numba.config.NUMBA_NUM_THREADS)
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def at_most(count: int) -> Iterator[None]:
 @cache
 def _threads(process: int) -> ThreadPoolExecutor:
     """By process, as a forked one has none of its parent's threads."""
-    return ThreadPoolExecutor(os.cpu_count(), "slabline")
+    return ThreadPoolExecutor(2 * (os.cpu_count() or 1), "slabline")
 
 
 def in_shares(kernel: Callable[..., None], count: int, least: int, *arguments: Any) -> None:
@@ -47,7 +47,8 @@ def side_by_side(first: Callable[[], Any], second: Callable[[], Any]) -> None:
     """Neither may read what the other changes. On one core, they run in turn."""
     half = cores() // 2
     if not half:
-        first(), second()
+        first()
+        second()
         return
 
     def limited(work: Callable[[], Any]) -> None:

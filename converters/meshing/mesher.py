@@ -8,6 +8,7 @@ import numpy as np
 from slabline.converters.formats.gmsh.process import GmshError, call_gmsh
 from slabline.converters.meshing.grid import grid_of, is_parallelogram
 from slabline.converters.meshing.guides import network_of
+from slabline.converters.meshing.lattice import lattice_of
 from slabline.converters.meshing.sizing import GROWTH, default_size, fine_spots, narrow_spots
 from slabline.converters.meshing.topology import Topology, topology_of
 from slabline.solver.arrays import Floats
@@ -46,7 +47,7 @@ def _near_the_origin(slab: Slab, network: Network, size: float) -> Mesh:
     topology = topology_of(network, polylines, size)
     if not spots and all(is_parallelogram(face, polylines) for face in topology.faces):
         return grid_of(topology.faces, polylines, size)
-    return _by_gmsh(slab, topology, spots, size)
+    return lattice_of(slab.plan, polylines, network.points, spots, size) or _by_gmsh(slab, topology, spots, size)
 
 
 def _by_gmsh(slab: Slab, topology: Topology, spots: list[tuple[Floats, float]], size: float) -> Mesh:

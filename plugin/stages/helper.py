@@ -1,6 +1,7 @@
 """A process that analyses a structure beside the main one. Python's lock would make threads wait for each other.
 
 It is sent the slab and its mesh, and then one task at a time: a generator function and its other arguments.
+A number, at any time, is how many cores it may use.
 """
 
 import os
@@ -23,6 +24,7 @@ class HelperLost(Exception):
 
 class Helper:
     def __init__(self, cores: int) -> None:
+        self._sending, self._allowed = threading.Lock(), 0
         limits = {"NUMBA_NUM_THREADS": str(cores), "OPENBLAS_NUM_THREADS": "1"}
         # Ctrl-C is for the main process, which then ends this one.
         apart: dict[str, Any] = {"start_new_session": True}
@@ -40,10 +42,18 @@ class Helper:
     def send(self, message: Any) -> None:
         assert self._process.stdin
         try:
-            self._process.stdin.write(packed(message))
-            self._process.stdin.flush()
+            with self._sending:
+                self._process.stdin.write(packed(message))
+                self._process.stdin.flush()
         except (OSError, ValueError):
             raise HelperLost from None
+
+    def allow(self, cores: int) -> None:
+        """From its next result on."""
+        if cores != self._allowed:
+            self._allowed = cores
+            with suppress(HelperLost):
+                self.send(cores)
 
     def results(self, work: Callable[..., Iterator[Any]], arguments: tuple[Any, ...]) -> Iterator[Any]:
         """Raises the InputError or SolverError that the task raised."""
@@ -79,24 +89,47 @@ def _send_all(outbox: queue.SimpleQueue[bytes], pipe: IO[bytes]) -> None:
         os._exit(1)
 
 
+class _Inbox(queue.SimpleQueue[Any]):
+    cores = 1
+
+    def fill(self) -> None:
+        """In a thread. The process ends with the main one, however that ends."""
+        try:
+            while True:
+                message = pickle.load(sys.stdin.buffer)
+                if isinstance(message, int):
+                    self.cores = message
+                else:
+                    self.put(message)
+        finally:
+            os._exit(1)
+
+
 def _serve() -> None:
     outbox, pipe = queue.SimpleQueue[bytes](), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     threading.Thread(target=_send_all, args=(outbox, pipe), daemon=True).start()
     # Loading, or on a first run compiling, goes on while the main process meshes and designs.
+    from slabline.solver.cores import at_most
     from slabline.solver.nonlinear.section import load_kernels
     from slabline.solver.plate.elastic import uncracked_of
     from slabline.solver.plate.structure import Structure
 
+    inbox = _Inbox()
+    threading.Thread(target=inbox.fill, daemon=True).start()
     load_kernels()
-    structure = Structure(*pickle.load(sys.stdin.buffer))
+    structure = Structure(*inbox.get())
     structure.get_ready()
-    uncracked_of(structure)
+    with at_most(1):
+        uncracked_of(structure)
     while True:
-        work, arguments = pickle.load(sys.stdin.buffer)
+        work, arguments = inbox.get()
+        items = work(structure, *arguments)
         try:
-            for item in work(structure, *arguments):
-                outbox.put(packed(("item", item)))
+            while True:
+                with at_most(inbox.cores):
+                    outbox.put(packed(("item", next(items))))
+        except StopIteration:
             outbox.put(packed(("end", None)))
         except (InputError, SolverError) as error:
             outbox.put(packed(("error", error)))

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ from slabline.solver.checks.verdict import audit
 from slabline.solver.errors import SolverError, within
 from slabline.solver.findings import Findings
 from slabline.solver.plate.structure import Structure
+from slabline.solver.sparse.cholesky import load_kernels
 from slabline.stages import settling
 from slabline.stages.planning import plan_stages, stage_named
 from slabline.stages.stage import Inputs, Report, StageResult
@@ -69,7 +71,10 @@ def _analysed(source: Source, clock: _Clock, tasks: Tasks, preview: Callable[[Ru
         settings, cuts = design_settings(job, model), tuple(read_cuts(job.design, model.places))
         if _is_worth_help(model, stages):
             tasks.hire()
-        with clock.timing("mesh"):
+        # The kernels load, or are compiled, while gmsh works in its own process.
+        with clock.timing("mesh"), ThreadPoolExecutor(1) as beside:
+            if "elastic" in stages or "nonlinear" in stages:
+                beside.submit(load_kernels)
             structure = Structure(model.slab, model.mesh or generate_mesh(model.slab, job.analysis.mesh_size))
         tasks.start(structure)
         input_hash = fingerprint(source)
@@ -88,7 +93,7 @@ def _analysed(source: Source, clock: _Clock, tasks: Tasks, preview: Callable[[Ru
                 to_come,
             )
 
-        show = preview and (lambda result, to_come: preview(as_run(result, to_come)))
+        show = None if preview is None else lambda result, to_come: preview(as_run(result, to_come))
         result = _through_stages(Inputs(job, structure, settings, cuts, model.pattern, stages, tasks), clock, show)
     return as_run(result)
 
@@ -110,7 +115,8 @@ def _through_stages(
     for module in (*map(stage_named, later), settling):
         if hasattr(module, "foresee"):
             module.foresee(inputs, so_far.findings)
-    if show and cut and (later or settling.takes_long(inputs, so_far.findings)):
+    # Where the long analyses come from the last run, the complete results follow at once.
+    if show and cut and (inputs.tasks.is_busy or (later and not inputs.tasks.reused)):
         with clock.timing("preview"):
             show(so_far, (*later, *(["checks"] if so_far.findings.design else [])))
     so_far = _through(later, inputs, so_far, clock)

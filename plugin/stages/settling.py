@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -28,6 +29,8 @@ _ROUGH = CollapseSettings(gap=0.05, effort=0.1)
 # Cracking may grow one hollow this many times as much as another.
 _UNEVEN_CRACKING = 1.5
 _MOST_ANALYSES = 4
+# They are asked for ahead of time, and then again.
+_SAGS = WeakKeyDictionary[Actions, list[tuple[Sag, Combination]]]()
 
 
 def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
@@ -42,14 +45,10 @@ def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
 def foresee(inputs: Inputs, findings: Findings) -> None:
     """The first cracked deflection is known beforehand. Those after it depend on it, and fill the time of waiting."""
     if (design := findings.design) and _needs_deflection(inputs, findings):
-        for combination in [combination for sag, combination in _elastic_sags(design.actions) if sag.deflection][:1]:
+        for combination in [combination for sag, combination in _sags_of(design.actions) if sag.deflection][:1]:
             inputs.expect_service(findings, combination)
         chain = _analyse_deflection(inputs, design, findings, lambda news, share: None)
         inputs.tasks.meanwhile(lambda: _gathered(chain, findings))
-
-
-def takes_long(inputs: Inputs, findings: Findings) -> bool:
-    return bool(findings.design and _needs_deflection(inputs, findings))
 
 
 def _needs_deflection(inputs: Inputs, findings: Findings) -> bool:
@@ -110,7 +109,7 @@ def _analyse_deflection(
         return
     known = {each.combination.name: each for each in findings.service}
     tried, growth = list[Sag](), 0.0
-    for sag, combination in _elastic_sags(actions):
+    for sag, combination in _sags_of(actions):
         if not sag.deflection or not _is_new(sag, tried) or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
             continue
         found = known.get(combination.name)
@@ -123,6 +122,12 @@ def _analyse_deflection(
         growth = max(growth, excess * sag.span_ratio)
         if excess > 1 or len(tried) == _MOST_ANALYSES:
             return
+
+
+def _sags_of(actions: Actions) -> list[tuple[Sag, Combination]]:
+    if actions not in _SAGS:
+        _SAGS[actions] = _elastic_sags(actions)
+    return _SAGS[actions]
 
 
 def _elastic_sags(actions: Actions) -> list[tuple[Sag, Combination]]:

@@ -54,7 +54,8 @@ class Store:
             for name, value in self._fresh.items():
                 self._folder.mkdir(parents=True, exist_ok=True)
                 content = packed(value)
-                (self._folder / name).write_bytes(_seal(name, content) + content)
+                with (self._folder / name).open("wb") as file:
+                    file.writelines([_seal(name, content), content])
 
 
 def _seal(name: str, content: bytes) -> bytes:

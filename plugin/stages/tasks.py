@@ -36,6 +36,7 @@ class Tasks:
         self._store, self._tasks = store, dict[str, _Task]()
         self._helpers: list[Helper] = []
         self._changed, self._is_over = threading.Condition(), False
+        self._share = 1
         self._chores: list[Callable[[], object]] = []
         # The kinds of analysis that came from the last run.
         self.reused: set[str] = set()
@@ -43,9 +44,10 @@ class Tasks:
     def hire(self) -> None:
         """Where there are cores to spare. Helpers take a while to start, so this comes before the mesh."""
         count = min(cores() // 2, _MOST_HELPERS)
+        self._share = cores() // (count + 1)
         with suppress(OSError):
             for _ in range(count):
-                self._helpers.append(Helper(cores() // (count + 1)))
+                self._helpers.append(Helper(cores()))
 
     def start(self, structure: Structure) -> None:
         self._structure, self._of = structure, digest(structure.slab, structure.mesh)
@@ -58,11 +60,19 @@ class Tasks:
             self._changed.notify_all()
         for helper in self._helpers:
             helper.stop()
+        self._chores.clear()
+
+    @property
+    def is_busy(self) -> bool:
+        return any(task.state != "done" for task in self._tasks.values())
 
     @property
     def spare_cores(self) -> int:
-        away = sum(task.state == "away" for task in self._tasks.values())
-        return cores() - away * (cores() // (len(self._helpers) + 1))
+        return cores() - self._away * self._share
+
+    @property
+    def _away(self) -> int:
+        return sum(task.state == "away" for task in self._tasks.values())
 
     def expect(self, work: Work[Any], *arguments: Any) -> None:
         """A guess that proves wrong costs only time."""
@@ -131,6 +141,7 @@ class Tasks:
             return True
 
     def _here(self, task: _Task) -> Iterator[Any]:
+        self._allow(self._share)
         items, count = task.work(self._structure, *task.arguments), 0
         try:
             while True:
@@ -156,13 +167,19 @@ class Tasks:
         if self._chores:
             self._chores.pop(0)()
             return
+        self._allow(cores() // max(self._away, 1))
         with self._changed:
             # Without a limit, Windows would not break off the wait for Ctrl-C.
             self._changed.wait_for(lambda: awaited.state != "away" or len(awaited.items) > given, 0.25)
 
+    def _allow(self, count: int) -> None:
+        for helper in self._helpers:
+            helper.allow(count)
+
     def _feed(self, helper: Helper) -> None:
         with suppress(HelperLost):
             helper.send((self._structure.slab, self._structure.mesh))
+            helper.allow(self._share)
             while task := self._next_for_a_helper():
                 state: Literal["waiting", "done"] = "waiting"
                 try:

@@ -21,7 +21,9 @@ FORCE_TOLERANCE = 1e-2
 ENERGY_TOLERANCE = 1e-3
 MAX_ITERATIONS = 400
 # A factor serves for this many iterations, and the last one of a step for a few more at the start of the next.
-_RENEW_EVERY, _CARRIED_OVER = 15, 10
+_RENEW_EVERY, _CARRIED_OVER = 25, 10
+# At a given load, an old factor could throw the slab past the nearest equilibrium, into one with more cracks.
+_RENEW_UNDER_LOAD = 12
 _LEAST_SLOPE = 1e-4
 _LEAST_DAMPING = 1e-6
 
@@ -104,12 +106,13 @@ class Equilibrium:
         """
         trial, solver = self.evaluate(guess), self._solver
         history: list[tuple[Floats, Floats, float]] = []
-        age, pushed = _RENEW_EVERY, None
-        if self._has_tangent:
-            age, pushed = _RENEW_EVERY - _CARRIED_OVER, None if control is None else solver.solve(control)
+        age = life = _RENEW_UNDER_LOAD if control is None else _RENEW_EVERY
+        pushed = None
+        if self._has_tangent and control is not None:
+            age, pushed = life - _CARRIED_OVER, solver.solve(control)
         self._has_tangent = False
         for _ in range(MAX_ITERATIONS):
-            if age >= _RENEW_EVERY:
+            if age >= life:
                 if not self._factorise(trial):
                     return None
                 history, age, pushed = [], 0, None if control is None else solver.solve(control)
@@ -124,7 +127,7 @@ class Equilibrium:
             self.iterations += 1
             moved = self._line_search(trial, direction, slope, factor * float(self.load @ direction))
             if moved is None and age > 0:
-                age = _RENEW_EVERY
+                age = life
                 continue
             if moved is None or not np.abs(moved.free).max() < reach:
                 return None

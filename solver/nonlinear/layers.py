@@ -2,7 +2,7 @@
 
 With its history held still, every law here has a potential, so that a step can be solved by minimising energy.
 The laws share this file with the loops that call them because numba's cache notices changes to one file only.
-They work on a batch of eight Gauss points at once, so they choose with `where`, and branch only to skip what none needs.
+They take eight Gauss points at once, so they choose with `where`, and branch only to skip what none needs.
 """
 
 from typing import NamedTuple

@@ -107,11 +107,12 @@ class Tracer:
 
     def apply_held(self, held: Floats, present: Floats | None = None) -> Iterator[Step]:
         """Under load control, from the load that is `present`. It sets `stop_reason` if the slab cannot carry it."""
-        # The order in which cracks first form matters. A change of load after that needs no step between.
-        equations, share, stride = self.equations, 0.0, 1.0 if present is not None and present.any() else 0.5
+        equations, share = self.equations, 0.0
         present = 0 * held if present is None else present
         equations.apply(present, held - present)
         rate = equations.elastic_shape()
+        # The order in which cracks form matters. Unloading forms none, and needs no step between.
+        stride = 1.0 if np.all((held * present >= 0) & (np.abs(held) <= np.abs(present))) else 0.5
         while share < 1:
             aim = min(share + stride, 1.0)
             found = equations.solve(self._committed.free + (aim - share) * rate, None, aim, self._reach)

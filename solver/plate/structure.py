@@ -35,19 +35,11 @@ class _Sparsity:
     share: Floats
     # What never changes, and a last entry that takes the share of the unknowns that are held.
     linear: Floats
-    # The position of each entry, as column times size plus row.
-    keys: np.ndarray
     pattern: Pattern
 
 
 def _batches(count: int) -> list[slice]:
     return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
-
-
-def _in_sparsity(lower: sparse.sparray, keys: np.ndarray) -> Floats:
-    entries = lower.tocoo()
-    slots = np.searchsorted(keys, entries.col.astype(np.int64) * lower.shape[0] + entries.row)
-    return np.bincount(slots, entries.data, len(keys)).astype(float, copy=False)
 
 
 class Structure:
@@ -103,7 +95,7 @@ class Structure:
         touching = 1.0 if unknowns is None else np.where(self.contact.touching(unknowns), 1.0, 1e-9)
         reading = self.contact.reading @ self.dof_map.expansion
         matrix = reading.T @ sparse.diags_array(self.contact.stiffness * touching) @ reading
-        return _in_sparsity(sparse.tril(matrix), self._sparsity.keys)
+        return self._sparsity.pattern.values_of(sparse.tril(matrix))
 
     def stiffness(self, strain: Floats, membrane: Floats, tangent: Floats) -> Floats:
         """The lower triangle on the free unknowns, in the order that `cholesky` takes."""
@@ -158,12 +150,12 @@ class Structure:
             self.dof_map.share[self.elements.unknowns],
         )
         kernels.find_slots(equations, starts, rows, slots)
-        keys = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts)) * size + rows
-        values, (i, j) = np.append(_in_sparsity(springs, keys), 0.0), np.tril_indices(26)
+        pattern = Pattern(starts, rows)
+        values, (i, j) = np.append(pattern.values_of(springs), 0.0), np.tril_indices(26)
         for these in _batches(len(equations)):
             lower = np.zeros(slots[these].shape)
             lower[:, (i + 16) * (i + 17) // 2 + j + 16] = self.elements.shear_matrices(self.shear_weight, these)[
                 :, i, j
             ]
             kernels.scatter(lower, equations[these], share[these], slots[these], values)
-        return _Sparsity(slots, equations, share, values, keys, Pattern(starts, rows))
+        return _Sparsity(slots, equations, share, values, pattern)

@@ -112,9 +112,9 @@ def _extend_add(fronts: Fronts, child: int, work: Floats, front: int, stride: in
 
 
 @_kernel
-def factorise(fronts: Fronts, values: Floats, factor: Floats, work: Floats) -> bool:
+def factorise(fronts: Fronts, part: int, values: Floats, factor: Floats, work: Floats) -> bool:
     """False where the matrix is not positive definite."""
-    for f in range(len(fronts.work_starts)):
+    for f in range(fronts.part_starts[part], fronts.part_starts[part + 1]):
         pivots, _, pivot_strips, strips = _extent(fronts, f)
         front, stride, kept = fronts.work_starts[f], 64 * strips, fronts.factor_starts[f]
         for i in range(strips):
@@ -185,10 +185,11 @@ def _backward(factor: Floats, at: int, pivots: int, strips: int, x: Floats, sums
 
 
 @_kernel
-def solve(fronts: Fronts, factor: Floats, x: Floats, local: Floats, sums: Floats) -> None:
-    """x is the right side in the order of elimination, and becomes the solution."""
-    rows, count = fronts.rows, len(fronts.work_starts)
-    for f in range(count):
+def forward(fronts: Fronts, part: int, factor: Floats, x: Floats, local: Floats) -> None:
+    """x is in the order of elimination. What the second half adds to the last part goes to as many places after it."""
+    rows, shared = fronts.rows, fronts.pivot_starts[fronts.part_starts[2]]
+    aside = len(fronts.order) - shared if part == 1 else 0
+    for f in range(fronts.part_starts[part], fronts.part_starts[part + 1]):
         pivots, others, pivot_strips, strips = _extent(fronts, f)
         first, row = fronts.pivot_starts[f], fronts.row_starts[f]
         for i in range(strips):
@@ -199,8 +200,14 @@ def solve(fronts: Fronts, factor: Floats, x: Floats, local: Floats, sums: Floats
         for i in range(pivots):
             x[uint64(first + i)] = local[i]
         for i in range(others):
-            x[uint64(rows[uint64(row + i)])] += local[uint64(8 * pivot_strips + i)]
-    for f in range(count - 1, -1, -1):
+            at = rows[uint64(row + i)]
+            x[uint64(at + aside * (at >= shared))] += local[uint64(8 * pivot_strips + i)]
+
+
+@_kernel
+def backward(fronts: Fronts, part: int, factor: Floats, x: Floats, local: Floats, sums: Floats) -> None:
+    rows = fronts.rows
+    for f in range(fronts.part_starts[part + 1] - 1, fronts.part_starts[part] - 1, -1):
         pivots, others, pivot_strips, strips = _extent(fronts, f)
         first, row = fronts.pivot_starts[f], fronts.row_starts[f]
         store(local, 8 * pivot_strips - 8, spread(0.0))

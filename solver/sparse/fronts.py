@@ -6,10 +6,13 @@ import numpy as np
 from cvxopt import amd, matrix, spmatrix
 from numba import njit
 
-from slabline.solver.arrays import Ints
+from slabline.solver.arrays import Floats, Ints
+from slabline.solver.sparse.halves import halves_of
 
 # A front joins its parent where that stores no more zeros than this, plus a share of what the two hold.
 _FREE_ZEROS, _SHARE_OF_ZEROS = 400, 0.04
+# The solutions with a factor cost as much as factorising would, were each front this much higher.
+_AS_SOLVING = 500
 
 
 class Fronts(NamedTuple):
@@ -33,6 +36,8 @@ class Fronts(NamedTuple):
     work_starts: Ints
     work_size: int
     most_rows: int
+    # Two halves that have nothing to do with each other, and then the fronts that join them.
+    part_starts: Ints
 
 
 def fronts_of(starts: Ints, rows: Ints) -> Fronts:
@@ -41,8 +46,15 @@ def fronts_of(starts: Ints, rows: Ints) -> Fronts:
     weight = np.bincount(group)
     order = _minimum_degree(*_by_larger_end(one, other, len(weight)))
     rank = np.argsort(order)
-    front, parent = _tree(*_by_larger_end(rank[one], rank[other], len(weight)), weight[order])
-    front = front[rank][group]
+    front, parent, work = _tree(*_by_larger_end(rank[one], rank[other], len(weight)), weight[order])
+    part = halves_of(parent, work)
+    by_part = np.argsort(part, kind="stable")
+    number = np.append(np.argsort(by_part), -1)
+    front, parent, part_starts = (
+        number[front[rank][group]],
+        number[parent[by_part]],
+        np.searchsorted(part[by_part], range(4)),
+    )
     order = np.lexsort((rank[group], front))
     pivot_starts = np.concatenate([[0], np.cumsum(np.bincount(front))])
     children = np.argsort(parent, kind="stable")[np.count_nonzero(parent < 0) :]
@@ -66,8 +78,9 @@ def fronts_of(starts: Ints, rows: Ints) -> Fronts:
         entries,
         places,
         np.concatenate([[0], np.cumsum(8 * columns)]),
-        *_stacked(parent, height**2),
+        *_stacked(parent, height**2, part_starts),
         int(height.max()),
+        part_starts,
     )
 
 
@@ -91,7 +104,8 @@ def _alike(starts: Ints, rows: Ints) -> tuple[Ints, Ints, Ints]:
     sums = _neighbour_sums(starts, rows, np.random.default_rng(0).integers(1, 2**44, len(starts) - 1))
     _, first, group = np.unique(sums, return_index=True, return_inverse=True)
     group = np.argsort(np.argsort(first))[group]
-    return group, *_links(starts, rows, group, len(first))
+    one, other = _links(starts, rows, group, len(first))
+    return group, one, other
 
 
 @njit(cache=True, nogil=True)
@@ -117,8 +131,8 @@ def _links(starts: Ints, rows: Ints, group: Ints, count: int) -> tuple[Ints, Int
 
 
 @njit(cache=True, nogil=True)
-def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints]:
-    """Each group's front, and each front's parent, or -1. The groups are in the order of their elimination."""
+def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints, Floats]:
+    """Each group's front; and each front's parent, or -1, and its work. The groups come in order of elimination."""
     count = len(weight)
     parent, seen, below = np.full(count, -1), np.full(count, -1), np.zeros(count, np.int64)
     for row in range(count):
@@ -147,7 +161,7 @@ def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints]:
 
     # From the roots down, each subtree takes a run of numbers, with its own front last.
     front, free, total = np.empty(count, np.int64), np.empty(count, np.int64), 0
-    above = np.full(count - joins.sum(), -1)
+    above, work = np.full(count - joins.sum(), -1), np.zeros(count - joins.sum())
     for node in range(count - 1, -1, -1):
         up = parent[node]
         if up < 0:
@@ -156,9 +170,10 @@ def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints]:
             free[node] = free[up]
             free[up] += held[node]
         front[node] = front[up] if joins[node] else free[node] + held[node] - 1
-        if up >= 0 and not joins[node]:
-            above[front[node]] = front[up]
-    return front, above
+        if not joins[node]:
+            above[front[node]], height = front[up] if up >= 0 else -1, pivots[node] / 2 + below[node]
+            work[front[node]] = pivots[node] * height * (height + _AS_SOLVING)
+    return front, above, work
 
 
 @njit(cache=True, nogil=True)
@@ -242,16 +257,19 @@ def _places(
     return in_parent, places
 
 
-def _stacked(parent: Ints, sizes: Ints) -> tuple[Ints, int]:
-    """Generations take turns on two stacks, so that no front is written over its children."""
+def _stacked(parent: Ints, sizes: Ints, part_starts: Ints) -> tuple[Ints, int]:
+    """In each part, generations take turns on two stacks, so that no front is written over its children."""
+    part = np.repeat(np.arange(3), np.diff(part_starts))
+    # A front whose parent is in another part is never taken off its stack.
+    parent = np.where(part[parent] == part, parent, -1)
     above, side = parent.tolist(), [0] * len(parent)
     for f in reversed(range(len(above))):
         side[f] = 1 - side[above[f]] if above[f] >= 0 else 0
     used_up = np.bincount(parent + 1, sizes, len(parent) + 1)[1:].astype(np.int64)
-    starts, most = np.zeros(len(parent), np.int64), 0
-    for stack in (0, 1):
-        own = np.array(side) == stack
-        tops = np.cumsum(np.where(own, sizes, -used_up))
+    starts, most, sides = np.zeros(len(parent), np.int64), 0, np.array(side)
+    for each, stack in np.ndindex(3, 2):
+        own = (sides == stack) & (part == each)
+        tops = np.cumsum(np.where(own, sizes, -used_up * (part == each)))
         starts[own] = most + (tops - sizes)[own]
         most += int(tops.max(initial=0))
     return starts, most

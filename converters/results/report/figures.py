@@ -41,7 +41,7 @@ MOST_LINES_LISTED = 30
 def plan_figure(findings: Findings, units: Units) -> str:
     slab, mesh = findings.slab, findings.mesh
     axes = _plan_axes(slab, 8.0, units)
-    rings = mesh.nodes[mesh.elements[:, RING]]
+    rings: Any = mesh.nodes[mesh.elements[:, RING]]
     axes.add_collection(PolyCollection(rings, facecolor="#f3f3f0", edgecolor="#b5b5b5", linewidth=0.3, zorder=0))
     marked = {
         "zone": (_ZONE, [zone.shape for zone in slab.zones if not zone.beam]),

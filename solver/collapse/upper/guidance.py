@@ -25,9 +25,9 @@ def moving_parts(field: MomentField) -> np.ndarray:
 
 def nodes_by_activity(problem: Problem, field: MomentField, count: int) -> Floats:
     """Corners and centres of the triangles, the busiest first, each clear of those before it."""
-    mesh, is_moving = field.mesh, _is_moving(field)
+    mesh = field.mesh
     # A hogging line lies at the border of what moves.
-    is_moving = np.isin(mesh.corners, mesh.corners[is_moving]).any(axis=1)
+    is_moving = np.isin(mesh.corners, mesh.corners[_is_moving(field)]).any(axis=1)
     share = (field.activity / np.maximum(field.activity.sum(axis=0), 1e-30)).sum(axis=1) * is_moving
     density = (share / mesh.areas) ** _CROWDING
     density *= count / (density @ mesh.areas)

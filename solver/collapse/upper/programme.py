@@ -9,7 +9,7 @@ from scipy import sparse
 
 from slabline.solver.arrays import Flags, Floats, Ints
 from slabline.solver.collapse.problem import FIXED, NoCollapseLoad
-from slabline.solver.collapse.upper.by_highs import by_highs
+from slabline.solver.collapse.upper.by_highs import Algorithm, by_highs
 from slabline.solver.collapse.upper.interior import by_interior_point
 from slabline.solver.collapse.upper.kinematics import Kinematics, Lines
 from slabline.solver.errors import SolverError
@@ -22,8 +22,9 @@ _MOST_LINES_A_NODE = 20
 _VIOLATION = 2e-3
 
 # A rough solution has duals for adding lines, and a vertex has few lines.
-Method = Literal["rough", "close", "vertex"]
+Method = Literal["rough", "close", "vertex", "simplex"]
 _TOLERANCES: dict[Method, float] = {"rough": 2e-6, "close": 1e-7, "vertex": 1e-8}
+_IN_HIGHS: dict[Method, Algorithm] = {"rough": "interior", "close": "vertex", "vertex": "vertex", "simplex": "simplex"}
 # With no more rows than this, HiGHS is the quicker.
 SMALL = 120
 
@@ -111,11 +112,11 @@ def minimise(
     matrix, right_side = matrix[:, columns][rows], np.zeros(rows.sum())
     right_side[-1] = 1.0
     found = None
-    if len(right_side) > SMALL:
+    if len(right_side) > SMALL and method != "simplex":
         found = by_interior_point(costs, matrix, right_side, lower, upper, _TOLERANCES[method])
     if found and method == "vertex":
         found = _vertex_within(found[0], costs, matrix, right_side, lower, upper)
-    found = found or by_highs(costs, matrix, right_side, lower, upper, "interior" if method == "rough" else "vertex")
+    found = found or by_highs(costs, matrix, right_side, lower, upper, _IN_HIGHS[method])
     if found is None:
         return None
     values, duals = np.zeros(len(columns)), np.zeros(len(rows))

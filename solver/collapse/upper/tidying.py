@@ -7,8 +7,8 @@ from slabline.solver.collapse.upper.pattern import YieldLinePattern
 _MERGES = (0.12, 0.03)
 # A pattern with more lines stands for curved surfaces, and merging nodes only costs time.
 _MOST_LINES = 80
-# A simpler pattern is given up unless a few steps bring it within this share of the limit.
-_FIRST_STEPS, _WITHIN_REACH = 4, 0.01
+# With more nodes, steps are slow. A pattern is then given up unless a few bring it within this share of the limit.
+_FEW_NODES, _FIRST_STEPS, _WITHIN_REACH = 60, 4, 0.01
 
 
 def tidied(pattern: YieldLinePattern, greatest_factor: float) -> YieldLinePattern:
@@ -17,9 +17,10 @@ def tidied(pattern: YieldLinePattern, greatest_factor: float) -> YieldLinePatter
         simpler = resettled(pattern, merge)
         if simpler is None or len(simpler.nodes) >= len(pattern.nodes):
             continue
-        simpler = optimise_geometry(simpler, _FIRST_STEPS)
-        if simpler.factor > greatest_factor + _WITHIN_REACH * abs(greatest_factor):
-            continue
+        if len(simpler.nodes) > _FEW_NODES:
+            simpler = optimise_geometry(simpler, _FIRST_STEPS)
+            if simpler.factor > greatest_factor + _WITHIN_REACH * abs(greatest_factor):
+                continue
         simpler = optimise_geometry(simpler)
         if simpler.factor <= greatest_factor and len(simpler.inner_pairs) < len(pattern.inner_pairs):
             return simpler

@@ -5,7 +5,7 @@ from pytest import approx
 from shapely import affinity
 
 import slabline
-from helpers import STARTERS, gmsh_mesh, shared, slab_of
+from helpers import STARTERS, gmsh_mesh, moved, shared, slab_of
 from jobs import box, job, line, point, support
 from random_slabs import random_job
 from slabline.converters.meshing import mesher
@@ -61,6 +61,38 @@ def test_a_column_just_short_of_the_edge_leaves_no_sliver(gap):
     mesh = generate_mesh(slab, 0.5)
     assert quality(mesh).min() > 0.15
     assert np.sqrt(mesh.areas.min()) > 0.05
+
+
+def on_columns(xs, ys, **tables):
+    columns = [support(box(x - 0.2, y - 0.2, x + 0.2, y + 0.2), "column") for x in xs for y in ys]
+    return job(box(-0.2, -0.2, xs[-1] + 0.2, ys[-1] + 1.5), columns, thickness=220, **tables)
+
+
+@pytest.mark.parametrize("turn", [0, 33])
+def test_an_orthogonal_plan_gets_rectangles_that_are_finer_at_columns(turn):
+    slab = slab_of(moved(on_columns([0, 6, 11, 17], [0, 5.5, 11]), turn, (4e5, 6e6)))
+    mesh = generate_mesh(slab)
+    sides = np.diff(mesh.nodes[mesh.elements[:, :4]], axis=1)
+    assert np.abs(np.sin(2 * (np.arctan2(sides[..., 1], sides[..., 0]) - np.radians(turn)))).max() < 1e-6
+    assert mesh.areas.sum() == approx(slab.plan.area) and all(follows(mesh, s.shape.boundary) for s in slab.supports)
+    assert mesh.areas[shapely.contains_xy(slab.supports[4].shape, mesh.centres)].max() < mesh.areas.max() / 3
+
+
+def test_rectangles_are_as_accurate_as_gmsh_s_mesh_with_no_more_elements(monkeypatch):
+    def deflection(**keys):
+        summary = slabline.run(on_columns([0, 6, 12], [0, 5], **keys)).summary
+        return summary["elastic"]["max_deflection_mm"], summary["mesh"]["elements"]
+
+    (fine, _), (regular, count) = deflection(size=0.15), deflection()
+    monkeypatch.setattr(mesher, "lattice_of", lambda *arguments: None)
+    irregular, gmsh_count = deflection()
+    assert count <= gmsh_count and abs(regular / fine - 1) < max(abs(irregular / fine - 1), 0.002)
+
+
+def test_columns_that_nearly_line_up_are_left_to_gmsh():
+    given = on_columns([0, 6, 12], [0, 5])
+    given["support"][2] = support(box(5.83, -0.2, 6.23, 0.2), "column")
+    assert quality(generate_mesh(slab_of(given))).min() > 0.15
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -52,7 +52,16 @@ class TestFlatSlab:
         load = summary["geometry"]["area_m2"] * (1.35 * 7.5 + 1.5 * 3) + 1.35 * 6 * 41.35
         assert summary["elastic"]["total_reaction_kN"] == approx(load, rel=1e-6)
         assert summary["collapse"]["upper"] > 1
-        assert set(summary["timings_s"]) == {"read", "mesh", "elastic", "design", "collapse", "nonlinear", "export"}
+        assert set(summary["timings_s"]) == {
+            "read",
+            "mesh",
+            "elastic",
+            "design",
+            "preview",
+            "collapse",
+            "nonlinear",
+            "export",
+        }
 
     def test_dxf_overlays_the_source_in_its_units(self, flat_slab):
         document = ezdxf.readfile(flat_slab / "results.dxf")

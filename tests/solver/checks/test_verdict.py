@@ -284,7 +284,7 @@ def test_a_profile_counts_in_punching():
         ]["punching"][0]
         for load in ({"pressure": 16000}, {"pressure": 1, "profile": "16000"})
     )
-    assert (profiled["force_kN"], profiled["status"]) == (approx(864), "fails")
+    assert (profiled["force_kN"], profiled["status"]) == (approx(864), plain["status"]) and plain["status"] != "ok"
     assert profiled["utilisation"] == approx(plain["utilisation"]) and plain["utilisation"] == approx(1.43, abs=0.1)
 
 

@@ -230,6 +230,13 @@ def test_service_deflections_are_near_the_code_s(area, load):
     assert found["long_term"]["deflection_mm"] == approx(ec2_strip_deflection(area, load, 2.5, 4e-4), rel=0.1)
 
 
+def test_a_strip_short_of_its_snap_stays_on_the_near_side_of_it():
+    """At these loads it has a second equilibrium, with twice the deflection, that it has no way of reaching."""
+    for load in (4.8, 5.2, 5.5):
+        found = slabline.run(service_strip(400, load)).summary["service"]["SLS"]["long_term"]["deflection_mm"]
+        assert found < 1.2 * ec2_strip_deflection(400, load, 2.5, 4e-4)
+
+
 def test_the_sustained_load_acts_on_a_slab_that_the_whole_load_has_cracked():
     """Alone, the sustained 5.1 kPa would crack nothing, and the strip would pass."""
     loads = [{"pressure": 3, "case": "dead"}, {"pressure": 7, "case": "live"}]
