@@ -25,6 +25,9 @@ def lattice_of(
     plan: BaseGeometry, polylines: list[Floats], points: list[Floats], spots: Spots, size: float
 ) -> Mesh | None:
     """None where a line is skew or curved, or where lines that do not line up would make a poor mesh."""
+    # Round a pin or a point load, gmsh's fan is finer for fewer elements.
+    if any(fine < size / 2 for _, fine in spots):
+        return None
     origin, axes = own_axes(plan)
     same = tolerance_of(plan) / 100
     lines = [(polyline - origin) @ axes.T for polyline in polylines]

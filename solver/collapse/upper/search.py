@@ -31,7 +31,7 @@ _FIRST_NEIGHBOURS = 8
 # Where nodes are many, a line joins a node to one of this many nearest.
 _NEIGHBOURS = 120
 _CLEARANCE = 4e-3
-_NODES_BESIDE_LINES = 200
+_NODES_BESIDE_LINES = 260
 _HINTS = 130
 # Hogging lines are the short and curved ones, so they get more of the nodes.
 _HOGGING_WEIGHT = 3
