@@ -9,14 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import lower_builtin, models, register_jitable, register_model, type_callable
 
 WIDTH = 8
 # Whether sixteen of them fit in the registers.
-MANY_REGISTERS = bool(binding.get_host_cpu_features().get("avx512f"))
+MANY_REGISTERS = "+avx512f" in codegen.get_host_cpu_features()
 Lanes = Any
 inlined = register_jitable(forceinline=True, error_model="numpy", _nrt=False)
 

@@ -16,8 +16,8 @@ from slabline.solver.model.shapes import own_axes, tolerance_of
 Spots = list[tuple[Floats, float]]
 # Every line runs right across the slab. No row may be narrower than this share of the size.
 _NARROWEST = 1 / 6
-# Nor may they make more than this many times the elements that the sizes ask for. gmsh makes about as many.
-_MOST_WASTE = 1.45
+# Nor may they make more than this many times the elements that the sizes ask for. gmsh makes 1.2 to 2.3 times.
+_MOST_WASTE = 2.0
 _SAMPLES = 200
 
 

@@ -28,7 +28,7 @@ class Run:
     into_drawing: PurePath | None
     input_hash: str
     timings: Mapping[str, float]
-    # The stages that have not run yet. Results that have any are incomplete.
+    # The stages, or else the checks, that have not run yet. Results that have any are incomplete.
     to_come: tuple[str, ...] = ()
 
     @cached_property

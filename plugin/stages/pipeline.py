@@ -118,7 +118,7 @@ def _through_stages(
     # Where the long analyses come from the last run, the complete results follow at once.
     if show and cut and (inputs.tasks.is_busy or (later and not inputs.tasks.reused)):
         with clock.timing("preview"):
-            show(so_far, (*later, *(["checks"] if so_far.findings.design else [])))
+            show(so_far, later or ("deflection",))
     so_far = _through(later, inputs, so_far, clock)
     if so_far.findings.design:
         # It is part of design, but comes last so as to use what the later stages found.

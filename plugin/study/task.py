@@ -13,7 +13,7 @@ from typing import Any, Literal
 from slabline.solver.errors import InputError, SolverError
 
 Status = Literal["done", "unfinished", "failed", "not run"]
-# numba's thread pool aborts the process if two threads enter it, and a cluster's worker may have several.
+# matplotlib and the limit on BLAS's threads are the whole process's, and a cluster's worker may have several threads.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -63,14 +63,13 @@ def run_task(task: Task) -> Outcome:
 
 
 def _analysed(task: Task, folder: Path) -> Outcome:
-    import numba
-
     from slabline import api
+    from slabline.solver.cores import at_most
     from slabline.study.panel import panel_of
 
-    # The cases share out the cores, and one thread adds up in the same order on every machine.
-    numba.set_num_threads(1)
-    panel = panel_of(task.job) if "panel" in task.job else None
+    # The cases share out the cores.
+    with at_most(1):
+        panel = panel_of(task.job) if "panel" in task.job else None
     job: Any = panel.job if panel else task.job
     if task.drawing is not None:
         drawing = folder / job["geometry"]["file"]
@@ -78,7 +77,10 @@ def _analysed(task: Task, folder: Path) -> Outcome:
         is_bare = job == {"geometry": {"file": drawing.name}}
         job = drawing if is_bare else job | {"geometry": job["geometry"] | {"file": str(drawing)}}
     out = folder / "results"
-    results = api.run(job, out if task.wants_files else None)
+    with at_most(1):
+        results = api.run(job)
+    if task.wants_files:
+        results.write(out)
     summary = {**results.summary, **({"panel": panel.results(results.summary)} if panel else {})}
     summary = json.loads(json.dumps(summary).replace(json.dumps(f"{folder}{os.sep}")[1:-1], ""))
     files = {path.relative_to(out).as_posix(): path.read_bytes() for path in out.rglob("*") if path.is_file()}

@@ -102,9 +102,9 @@ def audit(findings: Findings, of_stages: Iterable[Check] = (), to_come: Sequence
     found += [*(service_check(findings.code, service) for service in findings.service), *of_stages]
     if to_come:
         # Later analyses may yet settle these. The stages to come keep the verdict from passing meanwhile.
-        is_open = [check.name in ("flexure", "deflection") and not check.passed for check in found]
+        is_open = [c.name in to_come or (c.name in ("flexure", "deflection") and not c.passed) for c in found]
         found = [Check(c.name, None, ToCome()) if waits else c for c, waits in zip(found, is_open, strict=True)]
-        found += [Check(stage, None, ToCome()) for stage in to_come]
+        found += [Check(stage, None, ToCome()) for stage in to_come if stage not in AUDIT]
     clauses = findings.code.clauses._asdict()
     cited = [replace(check, clause=check.clause or clauses.get(check.name, "")) for check in found]
     return tuple(sorted(cited, key=lambda check: 2 if check.passed is not False else check.name != "collapse"))

@@ -83,3 +83,23 @@ def test_the_one_loaded_panel_of_many_is_found_on_any_number_of_cores(monkeypatc
         found.append(find_collapse(slab, listed_steel(slab), slab.combinations[0], CollapseSettings(gap=0.02)))
     assert found[0].lower <= 42.851 / 4 <= found[0].upper <= 1.02 * found[0].lower
     assert (found[0].lower, found[0].upper) == (found[1].lower, found[1].upper)
+
+
+def many_spans(steel, loads=None, **settings):
+    walls = [support(line((x, 0), (x, 12))) for x in (0, 3, 6, 9)]
+    slab = slab_of(job(box(0, 0, 10, 12), walls, loads, reinforcement=steel))
+    return find_collapse(slab, listed_steel(slab), slab.combinations[0], CollapseSettings(**settings))
+
+
+def test_the_end_span_of_many_collapses_as_a_propped_beam():
+    found = many_spans(mats("moment", 9))
+    assert found.lower <= 6 + 4 * 2**0.5 <= found.upper * (1 + 1e-9) and found.gap < 0.01
+
+
+def test_a_cantilever_with_no_top_steel_is_found_among_many_spans():
+    assert many_spans(mats("moment", 9)[:2]).unstable
+
+
+def test_fixed_loads_that_are_too_great_are_found_far_from_the_factored_one():
+    loads = [{"pressure": 20, "case": "dead", "on": box(9, 0, 10, 12)}, {"force": 1, "on": point(1, 6), "case": "live"}]
+    assert many_spans(mats("moment", 9), loads, fixed_cases=("dead",), gap=0.05).fails_under_fixed
