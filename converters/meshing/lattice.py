@@ -18,6 +18,8 @@ Spots = list[tuple[Floats, float]]
 _NARROWEST = 1 / 6
 # Nor may they make more than this many times the elements that the sizes ask for. gmsh makes 1.2 to 2.3 times.
 _MOST_WASTE = 2.0
+# One element across a loaded patch or a column would miss the moment at its middle.
+_LEAST_ACROSS = 2
 _SAMPLES = 200
 
 
@@ -25,8 +27,8 @@ def lattice_of(
     plan: BaseGeometry, polylines: list[Floats], points: list[Floats], spots: Spots, size: float
 ) -> Mesh | None:
     """None where a line is skew or curved, or where lines that do not line up would make a poor mesh."""
-    # Round a pin or a point load, gmsh's fan is finer for fewer elements.
-    if any(fine < size / 2 for _, fine in spots):
+    # Round a pin or a point load, gmsh's fan is finer for fewer elements. With nothing to grade, none are saved.
+    if not spots or any(fine < size / 2 for _, fine in spots):
         return None
     origin, axes = own_axes(plan)
     same = tolerance_of(plan) / 100
@@ -65,6 +67,6 @@ def _stations(given: Floats, spots: Spots, size: float, same: float) -> Floats:
         along = np.linspace(start, end, _SAMPLES + 1)
         elements = np.cumsum([0, *np.diff(along) / _sizes((along[1:, None] + along[:-1, None]) / 2, spots, size)])
         # The odd margin keeps round dimensions from falling on a tie, which turning the drawing could break.
-        count = max(1, int(np.ceil(elements[-1] - 0.137)))
+        count = max(_LEAST_ACROSS, int(np.ceil(elements[-1] - 0.137)))
         found.append(np.interp(np.linspace(0, elements[-1], count + 1)[1:], elements, along))
     return np.concatenate(found)
