@@ -4,7 +4,7 @@ from slabline.solver.collapse.upper.geometry_optimisation import optimise_geomet
 from slabline.solver.collapse.upper.pattern import YieldLinePattern
 
 # Nodes nearer than these shares of the span are merged, the boldest first.
-_MERGES = (0.12, 0.03)
+_MERGES = (0.12, 0.06, 0.03)
 # A pattern with more lines stands for curved surfaces, and merging nodes only costs time.
 _MOST_LINES = 80
 # With more nodes, steps are slow. A pattern is then given up unless a few bring it within this share of the limit.

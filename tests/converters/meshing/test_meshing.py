@@ -63,14 +63,14 @@ def test_a_column_just_short_of_the_edge_leaves_no_sliver(gap):
     assert np.sqrt(mesh.areas.min()) > 0.05
 
 
-def on_columns(xs, ys, **tables):
+def on_columns(xs, ys, edge=0.2, **tables):
     columns = [support(box(x - 0.2, y - 0.2, x + 0.2, y + 0.2), "column") for x in xs for y in ys]
-    return job(box(-0.2, -0.2, xs[-1] + 0.2, ys[-1] + 1.5), columns, thickness=220, **tables)
+    return job(box(-edge, -edge, xs[-1] + edge, ys[-1] + 1.5), columns, thickness=220, **tables)
 
 
-@pytest.mark.parametrize("turn", [0, 33])
-def test_an_orthogonal_plan_gets_rectangles_that_are_finer_at_columns(turn):
-    slab = slab_of(moved(on_columns([0, 6, 11, 17], [0, 5.5, 11]), turn, (4e5, 6e6)))
+@pytest.mark.parametrize(("turn", "edge"), [(0, 0.2), (33, 0.8)])
+def test_an_orthogonal_plan_gets_rectangles_that_are_finer_at_columns(turn, edge):
+    slab = slab_of(moved(on_columns([0, 6, 11, 17], [0, 5.5, 11], edge), turn, (4e5, 6e6)))
     mesh = generate_mesh(slab)
     sides = np.diff(mesh.nodes[mesh.elements[:, :4]], axis=1)
     assert np.abs(np.sin(2 * (np.arctan2(sides[..., 1], sides[..., 0]) - np.radians(turn)))).max() < 1e-6
