@@ -1,4 +1,4 @@
-"""Whole floors, beside the first release. Usage: python benchmarks/floor_speed.py FLOOR.dxf"""
+"""Whole floors, beside the first release. Usage: python benchmarks/floor_speed.py FLOOR.dxf [--large]"""
 
 import json
 import sys
@@ -100,8 +100,9 @@ def large(drawing, now):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2 or sys.argv[2:] not in ([], ["--large"]):
         sys.exit(__doc__)
     with this_code_and_the_release() as programs:
-        beside_the_release(str(Path(sys.argv[1]).resolve()), *programs)
+        if not sys.argv[2:]:
+            beside_the_release(str(Path(sys.argv[1]).resolve()), *programs)
         large(str(Path(sys.argv[1]).resolve()), programs[0])

@@ -79,6 +79,8 @@ def service_deflections(
     at_once = tracer(SHORT_TERM)
     first = onward(at_once, None, 0 * whole, permanent)
     short = onward(at_once, first, permanent, whole) if first or not permanent.any() else None
+    # Each holds a factor of the stiffness.
+    del at_once
     lasting = tracer(replace(LONG_TERM, creep=limits.creep, shrinkage=limits.shrinkage))
     long = _reached(lasting.apply_held(whole)) if short else None
     if not short or not long:
