@@ -16,7 +16,6 @@ from slabline.solver.collapse.upper import programme
 from slabline.solver.collapse.upper.kinematics import KinematicSetting
 from slabline.solver.collapse.upper.search import search_grid
 from slabline.solver.cores import at_most
-from slabline.solver.plate.elastic import uncracked_of
 from slabline.solver.sparse.libraries import mkl
 from timing import print_table, speed_block, timed
 
@@ -26,7 +25,7 @@ def row(what, library, theirs, own, difference):
 
 
 def stiffness_rows(structure):
-    values, found = uncracked_of(structure).stiffness, {}
+    values, found = structure.uncracked.stiffness, {}
     load = np.ones(structure.dof_map.expansion.shape[1])
     for name in ("", "CHOLMOD", *(["PARDISO"] if mkl() else [])):
         os.environ["SLABLINE_SOLVER"] = name.lower()

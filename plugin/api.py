@@ -1,6 +1,7 @@
 """The Python interface."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,6 +11,7 @@ from slabline.converters.results.folder import check_folder
 from slabline.converters.results.run import Run
 from slabline.converters.results.summary.document import as_shown, summary_of
 from slabline.converters.results.summary.types import Summary
+from slabline.converters.results.writer import Writer
 from slabline.converters.wording.nonlinear import failure_text
 from slabline.job.reader import JobLike, Source, read_job, with_stages
 from slabline.solver.arrays import Floats, Ints
@@ -73,8 +75,6 @@ class Results:
 
     def write(self, out: str | PathLike[str], *, msh: bool = False) -> None:
         """Writes every result file to a folder. With `msh`, also the results as Gmsh views."""
-        from slabline.converters.results.outputs import Writer
-
         check_folder(Path(out), self._source.files)
         Writer(Path(out)).write(self._run, self.summary, msh)
 
@@ -101,8 +101,6 @@ def run(
     source = read_job(job) if stages is None else with_stages(read_job(job), stages)
     if out is None:
         return Results(analyse(source, progress), source)
-    from slabline.converters.results.outputs import Writer
-
     check_folder(Path(out), source.files)
     store, writer = Store(Path(out)), Writer(Path(out))
 
@@ -110,10 +108,11 @@ def run(
         if writer.preview(so_far):
             progress("preview", f"the results so far are in {out}", 1.0)
 
-    with writer.undoing_on_error():
+    with writer.undoing_on_error(), ThreadPoolExecutor(1) as beside:
         results = Results(analyse(source, progress, store, preview), source)
-        store.save()
+        saving = beside.submit(store.save)
         progress("export", "", None)
         check_folder(Path(out), source.files)
         writer.write(results._run, results.summary, msh)
+        saving.result()
     return results

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from slabline.converters.results.vtk import STEPS_FOLDER
 from slabline.solver.errors import InputError
 
 ALWAYS_WRITTEN = ("results.dxf", "results.vtu", "steps.pvd", "reinforcement.csv", "report.html", "summary.json")
@@ -25,7 +24,7 @@ OUTPUTS = (
     "reactions.csv",
 )
 FOR_VIEWERS = ("supports.vtu", "yield_lines.vtu", "bars.vtu", "paraview_scene.py", "results.msh", "results.msh.opt")
-EARLIER = ".earlier"
+STEPS_FOLDER, EARLIER = "steps", ".earlier"
 _ABANDONED_AFTER_S = 24 * 3600
 _STEP_FILE = re.compile(r"step_\d{4}\.vtu")
 

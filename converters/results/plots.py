@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slabline.converters.results.contours import HOGGING, SAGGING, Band, Colour, Contourer
+from slabline.converters.results.known import Known
 from slabline.converters.wording.fields import source_text
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
@@ -34,19 +35,15 @@ class Plot:
     strokes: list[Strokes] = field(default_factory=list)
 
 
-class KnownPlots(dict[tuple[str, str, bytes], Plot]):
-    """Those of one run so far, by their field's name, source and values."""
+def plots_of(mesh: Mesh, fields: dict[str, Field], units: Units, known: Known) -> list[Plot]:
+    contourer = known.once("contourer", Contourer, mesh)
 
+    def plot_of(f: Field) -> Plot:
+        title = f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}"
+        bands = contourer.bands(f.values * units.scale(f.unit))
+        return Plot(f.name, title, source_text(f).shown(units), bands, _cracks(mesh, fields, f.name))
 
-def plots_of(mesh: Mesh, fields: dict[str, Field], units: Units, known: KnownPlots) -> list[Plot]:
-    contourer, plots = Contourer(mesh), []
-    for f in (f for f in fields.values() if f.drawn):
-        source = source_text(f).shown(units)
-        if (key := (f.name, source, f.values.tobytes())) not in known:
-            title = f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}"
-            bands = contourer.bands(f.values * units.scale(f.unit))
-            known[key] = Plot(f.name, title, source, bands, _cracks(mesh, fields, f.name))
-        plots.append(known[key])
+    plots = [known.once((f.name, f.source, f.values.tobytes()), plot_of, f) for f in fields.values() if f.drawn]
     if mean := fields.get("n_mean"):
         source = source_text(mean).shown(units)
         tension, compression = contourer.membrane_zones(mean.values)

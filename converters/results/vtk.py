@@ -8,6 +8,7 @@ import meshio
 import numpy as np
 import shapely
 
+from slabline.converters.results.folder import STEPS_FOLDER
 from slabline.converters.results.lines import Lines, bars, yield_lines
 from slabline.converters.results.summary.types import Summary
 from slabline.converters.results.vtu import write_grid
@@ -17,8 +18,6 @@ from slabline.solver.fields import MM, Field, safe_fields, state_fields, step_fi
 from slabline.solver.findings import Findings
 from slabline.solver.model.shapes import dimension, parts, segments_of
 from slabline.solver.model.slab import Slab
-
-STEPS_FOLDER = "steps"
 
 
 def slab_grid(findings: Findings, fields: Iterable[Field], precision: type = np.float64) -> meshio.Mesh:

@@ -13,6 +13,7 @@ COMPONENT_NAMES = {3: ("X", "Y", "Z"), 6: ("XX", "YY", "ZZ", "XY", "YZ", "XZ")}
 _CELL_TYPES = {"vertex": 1, "line": 3, "triangle6": 22, "quad9": 28}
 _KINDS = {"f": "Float", "i": "Int", "u": "UInt"}
 _BLOCK = 2**20
+_WORTH_COMPRESSING = 0.7
 
 
 def write_grid(path: Path, grid: meshio.Mesh) -> None:
@@ -41,8 +42,15 @@ def write_grid(path: Path, grid: meshio.Mesh) -> None:
 
 
 def _compressed(raw: bytes, is_real: bool) -> bytes:
-    """Real numbers seldom repeat but in runs, so a search for more would be in vain."""
-    compressor = zlib.compressobj(1, strategy=zlib.Z_RLE if is_real else zlib.Z_DEFAULT_STRATEGY)
+    """Real numbers seldom repeat but in runs. Where a sample of them has few, they are stored as they are."""
+    if not is_real:
+        return zlib.compress(raw, 1)
+    sample = b"".join(raw[start : start + 256] for start in range(0, len(raw), 8192))
+    return _in_runs(raw) if len(_in_runs(sample)) < _WORTH_COMPRESSING * len(sample) else zlib.compress(raw, 0)
+
+
+def _in_runs(raw: bytes) -> bytes:
+    compressor = zlib.compressobj(1, strategy=zlib.Z_RLE)
     return compressor.compress(raw) + compressor.flush()
 
 

@@ -112,16 +112,14 @@ def _serve() -> None:
     # Loading, or on a first run compiling, goes on while the main process meshes and designs.
     from slabline.solver.cores import at_most
     from slabline.solver.nonlinear.section import load_kernels
-    from slabline.solver.plate.elastic import uncracked_of
     from slabline.solver.plate.structure import Structure
 
     inbox = _Inbox()
     threading.Thread(target=inbox.fill, daemon=True).start()
     load_kernels()
     structure = Structure(*inbox.get())
-    structure.get_ready()
     with at_most(1):
-        uncracked_of(structure)
+        structure.get_ready()
     while True:
         work, arguments = inbox.get()
         items = work(structure, *arguments)

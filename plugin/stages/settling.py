@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,13 +11,11 @@ from slabline.solver.arrays import Floats
 from slabline.solver.checks.deflection import excess_of
 from slabline.solver.collapse.bracket import Bracket, CollapseSettings
 from slabline.solver.collapse.problem import NoCollapseLoad
-from slabline.solver.design.actions import Actions, at_full_value
 from slabline.solver.detailing.bars import DetailedDesign
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.findings import Findings
-from slabline.solver.model.slab import Combination
 from slabline.solver.nonlinear.service import Service
-from slabline.solver.plate.sag import Sag, worst_sag
+from slabline.solver.plate.sag import Sag
 from slabline.stages.stage import Inputs, Report, StageResult
 
 Found = TypeVar("Found")
@@ -29,8 +26,6 @@ _ROUGH = CollapseSettings(gap=0.05, effort=0.1)
 # Cracking may grow one hollow this many times as much as another.
 _UNEVEN_CRACKING = 1.5
 _MOST_ANALYSES = 4
-# They are asked for ahead of time, and then again.
-_SAGS = WeakKeyDictionary[Actions, list[tuple[Sag, Combination]]]()
 
 
 def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
@@ -45,7 +40,7 @@ def settle(inputs: Inputs, findings: Findings, report: Report) -> StageResult:
 def foresee(inputs: Inputs, findings: Findings) -> None:
     """The first cracked deflection is known beforehand. Those after it depend on it, and fill the time of waiting."""
     if (design := findings.design) and _needs_deflection(inputs, findings):
-        for combination in [combination for sag, combination in _sags_of(design.actions) if sag.deflection][:1]:
+        for combination in [combination for sag, combination in design.actions.sags if sag.deflection][:1]:
             inputs.expect_service(findings, combination)
         chain = _analyse_deflection(inputs, design, findings, lambda news, share: None)
         inputs.tasks.meanwhile(lambda: _gathered(chain, findings))
@@ -109,7 +104,7 @@ def _analyse_deflection(
         return
     known = {each.combination.name: each for each in findings.service}
     tried, growth = list[Sag](), 0.0
-    for sag, combination in _sags_of(actions):
+    for sag, combination in actions.sags:
         if not sag.deflection or not _is_new(sag, tried) or (tried and _UNEVEN_CRACKING * growth / sag.span_ratio < 1):
             continue
         found = known.get(combination.name)
@@ -122,25 +117,6 @@ def _analyse_deflection(
         growth = max(growth, excess * sag.span_ratio)
         if excess > 1 or len(tried) == _MOST_ANALYSES:
             return
-
-
-def _sags_of(actions: Actions) -> list[tuple[Sag, Combination]]:
-    if actions not in _SAGS:
-        _SAGS[actions] = _elastic_sags(actions)
-    return _SAGS[actions]
-
-
-def _elastic_sags(actions: Actions) -> list[tuple[Sag, Combination]]:
-    """The worst first, each with the load that cracks the slab."""
-    lasting = actions.judged if len(actions.judged) == len(actions.in_service) else actions.in_service
-    found = []
-    for whole, part in zip(actions.in_service, lasting, strict=True):
-        combination, full = whole.combination, at_full_value(whole.combination)
-        if actions.code.judges_sustained_load and full.factors != combination.factors:
-            combination = replace(full, lasting=combination.factors)
-        deflection = (whole.state.deflection + part.state.deflection) / 2
-        found.append((worst_sag(actions.slab, actions.structure.mesh, deflection), combination))
-    return sorted(found, key=lambda each: round(each[0].span_ratio, 3))
 
 
 def _is_new(sag: Sag, tried: list[Sag]) -> bool:

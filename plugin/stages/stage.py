@@ -15,7 +15,8 @@ from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.sentence import Text
 from slabline.job.schema import Job
 from slabline.solver.checks.record import Check
-from slabline.solver.collapse.bracket import Bracket, CollapseSettings, Watcher, find_collapse
+from slabline.solver.collapse.bracket import Bracket, CollapseSettings, Watcher
+from slabline.solver.collapse.refinement import find_collapse
 from slabline.solver.design.cuts import Cut
 from slabline.solver.design.patterns import under_pattern
 from slabline.solver.design.settings import DesignSettings

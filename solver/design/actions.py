@@ -17,6 +17,7 @@ from slabline.solver.errors import InputError, Unsupported
 from slabline.solver.model.slab import Combination, Zone
 from slabline.solver.plate.elastic import ElasticSlab, Solution
 from slabline.solver.plate.resultants import Resultants
+from slabline.solver.plate.sag import Sag, worst_sag
 from slabline.solver.plate.state import State
 
 
@@ -107,6 +108,19 @@ class Actions:
             astray = self.slab.zone_at(points) != self.zone
             points[astray] = self.mesh.nodes[astray] * (1 - share) + share * centres[astray]
         return points
+
+    @cached_property
+    def sags(self) -> list[tuple[Sag, Combination]]:
+        """In service, the worst first, each with the load that cracks the slab."""
+        lasting = self.judged if len(self.judged) == len(self.in_service) else self.in_service
+        found = []
+        for whole, part in zip(self.in_service, lasting, strict=True):
+            combination, full = whole.combination, at_full_value(whole.combination)
+            if self.code.judges_sustained_load and full.factors != combination.factors:
+                combination = replace(full, lasting=combination.factors)
+            deflection = (whole.state.deflection + part.state.deflection) / 2
+            found.append((worst_sag(self.slab, self.structure.mesh, deflection), combination))
+        return sorted(found, key=lambda each: round(each[0].span_ratio, 3))
 
     def forces_at(self, points: Floats) -> tuple[Floats, Floats]:
         """As `forces`, and the zone that each point's element is in."""

@@ -11,7 +11,6 @@ from scipy.linalg.blas import daxpy
 
 from slabline.solver.arrays import Floats
 from slabline.solver.nonlinear.section import SectionModel
-from slabline.solver.plate.elastic import elastic_tangent, uncracked_of
 from slabline.solver.plate.element import PER_NODE, SLOPE_X
 from slabline.solver.plate.structure import Structure
 
@@ -52,8 +51,7 @@ class Equilibrium:
         self.iterations = self.factorisations = 0
         shape = structure.elements.bending.weight.shape
         self._strain, self._no_force = np.zeros((*shape, 8)), np.zeros((*shape, 6))
-        self._elastic_section, self._elastic = elastic_tangent(structure)[:, 0].copy(), uncracked_of(structure)
-        self._uncracked = self._elastic.stiffness
+        self._uncracked = structure.uncracked.stiffness
         if structure.contact:
             self._uncracked = self._uncracked + structure.contact_stiffness(None)
         self._damping = 0.0
@@ -68,11 +66,13 @@ class Equilibrium:
 
     def elastic_shape(self) -> Floats:
         """The free unknowns under the factored load, were the slab linear and uncracked."""
-        return self._elastic.solver.solve(self.load)
+        return self.structure.uncracked.solver.solve(self.load)
 
     def uncracked_resistance(self, free: Floats) -> Floats:
         strain = self.structure.strains(self.expansion @ free, self.structure.elements.bending)
-        return self._restriction @ self.structure.section_resistance(strain, strain[..., :6] @ self._elastic_section)
+        return self._restriction @ self.structure.section_resistance(
+            strain, strain[..., :6] @ self.structure.elastic_section
+        )
 
     def strain(self, free: Floats) -> Floats:
         """Overwritten by the next evaluation."""

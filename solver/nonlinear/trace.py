@@ -16,7 +16,6 @@ from slabline.solver.nonlinear.failure import FailureCriteria, StopReason
 from slabline.solver.nonlinear.gauge import Gauge
 from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, SectionModel
 from slabline.solver.nonlinear.settings import NonlinearSettings
-from slabline.solver.plate.elastic import elastic_tangent
 from slabline.solver.plate.element import PER_NODE, W
 from slabline.solver.plate.state import State, principal, recover
 from slabline.solver.plate.structure import Structure
@@ -54,7 +53,7 @@ class NothingToTrace(SolverError):
 
 def section_for(structure: Structure, steel: SteelMap | None, settings: NonlinearSettings) -> SectionModel:
     if steel is None or not settings.cracks:
-        return ElasticSection(elastic_tangent(structure))
+        return ElasticSection(structure.elastic_tangent())
     slab = structure.slab
     return LayeredSection(slab.concrete, slab.steel, steel, steel.cells_at(structure.mesh.centres), settings.behaviour)
 

@@ -2,18 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, Ints
-from slabline.solver.errors import SolverError, Unsupported
+from slabline.solver.arrays import Floats
+from slabline.solver.errors import Unsupported
 from slabline.solver.model.slab import RIGID, Combination
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, W
 from slabline.solver.plate.loads import Weighting, in_full
 from slabline.solver.plate.state import State, recover
 from slabline.solver.plate.structure import Structure
-from slabline.solver.sparse.cholesky import Cholesky
 
 _MOST_PASSES = 60
 
@@ -31,47 +29,11 @@ class Solution:
     hinges: Mapping[int, Floats]
 
 
-def elastic_tangent(structure: Structure, elements: Ints | slice = slice(None)) -> Floats:
-    """The 6×6 section stiffness at every Gauss point."""
-    concrete, thickness = structure.slab.concrete, structure.thickness[elements, None, None, None]
-    nu = concrete.poisson
-    plane_stress = concrete.modulus / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
-    tangent = np.zeros((len(thickness), 9, 6, 6))
-    tangent[..., :3, :3] = plane_stress * thickness
-    tangent[..., 3:, 3:] = plane_stress * thickness**3 / 12
-    return tangent
-
-
-@dataclass(frozen=True, eq=False)
-class Uncracked:
-    """The stiffness without the supports that can lift off, and the factor of that with them. Neither is changed."""
-
-    stiffness: Floats
-    solver: Cholesky
-
-
-# Every analysis starts from it.
-_UNCRACKED = WeakKeyDictionary[Structure, Uncracked]()
-
-
-def uncracked_of(structure: Structure) -> Uncracked:
-    if structure not in _UNCRACKED:
-        shape, solver = structure.elements.bending.weight.shape, structure.cholesky()
-        stiffness = structure.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), elastic_tangent(structure))
-        if not solver.factorise(stiffness + structure.contact_stiffness(None) if structure.contact else stiffness):
-            raise SolverError(
-                "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
-            )
-        _UNCRACKED[structure] = Uncracked(stiffness, solver)
-    return _UNCRACKED[structure]
-
-
 class ElasticSlab:
     """Gives the state under any combination; from one factorisation, unless the slab lifts off its supports."""
 
     def __init__(self, structure: Structure) -> None:
-        self.structure, self._tangent = structure, elastic_tangent(structure)
-        self._uncracked = uncracked_of(structure)
+        self.structure, self._uncracked = structure, structure.uncracked
         self._solver = structure.cholesky() if structure.contact else self._uncracked.solver
 
     def under(
@@ -90,7 +52,7 @@ class ElasticSlab:
                 break
             unknowns = unknowns - expansion @ self._solver.solve(expansion.T @ out_of_balance)
             strain = structure.strains(unknowns, structure.elements.bending)
-            force = strain[..., :6] @ self._tangent[:, 0]
+            force = strain[..., :6] @ structure.elastic_section
             out_of_balance = structure.section_resistance(strain, force) + structure.support_resistance(unknowns) - load
             settled = not contact or np.abs(expansion.T @ out_of_balance).max() <= 1e-8 * np.abs(load).sum()
             if settled and (attempt or combination.pattern):

@@ -18,7 +18,7 @@ from slabline.solver.arrays import Flags, Floats, Ints, left_of, norm, unit
 from slabline.solver.model.mesh import RING, SIDES, gauss, lagrange
 from slabline.solver.model.shapes import area_rule, dimension, tolerance_of
 from slabline.solver.plate import kernels
-from slabline.solver.plate.elastic import Solution, elastic_tangent
+from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, U, W
 from slabline.solver.plate.sources import ForceSource, sources_of
 from slabline.solver.plate.structure import Structure
@@ -152,7 +152,7 @@ class Resultants:
         structure, count = self.structure, len(elements)
         rule, lower = structure.elements.bending, np.empty((count, kernels.TRIANGLE))
         gradients = rule.outer[elements], rule.full[elements], rule.weight[elements]
-        tangent = elastic_tangent(structure, elements)
+        tangent = structure.elastic_tangent(elements)
         kernels.element_stiffness(np.zeros((count, 9, 8)), np.zeros((count, 9, 6)), tangent, *gradients, lower)
         matrices, (i, j) = np.empty((count, 42, 42)), np.tril_indices(42)
         matrices[:, i, j] = matrices[:, j, i] = lower

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints
-from slabline.solver.errors import InputError
+from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.mesh import Mesh, gauss, lagrange
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
@@ -36,6 +36,14 @@ class _Sparsity:
     # What never changes, and a last entry that takes the share of the unknowns that are held.
     linear: Floats
     pattern: Pattern
+
+
+@dataclass(frozen=True, eq=False)
+class Uncracked:
+    """The stiffness without the supports that can lift off, and the factor of that with them. Neither is changed."""
+
+    stiffness: Floats
+    solver: Cholesky
 
 
 def _batches(count: int) -> list[slice]:
@@ -109,6 +117,32 @@ class Structure:
         return values[:-1]
 
     @cached_property
+    def elastic_section(self) -> Floats:
+        """Each element's 6×6 section stiffness."""
+        nu, thickness = self.slab.concrete.poisson, self.thickness[:, None, None]
+        plane_stress = (
+            self.slab.concrete.modulus / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+        )
+        section = np.zeros((len(thickness), 6, 6))
+        section[:, :3, :3], section[:, 3:, 3:] = plane_stress * thickness, plane_stress * thickness**3 / 12
+        return section
+
+    def elastic_tangent(self, elements: Ints | slice = slice(None)) -> Floats:
+        """That at every Gauss point."""
+        return self.elastic_section[elements, None].repeat(9, axis=1)
+
+    @cached_property
+    def uncracked(self) -> Uncracked:
+        """Every analysis starts from it."""
+        shape, solver = self.elements.bending.weight.shape, self.cholesky()
+        stiffness = self.stiffness(np.zeros((*shape, 8)), np.zeros((*shape, 6)), self.elastic_tangent())
+        if not solver.factorise(stiffness + self.contact_stiffness(None) if self.contact else stiffness):
+            raise SolverError(
+                "the stiffness matrix is singular. Check for parts that hang on a point, and the supports."
+            )
+        return Uncracked(stiffness, solver)
+
+    @cached_property
     def parted(self) -> Mesh:
         """The mesh, parted where the thickness steps: moments jump there, and must not be averaged."""
         return self.mesh.parted(self.slab.zone_at(self.mesh.centres))
@@ -127,7 +161,7 @@ class Structure:
 
     def get_ready(self) -> None:
         """Works out now what every analysis will ask for."""
-        _ = self._sparsity, self.smoothing, self.shear_strains, self.reaction_equations
+        _ = self._sparsity, self.smoothing, self.shear_strains, self.reaction_equations, self.uncracked
 
     def cholesky(self, rough: bool = False) -> Cholesky:
         """A factorisation for what `stiffness` gives."""

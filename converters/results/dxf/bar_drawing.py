@@ -7,6 +7,7 @@ import numpy as np
 
 from slabline.converters.results.dxf.bars import bar_text_height, draw_view, plot_scale
 from slabline.converters.results.dxf.sheet import Sheet
+from slabline.converters.results.known import Known
 from slabline.converters.results.run import Run
 from slabline.converters.results.tables import Table
 from slabline.converters.wording.materials import concrete_text, steel_text
@@ -29,7 +30,7 @@ _KEY = (
 )
 
 
-def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table]) -> None:
+def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Known) -> None:
     """The first plan overlays the source drawing. The others stand beside and below it."""
     design, slab, units = run.findings.design, run.findings.slab, run.units
     assert design is not None
@@ -44,7 +45,7 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table]) -> None:
             sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
             for shape in [support.shape for support in slab.supports] + [zone.shape for zone in slab.zones]:
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
-            draw_view(sheet, design, layers, shown=True)
+            draw_view(sheet, design, layers, known, shown=True)
             sheet.text(notes, f"{title}, 1:{plot_scale(slab)}", left, extent()[0][1] - (y - top) - 4 * height, 2.0)
             low, high = extent()
         x, lowest, farthest = high[0] + 25 * height, min(lowest, low[1]), max(farthest, high[0])

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -11,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.results.contours import HOGGING, SAGGING, Colour
 from slabline.converters.results.dxf.labels import Label, Labeller
 from slabline.converters.results.dxf.sheet import Sheet
+from slabline.converters.results.known import Known
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.sizes import Mat
@@ -60,20 +60,15 @@ class _View:
     perimeters: list[tuple[Punching, str, Label]]
 
 
-# Finding the places takes the time, and a design is drawn for the preview and again at the end.
-_VIEWS = WeakKeyDictionary[DetailedDesign, dict[tuple[tuple[str, ...], float], _View]]()
-
-
-def draw_view(sheet: Sheet, design: DetailedDesign, layers: tuple[str, ...], shown: bool) -> None:
-    views, key = _VIEWS.setdefault(design, {}), (layers, sheet.text_height)
-    if key not in views:
-        views[key] = _view(design, *key)
-    for symbol, text, label in views[key].symbols:
+def draw_view(sheet: Sheet, design: DetailedDesign, layers: tuple[str, ...], known: Known, shown: bool) -> None:
+    given = design, layers, sheet.text_height
+    view = known.once(given, _view, *given)
+    for symbol, text, label in view.symbols:
         layer = sheet.layer(f"SL-BARS-{symbol.run.layer}", _COLOURS[symbol.run.layer], shown)
         _draw_symbol(sheet, layer, symbol)
         _draw_label(sheet, layer, text, label)
     if "LINKS" in layers:
-        _draw_perimeters(sheet, views[key], shown)
+        _draw_perimeters(sheet, view, shown)
 
 
 def _view(design: DetailedDesign, layers: tuple[str, ...], height: float) -> _View:

@@ -12,6 +12,7 @@ import ezdxf
 import numpy as np
 import shapely
 from ezdxf import colors, zoom
+from ezdxf.entities.boundary_paths import PolylinePath
 from ezdxf.enums import TextEntityAlignment
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
@@ -28,6 +29,19 @@ _PALETTE = np.array([colors.aci2rgb(index) for index in range(10, 256)])
 CHARACTER_WIDTH = 0.9
 # From one line of text to the next.
 ROW = 1.8
+
+
+class _Ring(PolylinePath):
+    """The edge of a fill. ezdxf would write its corners one by one, and contours have hundreds of thousands."""
+
+    def __init__(self, corners: list[list[float]]) -> None:
+        super().__init__()
+        self.is_closed, self.vertices = True, [(x, y, 0.0) for x, y in corners]
+
+    def export_dxf(self, tagwriter: Any, dxftype: str) -> None:
+        # A closed polyline with no arcs, its corners, and no source objects.
+        corners = "".join([f" 10\n{x}\n 20\n{y}\n" for x, y, _ in self.vertices])
+        tagwriter.write_str(f" 92\n2\n 72\n0\n 73\n1\n 93\n{len(self.vertices)}\n{corners} 97\n0\n")
 
 
 class Sheet:
@@ -95,7 +109,7 @@ class Sheet:
         hatch = self._space.add_hatch(dxfattribs={"layer": layer})
         hatch.set_solid_fill(_coloured(colour)["color"], style=0, rgb=colors.RGB(*colour))
         for ring in rings:
-            hatch.paths.add_polyline_path(self._placed(ring[:-1]), is_closed=True, flags=0)
+            hatch.paths.append(_Ring(self._placed(ring[:-1])))
 
     def text(
         self, layer: str, text: str, x: float, y: float, size: float = 1.0, right: bool = False, angle: float = 0.0

@@ -12,6 +12,7 @@ from slabline.converters.results.dxf.bar_drawing import write_bar_drawing
 from slabline.converters.results.dxf.bars import bar_text_height, draw_every_bar, draw_view
 from slabline.converters.results.dxf.labels import Labeller
 from slabline.converters.results.dxf.sheet import ROW, Sheet
+from slabline.converters.results.known import Known
 from slabline.converters.results.plots import Plot, Strokes
 from slabline.converters.results.run import Run
 from slabline.converters.results.tables import Table
@@ -32,17 +33,17 @@ _LINE_WEIGHTS = (13, 25, 35, 50, 70)
 _LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 42, 33, 6
 
 
-def write_drawings(folder: Path, run: Run, plots: list[Plot], tables: dict[str, Table]) -> None:
+def write_drawings(folder: Path, run: Run, plots: list[Plot], tables: dict[str, Table], known: Known) -> None:
     height = size_of(run.findings.slab.plan) / 150
-    _overlay(Sheet(run.drawing_unit, height), run, plots, tables).save(folder / "results.dxf")
+    _overlay(Sheet(run.drawing_unit, height), run, plots, tables, known).save(folder / "results.dxf")
     if source := run.into_drawing:
         sheet = Sheet(run.drawing_unit, height, open_dxf(Path(source))[0])
-        _overlay(sheet, run, plots, tables).save(folder / "drawing_with_results.dxf")
+        _overlay(sheet, run, plots, tables, known).save(folder / "drawing_with_results.dxf")
     if run.findings.design:
-        write_bar_drawing(folder / "bars.dxf", run, tables)
+        write_bar_drawing(folder / "bars.dxf", run, tables, known)
 
 
-def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]) -> Sheet:
+def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table], known: Known) -> Sheet:
     findings, slab = run.findings, run.findings.slab
     height = sheet.text_height
     left, bottom, right, top = slab.plan.bounds
@@ -83,7 +84,7 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
         draw_every_bar(sheet, design.schedule)
         sheet.text_height = bar_text_height(slab)
         for layers in _SEEN_TOGETHER:
-            draw_view(sheet, design, layers, shown=False)
+            draw_view(sheet, design, layers, known, shown=False)
     return sheet
 
 

@@ -64,17 +64,30 @@ def plan_figure(findings: Findings, units: Units) -> str:
     return _finished(axes, key)
 
 
-def plot_figure(slab: Slab, plot: Plot, units: Units) -> str:
-    axes = _plan_axes(slab, 5.2, units)
-    _lay_out(axes, [band.label for band in plot.bands], len(plot.bands) + 3 * len(plot.strokes))
-    key: list[Line2D | Patch] = [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(plot.bands)]
-    for band in plot.bands:
-        if band.rings:
+class PlotFrame:
+    """One plan that all the plots are drawn in, in turn: setting it up takes as long as drawing one."""
+
+    def __init__(self, slab: Slab, units: Units) -> None:
+        self._axes = _plan_axes(slab, 5.2, units)
+        self._height = _figure_of(self._axes).get_figheight()
+
+    def figure(self, plot: Plot) -> str:
+        axes = self._axes
+        _lay_out(axes, self._height, [band.label for band in plot.bands], len(plot.bands) + 3 * len(plot.strokes))
+        key: list[Artist] = [Patch(color=_rgb(band.colour), label=band.label) for band in reversed(plot.bands)]
+        drawn = [
             axes.add_artist(PathPatch(_path(band.rings), color=_rgb(band.colour), linewidth=0.2, zorder=0))
-    for strokes in plot.strokes:
-        axes.add_collection(LineCollection(list(strokes.ends), color=_rgb(strokes.colour), linewidth=0.5))
-        key.append(Line2D([], [], color=_rgb(strokes.colour), label=textwrap.fill(strokes.label, 14)))
-    return _finished(axes, key)
+            for band in plot.bands
+            if band.rings
+        ]
+        for strokes in plot.strokes:
+            colour = _rgb(strokes.colour)
+            drawn.append(axes.add_collection(LineCollection(list(strokes.ends), color=colour, linewidth=0.5)))
+            key.append(Line2D([], [], color=colour, label=textwrap.fill(strokes.label, 14)))
+        address = _finished(axes, key)
+        for artist in drawn:
+            artist.remove()
+        return address
 
 
 def punching_figure(slab: Slab, joints: list[Punching], units: Units) -> str:
@@ -197,14 +210,18 @@ def _plan_axes(slab: Slab, width: float, units: Units) -> Axes:
     return axes
 
 
-def _lay_out(axes: Axes, key: list[str], rows: int) -> None:
+def _figure_of(axes: Axes) -> Figure:
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def _lay_out(axes: Axes, least_height: float, key: list[str], rows: int) -> None:
     """By counting letters, in inches. matplotlib's own layout draws everything twice, and the plots are many."""
-    figure = axes.figure
-    assert isinstance(figure, Figure)
+    figure = _figure_of(axes)
     figure.set_layout_engine(None)
     left = 0.17 + 0.062 * max((len(label.get_text()) for label in axes.get_yticklabels()), default=0)
     right = 0.52 + 0.071 * max([14, *map(len, key)])
-    width, height = figure.get_figwidth(), max(figure.get_figheight(), 0.4 + 0.15 * rows)
+    width, height = figure.get_figwidth(), max(least_height, 0.4 + 0.15 * rows)
     figure.set_figheight(height)
     axes.set_position((left / width, 0.26 / height, 1 - (left + right) / width, 1 - 0.32 / height))
     axes.set_anchor("N")
@@ -239,6 +256,5 @@ def _finished(axes: Axes, key: Sequence[Artist]) -> str:
 
 def _address(axes: Axes) -> str:
     picture = io.BytesIO()
-    assert isinstance(axes.figure, Figure)
-    axes.figure.savefig(picture, format="png", dpi=130, pil_kwargs={"compress_level": 3})
+    _figure_of(axes).savefig(picture, format="png", dpi=130, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 import jinja2
 
+from slabline.converters.results.known import Known
 from slabline.converters.results.plots import Plot
 from slabline.converters.results.report import figures
 from slabline.converters.results.run import Run
@@ -20,20 +20,18 @@ from slabline.converters.wording.verdict import NOT_CHECKED
 from slabline.solver.model.shapes import dimension, measure
 from slabline.solver.model.slab import Load
 
-# A plot of a preview comes again in the final report.
-_PICTURES = WeakKeyDictionary[Plot, str]()
 
-
-def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tables: dict[str, Table]) -> None:
+def write_report(
+    path: Path, run: Run, summary: Summary, plots: list[Plot], tables: dict[str, Table], known: Known
+) -> None:
     """The summary's sentences must be in the units of the run."""
     findings, units = run.findings, run.units
     slab, collapse = findings.slab, findings.collapse
     mechanism, drawn = (collapse.governing.mechanism, collapse.drawn) if collapse else (None, None)
     pictures: dict[str, list[tuple[Plot, str]]] = defaultdict(list)
+    frame = figures.PlotFrame(slab, units)
     for plot in _with_zones_together(plots):
-        if plot not in _PICTURES:
-            _PICTURES[plot] = figures.plot_figure(slab, plot, units)
-        pictures[plot.source.split(",")[0]].append((plot, _PICTURES[plot]))
+        pictures[plot.source.split(",")[0]].append((plot, known.once(plot, frame.figure, plot)))
     joints, profiles = (
         findings.design.review.punching if findings.design else [],
         findings.path.peak.profiles if findings.path else (),
@@ -45,14 +43,14 @@ def write_report(path: Path, run: Run, summary: Summary, plots: list[Plot], tabl
         read=[shown(note, units) for note in run.notes.read],
         not_checked=NOT_CHECKED,
         loads=[_load_row(load, units) for load in slab.loads],
-        plan=figures.plan_figure(findings, units),
+        plan=known.once("plan", figures.plan_figure, findings, units),
         pictures=pictures,
         most_lines=figures.MOST_LINES_LISTED,
         pattern=drawn and figures.mechanism_figure(slab, drawn.optimised, units, drawn.lines),
         mechanism=mechanism and figures.mechanism_figure(slab, mechanism, units),
         curve=findings.path and figures.curve_figure(findings, run.hand_checks, units),
         profiles=[(profile.point, figures.profile_figure(profile, units)) for profile in profiles],
-        punching=joints and figures.punching_figure(slab, joints, units),
+        punching=joints and known.once(("punching", findings.design), figures.punching_figure, slab, joints, units),
         tables=tables,
     )
     path.write_text(page, encoding="utf-8")

@@ -12,7 +12,7 @@ import slabline
 from helpers import collapse, moved, slab_of
 from jobs import box, job, line, mats, point, support
 from random_slabs import random_job
-from slabline.solver.collapse import bracket
+from slabline.solver.collapse import bracket, refinement
 from slabline.solver.collapse.idealise import plastic_problem
 from slabline.solver.collapse.proofs.mechanism import _capacity, check_mechanism
 from slabline.solver.collapse.proofs.moment_field import check_field
@@ -198,7 +198,7 @@ def test_affinity_theorem(seed):
 def solved():
     edges = [support(line((0, 4), (0, 0), (4, 0), (4, 4)))]
     slab = slab_of(job(supports=edges, reinforcement=mats("moment", 1)))
-    return bracket.find_collapse(slab, listed_steel(slab), slab.combinations[0], bracket.CollapseSettings(gap=0.05))
+    return refinement.find_collapse(slab, listed_steel(slab), slab.combinations[0], bracket.CollapseSettings(gap=0.05))
 
 
 def test_the_upper_check_refuses_what_is_no_mechanism(solved):
@@ -227,13 +227,13 @@ def test_the_lower_check_refuses_what_is_not_safe(solved):
 
 
 def test_a_bound_that_fails_its_check_is_not_shown(monkeypatch):
-    honest = bracket.solve_lower_bound
+    honest = refinement.solve_lower_bound
 
     def boastful(*arguments):
         field = honest(*arguments)
         return replace(field, factor=field.factor * 1.01)
 
-    monkeypatch.setattr(bracket, "solve_lower_bound", boastful)
+    monkeypatch.setattr(refinement, "solve_lower_bound", boastful)
     results = slabline.run(job(run=["collapse"], reinforcement=mats("moment", 1), collapse={"effort": 0.2}))
     assert results.summary["collapse"]["lower"] is None and not results.finished
     assert results.summary["collapse"]["upper"] == approx(1.5)

@@ -10,12 +10,13 @@ from scipy import sparse
 from helpers import slab_of
 from jobs import box, job, line, mats, point, support
 from slabline.solver import cores
-from slabline.solver.collapse.bracket import CollapseSettings, find_collapse
+from slabline.solver.collapse.bracket import CollapseSettings
 from slabline.solver.collapse.idealise import plastic_problem
 from slabline.solver.collapse.lower import interior as cone_method
 from slabline.solver.collapse.lower.by_clarabel import by_clarabel
 from slabline.solver.collapse.lower.solution import programme_of
 from slabline.solver.collapse.lower.triangles import triangulate
+from slabline.solver.collapse.refinement import find_collapse
 from slabline.solver.collapse.upper import interior as linear_method
 from slabline.solver.collapse.upper.by_highs import by_highs
 from slabline.solver.model.steel import listed_steel

@@ -10,7 +10,7 @@ from pytest import approx
 from helpers import slab_of
 from jobs import job
 from slabline.solver.model.cells import mesh_from_cells
-from slabline.solver.plate.elastic import ElasticSlab, elastic_tangent
+from slabline.solver.plate.elastic import ElasticSlab
 from slabline.solver.plate.element import build_elements
 from slabline.solver.plate.quadrature import quadrature
 from slabline.solver.plate.structure import Structure
@@ -38,7 +38,7 @@ def test_patch(clockwise, triangles, thickness):
     strain = structure.strains(exact, structure.elements.bending)
     assert np.abs(strain[..., :6] - [4, 5, 6, 1, 2, 3]).max() < 1e-10
 
-    force = np.einsum("epij,epj->epi", elastic_tangent(structure), strain[..., :6])
+    force = np.einsum("epij,epj->epi", structure.elastic_tangent(), strain[..., :6])
     nodal = (structure.section_resistance(strain, force) + structure.support_resistance(exact)).reshape(-1, 5)
     inner = (np.abs(mesh.nodes - 2) < 2 - 1e-9).all(axis=1)
     assert np.abs(nodal[inner, :2]).max() < 1e-10 * np.abs(force[..., :3]).max()
