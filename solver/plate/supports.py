@@ -40,7 +40,8 @@ class Restraint:
     """`slopes` and `shifts` say where β and (u, v) are held."""
 
     support: Support
-    springs: sparse.csr_array
+    # Not by rows, as a floor has many supports and each touches few of them.
+    springs: sparse.coo_array
     held_down: Ints
     contact: Contact
     slopes: Held
@@ -62,7 +63,7 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
             stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
     return Restraint(
         support,
-        _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}),
+        _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}).tocoo(),
         np.unique(nodes) if held_down else nodes[:0],
         contact,
         _held_slopes(slab, elements.mesh, support, nodes, tangent),

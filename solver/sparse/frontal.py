@@ -1,6 +1,6 @@
 """Multifrontal Cholesky factorisation, and solution with the factor.
 
-A front is stored in strips of eight rows, each strip column by column. Its pivots are padded to whole strips.
+A front is stored in strips of eight rows, each column by column up to its diagonal tile. Pivots fill whole strips.
 The factor keeps the pivots' columns of each strip, with the diagonal inverted.
 Unsigned indices spare numba its test for negative ones.
 """
@@ -92,23 +92,32 @@ def _divide(work: Floats, tile: int, diagonal: int, count: int) -> None:
 
 
 @inlined
-def _extend_add(fronts: Fronts, child: int, work: Floats, front: int, stride: int) -> None:
-    _, others, skipped, strips = _extent(fronts, child)
+def _strip(index: int) -> int:
+    return 32 * index * (index + 1)
+
+
+@inlined
+def _extend_add(fronts: Fronts, child: int, work: Floats, front: int) -> None:
+    _, others, skipped, _ = _extent(fronts, child)
     places, first = fronts.in_parent, fronts.row_starts[child]
     for i in range(0, others, 4):
         # Four rows at a time. Those past the last add their zeros to it.
-        source = fronts.work_starts[child] + 64 * (strips * (skipped + (i >> 3)) + skipped) + (i & 7)
+        source = fronts.work_starts[child] + _strip(skipped + (i >> 3)) + 64 * skipped + (i & 7)
         last = min(i + 3, others - 1)
         a, b = places[uint64(first + i)], places[uint64(first + min(i + 1, last))]
         c, d = places[uint64(first + min(i + 2, last))], places[uint64(first + last)]
-        a, b = front + (a >> 3) * stride + (a & 7), front + (b >> 3) * stride + (b & 7)
-        c, d = front + (c >> 3) * stride + (c & 7), front + (d >> 3) * stride + (d & 7)
-        for j in range(last + 1):
+        a, b = front + _strip(a >> 3) + (a & 7), front + _strip(b >> 3) + (b & 7)
+        c, d = front + _strip(c >> 3) + (c & 7), front + _strip(d >> 3) + (d & 7)
+        for j in range(i + 1):
             column, at = 8 * places[uint64(first + j)], source + 8 * j
             work[uint64(a + column)] += work[uint64(at)]
             work[uint64(b + column)] += work[uint64(at + 1)]
             work[uint64(c + column)] += work[uint64(at + 2)]
             work[uint64(d + column)] += work[uint64(at + 3)]
+        for k in range(1, last - i + 1):
+            row = b if k == 1 else c if k == 2 else d
+            for j in range(i + 1, i + k + 1):
+                work[uint64(row + 8 * places[uint64(first + j)])] += work[uint64(source + 8 * j + k)]
 
 
 @_kernel
@@ -116,18 +125,17 @@ def factorise(fronts: Fronts, part: int, values: Floats, factor: Floats, work: F
     """False where the matrix is not positive definite."""
     for f in range(fronts.part_starts[part], fronts.part_starts[part + 1]):
         pivots, _, pivot_strips, strips = _extent(fronts, f)
-        front, stride, kept = fronts.work_starts[f], 64 * strips, fronts.factor_starts[f]
-        for i in range(strips):
-            for j in range(8 * i + 8):
-                store(work, front + i * stride + 8 * j, spread(0.0))
+        front, kept = fronts.work_starts[f], fronts.factor_starts[f]
+        for at in range(front, front + _strip(strips), 8):
+            store(work, at, spread(0.0))
         for k in range(fronts.entry_starts[f], fronts.entry_starts[f + 1]):
             work[uint64(front + fronts.places[uint64(k)])] = values[uint64(fronts.entries[uint64(k)])]
         for c in range(fronts.child_starts[f], fronts.child_starts[f + 1]):
-            _extend_add(fronts, fronts.children[c], work, front, stride)
+            _extend_add(fronts, fronts.children[c], work, front)
         for i in range(strips):
-            strip = front + i * stride
+            strip = front + _strip(i)
             for j in range(i + 1):
-                other, tile, count = front + j * stride, strip + 64 * j, min(pivots - 8 * j, 8)
+                other, tile, count = front + _strip(j), strip + 64 * j, min(pivots - 8 * j, 8)
                 _subtract(work, tile, strip, other, min(8 * j, pivots))
                 if j < min(i, pivot_strips):
                     _divide(work, tile, other + 64 * j, count)

@@ -78,7 +78,7 @@ def fronts_of(starts: Ints, rows: Ints) -> Fronts:
         entries,
         places,
         np.concatenate([[0], np.cumsum(8 * columns)]),
-        *_stacked(parent, height**2, part_starts),
+        *_stacked(parent, height * (height + 8) // 2, part_starts),
         int(height.max()),
         part_starts,
     )
@@ -244,13 +244,13 @@ def _places(
     for f in range(len(pivot_starts) - 1):
         pivots, others = pivot_starts[f + 1] - pivot_starts[f], row_starts[f + 1] - row_starts[f]
         padded = (pivots + 7) & ~7
-        height = padded + ((others + 7) & ~7)
         for i in range(pivots):
             local[pivot_starts[f] + i] = i
         for i in range(others):
             local[rows[row_starts[f] + i]] = padded + i
         for k in range(entry_starts[f], entry_starts[f + 1]):
-            places[k] = (local[row[k]] & ~7) * height + 8 * local[column[k]] + (local[row[k]] & 7)
+            strip = local[row[k]] >> 3
+            places[k] = 32 * strip * (strip + 1) + 8 * local[column[k]] + (local[row[k]] & 7)
         for child in children[child_starts[f] : child_starts[f + 1]]:
             for k in range(row_starts[child], row_starts[child + 1]):
                 in_parent[k] = local[rows[k]]
