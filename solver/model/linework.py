@@ -85,7 +85,10 @@ class Network:
 
     def _add_piece(self, xy: Floats, line: BaseGeometry, near: BaseGeometry, snap: float) -> None:
         if not _is_closed(xy):
-            crossings = shapely.get_coordinates(shapely.intersection(line, near))
+            # A corner that lies on the network may miss it by round-off.
+            vertices = shapely.get_coordinates(line)
+            touching = vertices[shapely.dwithin(near, shapely.points(vertices), self.tolerance / 100)]
+            crossings = np.vstack([shapely.get_coordinates(shapely.intersection(line, near)), touching])
             for end in (0, -1):
                 if shapely.dwithin(near, shapely.Point(xy[end]), _CUT_END * snap):
                     miss = norm(crossings - xy[end])

@@ -72,6 +72,7 @@ def call_outs(step, layer):
     return [text.dxf.text for text in ezdxf.readfile(step.results / "bars.dxf").query(f'TEXT[layer=="{layer}"]')]
 
 
+@pytest.mark.slow
 def test_the_page_shows_what_is_printed_and_written(steps):
     shown = [(step, *block) for step in steps.values() for block in step.shown]
     assert {language for _, language, _ in shown} == {"toml", "text"}
@@ -95,6 +96,7 @@ def test_the_sums_by_hand_are_right(name):
         assert by_hand(sum_) == as_printed(result, rel=1.5e-3), sum_
 
 
+@pytest.mark.slow
 def test_the_plan_and_the_load(steps):
     summary, text = steps["failing"].summary, one_line(page("tutorial"))
     area = by_hand(re.search(r"the unit is right: (.*?)\. ", text)[1])
@@ -105,6 +107,7 @@ def test_the_plan_and_the_load(steps):
     assert_quoted("tutorial", "= {} kPa, and on {} m² that makes {} kN", pressure, area, pressure * area)
 
 
+@pytest.mark.slow
 def test_the_first_run_fails_in_punching_at_the_middle_column(steps):
     step = steps["failing"]
     summary, w, others = step.summary, working(step), joints(step)
@@ -125,6 +128,7 @@ def test_the_first_run_fails_in_punching_at_the_middle_column(steps):
     assert 1 - w["u"] / whole == approx(1 / 5, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_thicker_slab_passes_as_the_worked_column_shows(steps):
     step = steps["passing"]
     w, middle, corner = working(step), joints(step)["C5"], joints(step)["C1"]
@@ -143,6 +147,7 @@ def test_the_thicker_slab_passes_as_the_worked_column_shows(steps):
     assert_quoted("checks", "That takes {} rings, which are scheduled as {} links of {} mm", rings, *links)
 
 
+@pytest.mark.slow
 def test_the_collapse_load_and_the_reserve(steps):
     summary = steps["complete"].summary
     collapse, path, service = summary["collapse"], summary["nonlinear"], summary["service"]["SLS"]
@@ -155,6 +160,7 @@ def test_the_collapse_load_and_the_reserve(steps):
     assert_quoted("tutorial", "which is {} mm in the long term", service["long_term"]["deflection_mm"], rel=ITERATED)
 
 
+@pytest.mark.slow
 def test_the_bars_and_the_schedule(steps):
     step = steps["complete"]
     with (step.results / "schedule.csv").open(encoding="utf-8-sig") as stream:

@@ -78,6 +78,12 @@ def test_an_orthogonal_plan_gets_rectangles_that_are_finer_at_columns(turn, edge
     assert mesh.areas[shapely.contains_xy(slab.supports[4].shape, mesh.centres)].max() < mesh.areas.max() / 3
 
 
+def test_columns_flush_with_the_corners_give_one_mesh_however_the_plan_is_turned():
+    given = on_columns([0, 6, 12], [0, 5.5, 11], 0.2)
+    meshes = [generate_mesh(slab_of(moved(given, turn, (100, -7)))) for turn in (0, 11, 30, 47, 133, 200)]
+    assert all(np.sort(mesh.areas) == approx(np.sort(meshes[0].areas)) for mesh in meshes)
+
+
 def test_rectangles_are_as_accurate_as_gmsh_s_mesh_with_no_more_elements(monkeypatch):
     def deflection(**keys):
         summary = slabline.run(on_columns([0, 6, 12], [0, 5], **keys)).summary

@@ -94,6 +94,7 @@ def opened_and_run(host, script, folder):
     return found
 
 
+@pytest.mark.slow
 def test_without_a_window(tmp_path):
     opened_and_run(in_freecad, OPEN + RUN, tmp_path)
 
