@@ -35,6 +35,13 @@ def row(name, old, new):
     return name, *times, f"{old.gigabytes:.2f}, {new.gigabytes:.2f}", ", ".join(gaps)
 
 
+def before_and_after(release, now, job_of):
+    """The machine's speed drifts, so this code runs on both sides of the release: its mean time, its most memory."""
+    first, old, last = (program.run(job_of(program)) for program in (now, release, now))
+    means = {key: (getattr(first, key) + getattr(last, key)) / 2 for key in ("seconds", "first_results")}
+    return old, replace(last, gigabytes=max(first.gigabytes, last.gigabytes), **means)
+
+
 def differences(old, new):
     """The greatest in load factor at the release's steps, and those in service deflection."""
     theirs, ours = (
@@ -61,8 +68,9 @@ def beside_the_release(drawing, now, release):
     for program in (release, now):
         program.run(program.template("flat-slab"))
     with speed_block("floor"):
-        templates = [program.run(program.template("flat-slab")) for program in (release, now)]
-        old, new = release.run(whole), now.run(whole, whole.parent / "kept")
+        templates = before_and_after(release, now, lambda program: program.template("flat-slab"))
+        old, new = before_and_after(release, now, lambda program: whole)
+        now.run(whole, whole.parent / "kept")
         rows = [row("flat-slab template", *templates), row("the floor", old, new)]
         print_table(
             ["Job", f"{RELEASE}, s", "Now, s", "Speed", "First results, s", "GB then, now", "Gap then, now"], rows
