@@ -24,7 +24,7 @@ from slabline.solver.errors import InputError, SolverError, suggestion
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.model.steel import SteelMap, listed_steel
-from slabline.solver.nonlinear.service import Service, service_of
+from slabline.solver.nonlinear.service import Service, long_term_of, service_deflections, short_term_of
 from slabline.solver.plate.structure import Structure
 from slabline.stages.tasks import Tasks
 
@@ -72,11 +72,12 @@ class Inputs:
         return replace(found, combination=combination)
 
     def service(self, findings: Findings, combination: Combination) -> Service:
-        found = self.tasks.result(service_of, self.steel(findings), combination, self.settings.deflection)
-        return replace(found, combination=combination)
+        given = self.steel(findings), combination, self.settings.deflection
+        return service_deflections(self.structure, *given, self.tasks.result)
 
     def expect_service(self, findings: Findings, combination: Combination) -> None:
-        self.tasks.expect(service_of, self.steel(findings), combination, self.settings.deflection)
+        self.tasks.expect(short_term_of, self.steel(findings), combination)
+        self.tasks.expect(long_term_of, self.steel(findings), combination, self.settings.deflection)
 
     @cached_property
     def _listed_steel(self) -> SteelMap:

@@ -1,6 +1,6 @@
 """Cracked deflection under service load, at once and in the long term."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,52 +44,79 @@ class Service:
         return self.sag is not None and self.sag.span_ratio >= self.limits.total
 
 
-def _reached(steps: Iterable[Step]) -> Step | None:
-    return next((step for step in steps if step.fixed_share == 1), None)
+@dataclass(frozen=True, eq=False)
+class Term:
+    """The slab under its whole load, None where it cannot carry that; and its deflection under the part that stays."""
+
+    whole: Step | None
+    staying: Floats
 
 
-def service_of(
+def _tracer(structure: Structure, steel: SteelMap, combination: Combination, behaviour: Behaviour) -> Tracer:
+    """With unfactored strengths and no help from large deflections."""
+    slab, cells = structure.slab, steel.cells_at(structure.mesh.centres)
+    concrete = replace(slab.concrete, fc=slab.concrete.fck, ft=slab.concrete.fctm)
+    graded = [replace(layer, fy=slab.steel.fyk) if layer.fy == slab.steel.fy else layer for layer in steel.layers]
+    section = LayeredSection(concrete, slab.steel, replace(steel, layers=tuple(graded)), cells, behaviour)
+    return Tracer(structure, section, combination, NonlinearSettings("material"))
+
+
+def _onward(tracer: Tracer, step: Step | None, present: Floats, load: Floats) -> Step | None:
+    if np.array_equal(present, load):
+        return step
+    return next((each for each in tracer.apply_held(load, present) if each.fixed_share == 1), None)
+
+
+def _permanent_load(structure: Structure, combination: Combination) -> Floats:
+    return structure.load(replace(combination.only(structure.slab.permanent_cases), rest=combination.rest))
+
+
+def _deflection(structure: Structure, step: Step | None) -> Floats:
+    return step.state.deflection if step else np.zeros(len(structure.mesh.nodes))
+
+
+def short_term_of(structure: Structure, steel: SteelMap, combination: Combination) -> Iterator[Term]:
+    """The permanent load comes first. Each term is a task of its own, so that two processes can share them."""
+    whole, permanent = structure.load(combination), _permanent_load(structure, combination)
+    tracer = _tracer(structure, steel, combination, SHORT_TERM)
+    first = _onward(tracer, None, 0 * whole, permanent)
+    last = _onward(tracer, first, permanent, whole) if first or not permanent.any() else None
+    yield Term(last, _deflection(structure, first))
+
+
+def long_term_of(
     structure: Structure, steel: SteelMap, combination: Combination, limits: DeflectionLimits
-) -> Iterator[Service]:
-    """As a task that another process can take."""
-    yield service_deflections(structure, steel, combination, limits)
+) -> Iterator[Term]:
+    """The slab takes its whole load and is then unloaded to the sustained part, so it keeps its cracks."""
+    whole, behaviour = structure.load(combination), replace(LONG_TERM, creep=limits.creep, shrinkage=limits.shrinkage)
+    tracer = _tracer(structure, steel, combination, behaviour)
+    loaded = _onward(tracer, None, 0 * whole, whole)
+    unloaded = loaded and _onward(tracer, loaded, whole, structure.load(combination.sustained))
+    yield Term(loaded, _deflection(structure, unloaded or loaded))
 
 
 def service_deflections(
-    structure: Structure, steel: SteelMap, combination: Combination, limits: DeflectionLimits
+    structure: Structure,
+    steel: SteelMap,
+    combination: Combination,
+    limits: DeflectionLimits,
+    result_of: Callable[..., Term] | None = None,
 ) -> Service:
-    """With unfactored strengths and no help from large deflections.
-
-    The slab takes its whole load and is then unloaded to the sustained part, so it keeps its cracks.
-    """
-    slab, mesh, cells = structure.slab, structure.mesh, steel.cells_at(structure.mesh.centres)
-    concrete = replace(slab.concrete, fc=slab.concrete.fck, ft=slab.concrete.fctm)
-    graded = [replace(layer, fy=slab.steel.fyk) if layer.fy == slab.steel.fy else layer for layer in steel.layers]
-    unfactored = replace(steel, layers=tuple(graded))
-
-    def tracer(behaviour: Behaviour) -> Tracer:
-        section = LayeredSection(concrete, slab.steel, unfactored, cells, behaviour)
-        return Tracer(structure, section, combination, NonlinearSettings("material"))
-
-    def onward(tracer: Tracer, step: Step | None, present: Floats, load: Floats) -> Step | None:
-        return step if np.array_equal(present, load) else _reached(tracer.apply_held(load, present))
-
+    """`result_of` is given a term's function and its arguments after the structure, and may know the answer."""
+    slab, mesh = structure.slab, structure.mesh
+    result_of = result_of or (lambda term, *arguments: next(term(structure, *arguments)))
+    at_once = result_of(short_term_of, steel, combination)
+    if not (short := at_once.whole):
+        return Service(combination, limits)
+    lasting = result_of(long_term_of, steel, combination, limits)
+    if not (long := lasting.whole):
+        return Service(combination, limits, short)
     whole, sustained = structure.load(combination), structure.load(combination.sustained)
-    permanent = structure.load(replace(combination.only(slab.permanent_cases), rest=combination.rest))
-    at_once = tracer(SHORT_TERM)
-    first = onward(at_once, None, 0 * whole, permanent)
-    short = onward(at_once, first, permanent, whole) if first or not permanent.any() else None
-    # Each holds a factor of the stiffness.
-    del at_once
-    lasting = tracer(replace(LONG_TERM, creep=limits.creep, shrinkage=limits.shrinkage))
-    long = _reached(lasting.apply_held(whole)) if short else None
-    if not short or not long:
-        return Service(combination, limits, short, long)
-    before = first.state.deflection if first else np.zeros(len(mesh.nodes))
-    live, total = short.state.deflection - before, (onward(lasting, long, whole, sustained) or long).state.deflection
+    before, total = at_once.staying, lasting.staying
+    live = short.state.deflection - before
     if not limits.judges_sustained_load:
         # What does not last adds its share of the deflection that the variable load causes at once.
-        variable = np.abs(whole - permanent).sum()
+        variable = np.abs(whole - _permanent_load(structure, combination)).sum()
         total = total + live * (np.abs(whole - sustained).sum() / variable if variable else 0.0)
     sag, judged = worst_sag(slab, mesh, long.state.deflection), worst_sag(slab, mesh, total)
     all_sustained = sag.span_ratio >= limits.total or np.array_equal(whole, sustained)
