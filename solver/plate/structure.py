@@ -128,7 +128,7 @@ class Structure:
         return section
 
     def elastic_tangent(self, elements: Ints | slice = slice(None)) -> Floats:
-        """That at every Gauss point."""
+        """The section stiffness at every Gauss point."""
         return self.elastic_section[elements, None].repeat(9, axis=1)
 
     @cached_property
