@@ -62,6 +62,15 @@ def run_task(task: Task) -> Outcome:
             return Outcome("failed", f"This is a fault in Slabline ({type(error).__name__}: {error}).")
 
 
+def _with_its_drawing(job: dict[str, Any], content: bytes | None, folder: Path) -> dict[str, Any] | Path:
+    if content is None:
+        return job
+    drawing = folder / job["geometry"]["file"]
+    drawing.write_bytes(content)
+    is_bare = job == {"geometry": {"file": drawing.name}}
+    return drawing if is_bare else job | {"geometry": job["geometry"] | {"file": str(drawing)}}
+
+
 def _analysed(task: Task, folder: Path) -> Outcome:
     from slabline import api
     from slabline.solver.cores import at_most
@@ -70,15 +79,8 @@ def _analysed(task: Task, folder: Path) -> Outcome:
     # The cases share out the cores.
     with at_most(1):
         panel = panel_of(task.job) if "panel" in task.job else None
-    job: Any = panel.job if panel else task.job
-    if task.drawing is not None:
-        drawing = folder / job["geometry"]["file"]
-        drawing.write_bytes(task.drawing)
-        is_bare = job == {"geometry": {"file": drawing.name}}
-        job = drawing if is_bare else job | {"geometry": job["geometry"] | {"file": str(drawing)}}
+        results = api.run(_with_its_drawing(panel.job if panel else task.job, task.drawing, folder))
     out = folder / "results"
-    with at_most(1):
-        results = api.run(job)
     if task.wants_files:
         results.write(out)
     summary = {**results.summary, **({"panel": panel.results(results.summary)} if panel else {})}

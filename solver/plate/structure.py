@@ -161,7 +161,7 @@ class Structure:
 
     def get_ready(self) -> None:
         """Works out now what every analysis will ask for."""
-        _ = self._sparsity, self.smoothing, self.shear_strains, self.reaction_equations, self.uncracked
+        _ = self.smoothing, self.shear_strains, self.reaction_equations, self.uncracked
 
     def cholesky(self, rough: bool = False) -> Cholesky:
         """A factorisation for what `stiffness` gives."""

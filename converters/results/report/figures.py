@@ -65,7 +65,7 @@ def plan_figure(findings: Findings, units: Units) -> str:
 
 
 class PlotFrame:
-    """One plan that all the plots are drawn in, in turn: setting it up takes as long as drawing one."""
+    """One plan that all the plots are drawn in, in turn, so that it is set up only once."""
 
     def __init__(self, slab: Slab, units: Units) -> None:
         self._axes = _plan_axes(slab, 5.2, units)
