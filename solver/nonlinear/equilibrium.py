@@ -4,12 +4,12 @@ Cracking makes the energy non-convex and its slope kinked, which defeats plain N
 iteration goes downhill: L-BFGS, started from a factorised tangent that is renewed now and then.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.linalg.blas import daxpy
 
 from slabline.solver.arrays import Floats
+from slabline.solver.nonlinear.descent import Descent, Trial, line_search
 from slabline.solver.nonlinear.section import SectionModel
 from slabline.solver.plate.element import PER_NODE, SLOPE_X
 from slabline.solver.plate.structure import Structure
@@ -25,17 +25,8 @@ _RENEW_EVERY, _CARRIED_OVER = 25, 10
 _RENEW_UNDER_LOAD = 12
 _LEAST_SLOPE = 1e-4
 _LEAST_DAMPING = 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    """On the free unknowns. `energy` and its gradient include the loads that are held."""
-
-    free: Floats
-    gradient: Floats
-    energy: float
-    stored: float
-    factor: float = 0.0
+# Strains that change by this share are rounded anew in single precision.
+_NUDGE = 1e-6
 
 
 class Equilibrium:
@@ -104,46 +95,52 @@ class Equilibrium:
 
         None where there is no equilibrium, or none before an unknown exceeds `reach`.
         """
-        trial, solver = self.evaluate(guess), self._solver
-        history: list[tuple[Floats, Floats, float]] = []
+        trial, descent = self.evaluate(guess), None
         age = life = _RENEW_UNDER_LOAD if control is None else _RENEW_EVERY
-        pushed = None
         if self._has_tangent and control is not None:
-            age, pushed = life - _CARRIED_OVER, solver.solve(control)
+            age, descent = life - _CARRIED_OVER, Descent(self._solver, control)
         self._has_tangent = False
-        for _ in range(MAX_ITERATIONS):
-            if age >= life:
+        for iteration in range(MAX_ITERATIONS):
+            if descent is None or age >= life:
+                if iteration and self._is_lost_in_round_off(trial, factor):
+                    self.section.use_double_precision()
+                    trial = self.evaluate(trial.free)
                 if not self._factorise(trial):
                     return None
-                history, age, pushed = [], 0, None if control is None else solver.solve(control)
-            if pushed is not None:
-                factor = float(pushed @ trial.gradient / (pushed @ self.load))
+                age, descent = 0, Descent(self._solver, control)
+            if descent.pushed is not None:
+                factor = float(descent.pushed @ trial.gradient / (descent.pushed @ self.load))
             residual = trial.gradient - factor * self.load
-            direction = -self._correction(residual, history, control, pushed)
+            direction = descent.direction(residual)
             slope = float(direction @ residual)
             if self._converged(trial, factor, residual, slope):
                 self._has_tangent = True
                 return replace(trial, factor=factor)
             self.iterations += 1
-            moved = self._line_search(trial, direction, slope, factor * float(self.load @ direction))
+            moved = line_search(self.evaluate, trial, direction, slope, factor * float(self.load @ direction))
             if moved is None and age > 0:
                 age = life
                 continue
             if moved is None or not np.abs(moved.free).max() < reach:
                 return None
-            step, change = moved.free - trial.free, moved.gradient - trial.gradient
-            if (curvature := float(step @ change)) > 0:
-                history.append((step, change, curvature))
+            descent.learn(trial, moved)
             trial, age = moved, age + 1
         return None
 
     def _converged(self, trial: Trial, factor: float, residual: Floats, slope: float) -> bool:
         # The floors keep the test meaningful where the load passes through zero, or is mostly held.
-        work = abs(float(self.load @ trial.free))
-        if -slope > ENERGY_TOLERANCE**2 * max(abs(factor) * work, 0.2 * trial.stored):
+        if -slope > ENERGY_TOLERANCE**2 * max(abs(factor * float(self.load @ trial.free)), 0.2 * trial.stored):
             return False
-        level = max(abs(factor), 0.2 * trial.stored / (work + abs(self.held @ trial.free) + 1e-300))
-        return bool(np.linalg.norm(residual * self._as_force) <= FORCE_TOLERANCE * level * np.linalg.norm(self.load))
+        return bool(np.linalg.norm(residual * self._as_force) <= self._allowed_force(trial, factor))
+
+    def _allowed_force(self, trial: Trial, factor: float) -> float:
+        work = abs(self.load @ trial.free) + abs(self.held @ trial.free) + 1e-300
+        return float(FORCE_TOLERANCE * max(abs(factor), 0.2 * trial.stored / work) * np.linalg.norm(self.load))
+
+    def _is_lost_in_round_off(self, trial: Trial, factor: float) -> bool:
+        """As on a very fine mesh, or under a load that is tiny beside the one that is held."""
+        noise = self.evaluate(trial.free * (1 + _NUDGE)).gradient - trial.gradient
+        return bool(np.linalg.norm(noise * self._as_force) > self._allowed_force(trial, factor) / 5)
 
     def _tangent(self, trial: Trial) -> Floats:
         strain, structure = self.strain(trial.free), self.structure
@@ -161,46 +158,3 @@ class Equilibrium:
                 return True
             self._damping = max(10 * self._damping, 10 * _LEAST_DAMPING)
         return False
-
-    def _correction(
-        self,
-        residual: Floats,
-        history: list[tuple[Floats, Floats, float]],
-        control: Floats | None,
-        pushed: Floats | None,
-    ) -> Floats:
-        """The L-BFGS two-loop recursion, kept to motions that leave the control alone."""
-        weights, residual = [], residual.copy()
-        for step, change, curvature in reversed(history):
-            weights.append(step @ residual / curvature)
-            daxpy(change, residual, a=-weights[-1])
-        correction = self._solver.solve(residual)
-        if control is not None and pushed is not None:
-            daxpy(pushed, correction, a=-(control @ correction) / (control @ pushed))
-        for (step, change, curvature), weight in zip(history, reversed(weights), strict=True):
-            daxpy(step, correction, a=weight - change @ correction / curvature)
-        return correction
-
-    def _line_search(self, start: Trial, direction: Floats, slope: float, work: float) -> Trial | None:
-        """A point that lowers the energy less the load's work and, within a few tries, flattens its slope."""
-        short, short_slope, length = 0.0, slope, 1.0
-        long = long_slope = np.inf
-        best, least = None, np.inf
-        for attempt in range(16):
-            trial = self.evaluate(start.free + length * direction)
-            here, gain = float(trial.gradient @ direction) - work, trial.energy - start.energy - length * work
-            lower = gain <= 1e-4 * length * slope + 1e-13 * start.stored
-            if lower and gain < least:
-                best, least = trial, gain
-            if best is not None and ((lower and abs(here) <= -0.8 * slope) or attempt >= 4):
-                break
-            if lower and here < 0:
-                short, short_slope = length, here
-            else:
-                long, long_slope = length, here
-            if long == np.inf:
-                length *= 3
-            else:
-                share = short_slope / (short_slope - long_slope) if long_slope > 0 else 0.3
-                length = short + (long - short) * min(max(share, 0.1), 0.9)
-        return best

@@ -11,7 +11,8 @@ import numpy as np
 from numba import njit
 
 from slabline.solver.arrays import Floats
-from slabline.solver.lanes import Lanes, any_of, gather, inlined, load, prefetch, root, scatter, spread, store, where
+from slabline.solver.lanes import Lanes, any_of, gather, inlined, like, prefetch, root, scatter, store, where
+from slabline.solver.lanes import load_as_stored as load
 
 STRESS_AT_CRUSHING = 0.85
 # The drop to α·ft is complete at this many cracking strains.
@@ -47,6 +48,7 @@ class Layers(NamedTuple):
     """Levels are shares of the thickness for concrete, and distances for bars, down from the mid-plane.
 
     What differs from point to point has the batch as its first index, and the point in the batch as its last.
+    Its precision is that in which the laws are worked out.
     """
 
     thickness: Floats
@@ -87,7 +89,7 @@ def _lines(strain: Lanes, lengths: tuple, slopes: tuple, stress: Lanes, energy: 
 def _tension(strain: Lanes, curve: tuple) -> Three:
     modulus, cracking, lengths, slopes, end = curve
     if not any_of(strain > cracking):
-        return modulus * strain, spread(modulus), 0.5 * modulus * strain * strain
+        return modulus * strain, like(strain, modulus), 0.5 * modulus * strain * strain
     elastic = min(strain, cracking)
     stress, slope, energy = _lines(
         strain - cracking, lengths, slopes, modulus * elastic, 0.5 * modulus * elastic * elastic
@@ -128,7 +130,7 @@ def _fibre(law: ConcreteLaw, history: Floats, at: int, stiffening: Lanes) -> tup
     lengths = confinement * (crushing - peak), confinement * crushing
     compression = law.modulus, confinement * peak, 1 / (confinement * peak), lengths, slopes
     a, b = load(history, at + 8 * STRETCH_1), load(history, at + 8 * SHORTENING_1)
-    major = _memory(a, _tension(a, tension)), _memory(b, _compression(b, compression)), spread(1.0)
+    major = _memory(a, _tension(a, tension)), _memory(b, _compression(b, compression)), like(a, 1.0)
     a, b = load(history, at + 8 * STRETCH_2), load(history, at + 8 * SHORTENING_2)
     softening = load(history, at + 8 * SOFTENING)
     minor = _memory(a, _tension(a, tension)), _memory(b, _compression(b, compression)), softening
@@ -178,19 +180,16 @@ def _bar(strain: Lanes, plastic: Lanes, fy: float, law: SteelLaw) -> Three:
     trial, both = law.modulus * (strain - plastic), law.modulus + law.plastic_modulus
     relative = trial - law.plastic_modulus * plastic
     flow = max(abs(relative) - fy, 0.0) * (1 / both)
-    slope = where(abs(relative) <= fy * (1 - 1e-12), law.modulus, law.modulus * law.plastic_modulus / both)
+    slope = where(abs(relative) <= fy * (1 - 1e-5), law.modulus, law.modulus * law.plastic_modulus / both)
     stress = trial - law.modulus * where(relative < 0, -flow, flow)
     return stress, slope, trial * trial * (0.5 / law.modulus) - 0.5 * both * flow * flow
 
 
 @inlined
-def _strains(strain: Floats, batch: int) -> tuple[Three, Three]:
-    """Of the mid-plane, and the curvatures."""
-    at = 64 * batch
-    return (
-        (gather(strain, at, 8), gather(strain, at + 1, 8), gather(strain, at + 2, 8)),
-        (gather(strain, at + 3, 8), gather(strain, at + 4, 8), gather(strain, at + 5, 8)),
-    )
+def _three(strain: Floats, at: int, precision: Lanes) -> Three:
+    """A batch's strains of the mid-plane, or its curvatures."""
+    x, y, xy = gather(strain, at, 8), gather(strain, at + 1, 8), gather(strain, at + 2, 8)
+    return like(precision, x), like(precision, y), like(precision, xy)
 
 
 @inlined
@@ -238,13 +237,14 @@ def update_stress(
     tangent: Floats,
 ) -> None:
     """Fills `force` and `energy`, and `tangent` unless it is empty. Its slopes stay above `least_slope`·E."""
-    wanted, sums = tangent.shape[0] > 0, np.empty(216)
+    wanted, sums = tangent.shape[0] > 0, np.empty(216, layers.thickness.dtype)
     compliance, floor = concrete.poisson / concrete.modulus, least_slope * concrete.modulus
     thickness, levels, level_weights, stiffening, history, bar_axes, bar_strength, bar_area, bar_level, plastic = layers
-    nil = spread(0.0), spread(0.0), spread(0.0)
     for batch in range(first, last):
-        (stretch, curvature), depth = _strains(strain, batch), load(thickness, 8 * batch)
-        membrane, moment, work = nil, nil, spread(0.0)
+        depth = load(thickness, 8 * batch)
+        stretch, curvature = _three(strain, 64 * batch, depth), _three(strain, 64 * batch + 3, depth)
+        work = like(depth, 0.0)
+        membrane = moment = nil = work, work, work
         for i in range(216 * wanted):
             sums[i] = 0.0
         for k in range(len(levels)):
@@ -306,11 +306,13 @@ def commit_state(strain: Floats, layers: Layers, concrete: ConcreteLaw, stress: 
         len(layers.bar_axes),
     )
     for batch in range(len(history)):
-        (stretch, curvature), flow = _strains(strain, batch), spread(0.0)
+        depth = load(layers.thickness, 8 * batch)
+        stretch, curvature = _three(strain, 64 * batch, depth), _three(strain, 64 * batch + 3, depth)
+        flow = like(depth, 0.0)
         for k in range(bars):
             flow += abs(load(layers.plastic, 8 * (batch * bars + k)))
         for k in range(len(levels)):
-            z, fibre = load(layers.thickness, 8 * batch) * levels[k], batch * len(levels) + k
+            z, fibre = depth * levels[k], batch * len(levels) + k
             mean, radius, cos2, sin2 = _circle(_plus(stretch, z, curvature), concrete.shrinkage)
             laws = _fibre(concrete, history, 56 * fibre, load(layers.stiffening, 8 * fibre))
             s1, s2, _, _, _ = _biaxial(mean + radius, mean - radius, concrete, laws)

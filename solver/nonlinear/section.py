@@ -47,6 +47,9 @@ class SectionModel(Protocol):
     def commit(self, strain: Floats) -> None:
         """Makes a converged strain part of the history."""
 
+    def use_double_precision(self) -> None:
+        """From now on."""
+
 
 @dataclass(frozen=True, eq=False)
 class ElasticSection:
@@ -65,6 +68,9 @@ class ElasticSection:
     def commit(self, strain: Floats) -> None:
         return None
 
+    def use_double_precision(self) -> None:
+        return None
+
 
 def lobatto(count: int) -> tuple[Floats, Floats]:
     """Levels from -1/2 to 1/2, both surfaces included, and weights that add up to 1."""
@@ -79,17 +85,20 @@ def plain_stiffening(concrete: Concrete, modulus: float, band: Floats) -> Floats
     return 2 * fracture_energy * modulus / (max(concrete.ft, 1.0) ** 2 * band)
 
 
-def _batched(by_point: Floats) -> Floats:
+def _batched(by_point: Floats, precision: type = np.float32) -> Floats:
     """As the compiled section takes it. The last batch is filled up with the last point."""
     filled = np.concatenate([by_point, by_point[-1:].repeat(-len(by_point) % WIDTH, axis=0)])
     turned = np.moveaxis(filled.reshape(-1, WIDTH, *by_point.shape[1:]), 1, -1)
-    batched = aligned(turned.shape)
+    batched = aligned(turned.shape, precision)
     batched[:] = turned
     return batched
 
 
 class LayeredSection:
-    """`cells` says which cell of the steel map each element lies in. `update_stress` reuses its arrays."""
+    """`cells` says which cell of the steel map each element lies in. `update_stress` reuses its arrays.
+
+    It starts in single precision, which is twice as fast.
+    """
 
     def __init__(self, concrete: Concrete, steel: Steel, bars: SteelMap, cells: Ints, behaviour: Behaviour) -> None:
         modulus = concrete.modulus / (1 + behaviour.creep)
@@ -119,7 +128,7 @@ class LayeredSection:
         self._plastic_strain = np.zeros((count, 9, len(bars.layers)))
         batches = -(-9 * count // WIDTH)
         self._strain = aligned((WIDTH * batches, 8))
-        history = aligned((batches, LOBATTO_POINTS, len(layers.INITIAL_HISTORY), WIDTH))
+        history = aligned((batches, LOBATTO_POINTS, len(layers.INITIAL_HISTORY), WIDTH), np.float32)
         history[:] = np.array(layers.INITIAL_HISTORY)[:, None]
         self.layers = layers.Layers(
             _batched(thickness.repeat(9)),
@@ -131,7 +140,7 @@ class LayeredSection:
             np.array([layer.fy for layer in bars.layers], float),
             _batched(area.repeat(9, axis=0)),
             _batched(bar_level.repeat(9, axis=0)),
-            aligned((batches, len(bars.layers), WIDTH)),
+            aligned((batches, len(bars.layers), WIDTH), np.float32),
         )
         self._stress = np.zeros((batches, LOBATTO_POINTS, 3, WIDTH))
         self._force, self._energy, self._tangent = (aligned((WIDTH * batches, *s)) for s in ((6,), (), (6, 6)))
@@ -146,8 +155,11 @@ class LayeredSection:
 
     def commit(self, strain: Floats) -> None:
         self._plastic_strain = self._plastic(self._bar_strains(strain))
-        self.layers.plastic[:] = _batched(self._plastic_strain.reshape(-1, len(self.directions)))
+        self.layers.plastic[:] = _batched(self._plastic_strain.reshape(-1, len(self.directions)), float)
         layers.commit_state(self._padded(strain), self.layers, self.concrete, self._stress)
+
+    def use_double_precision(self) -> None:
+        self.layers = layers.Layers(*(np.asarray(each, float) for each in self.layers))
 
     def _update(self, strain: Floats, least_slope: float, tangent: Floats) -> None:
         laws = self.layers, self.concrete, self.steel, least_slope
@@ -208,7 +220,7 @@ class LayeredSection:
     def _cracking(self) -> float:
         """As last committed. The stretch in the history leaves out Poisson's expansion, which cracks nothing."""
         surfaces = np.moveaxis(self.layers.history[:, [0, -1]], -1, 1)
-        surfaces = self._by_element(surfaces.reshape(-1, *surfaces.shape[2:]))
+        surfaces = self._by_element(surfaces.reshape(-1, *surfaces.shape[2:])).astype(float)
         strength = surfaces[..., layers.TENSILE_SHARE] * max(self.concrete.ft, 1e-6)
         return float((self.concrete.modulus * surfaces[..., layers.STRETCH_1] / strength).max())
 
@@ -237,8 +249,9 @@ class LayeredSection:
 
 def load_kernels() -> None:
     """By using them on no points at all."""
-    numbers, rows, batched = np.ones(0), np.ones((0, 3)), np.ones((0, 0, WIDTH))
-    nothing = layers.Layers(rows, numbers, numbers, batched, batched[:, None], rows, numbers, batched, batched, batched)
+    numbers, rows = np.ones(0), np.ones((0, 3))
+    one, some, history = (np.ones((0,) * count + (WIDTH,), np.float32) for count in (1, 2, 3))
+    nothing = layers.Layers(one, numbers, numbers, some, history, rows, numbers, some, some, some)
     concrete, steel = layers.ConcreteLaw(*[1.0] * len(layers.ConcreteLaw._fields)), layers.SteelLaw(1.0, 1.0)
     layers.update_stress(0, 0, rows, nothing, concrete, steel, 0.0, rows, numbers, _NO_TANGENT)
-    layers.commit_state(rows, nothing, concrete, batched[:, None])
+    layers.commit_state(rows, nothing, concrete, history.astype(float))

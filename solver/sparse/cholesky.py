@@ -19,7 +19,9 @@ from slabline.solver.sparse.libraries import Cholmod, Pardiso, mkl
 from slabline.solver.sparse.patterns import lower_pattern
 
 # Entries of the factor.
-_WORTH_A_THREAD = 1_500_000
+_WORTH_A_THREAD, _WORTH_ROUNDING = 1_500_000, 500_000
+# A rough factor may misjudge the stiffness of the softest shapes by this share.
+_ROUGHNESS = 0.2
 
 
 class Cholesky(Protocol):
@@ -30,17 +32,16 @@ class Cholesky(Protocol):
 
 
 class Multifrontal:
-    """A `rough` factor is rounded to single precision once it is found: half the memory to read for each solution."""
-
-    def __init__(self, fronts: Fronts, rough: bool = False) -> None:
-        self._fronts = fronts
-        self._factor = aligned(fronts.factor_starts[-1], np.float32 if rough else float)
-        self._local, self._sums = aligned((2, fronts.most_rows)), aligned((2, 8 * fronts.most_rows))
+    def __init__(self, fronts: Fronts, precision: type = float) -> None:
+        self._fronts, self._precision = fronts, precision
+        self._factor = aligned(fronts.factor_starts[-1], precision)
+        self._local, self._sums = (aligned((2, count * fronts.most_rows), precision) for count in (1, 8))
         self._work, self._was_used = np.empty(0), False
         self._shared = fronts.pivot_starts[fronts.part_starts[2]]
 
     def factorise(self, lower_triangle: Floats) -> bool:
-        work, is_definite = self._work if len(self._work) else aligned(self._fronts.work_size), [False] * 3
+        work = self._work if len(self._work) else aligned(self._fronts.work_size, self._precision)
+        is_definite = [False] * 3
         # The room to work in is kept only by a solver that is used again and again.
         self._work, self._was_used = work if self._was_used else self._work, True
 
@@ -72,6 +73,37 @@ class Multifrontal:
             side_by_side(lambda: work(0), lambda: work(1))
 
 
+class Rough:
+    """Good enough to steer iterations: in single precision, until a matrix is too ill-conditioned for that."""
+
+    def __init__(self, fronts: Fronts, starts: Ints, rows: Ints) -> None:
+        self._fronts, self._starts, self._rows = fronts, starts.astype(rows.dtype), rows
+        self._solver, self.is_exact = Multifrontal(fronts, np.float32), False
+        self._softest = np.random.default_rng(0).normal(size=len(starts) - 1)
+
+    def factorise(self, lower_triangle: Floats) -> bool:
+        is_definite = self._solver.factorise(lower_triangle)
+        if self.is_exact or (is_definite and self._is_faithful(lower_triangle)):
+            return is_definite
+        exact = Multifrontal(self._fronts)
+        if exact.factorise(lower_triangle):
+            self._solver, self.is_exact = exact, True
+        return self.is_exact
+
+    def solve(self, right_side: Floats) -> Floats:
+        return self._solver.solve(right_side)
+
+    def _is_faithful(self, lower_triangle: Floats) -> bool:
+        """Round-off tells most on the softest shape, to which each test comes a step closer by inverse iteration."""
+        diagonal = lower_triangle[self._starts[:-1]]
+        load = diagonal * self._softest
+        shape = self._solver.solve(load)
+        lower = sparse.csc_array((lower_triangle, self._rows, self._starts), shape=(len(shape),) * 2)
+        stiffness = shape @ (2 * (lower @ shape) - diagonal * shape)
+        self._softest = shape / np.abs(shape).max()
+        return bool(abs(stiffness - shape @ load) < _ROUGHNESS * (shape @ load))
+
+
 class Pattern:
     """Where the lower triangle has entries. Each analysis takes a factorisation of its own."""
 
@@ -99,7 +131,9 @@ class Pattern:
                     'SLABLINE_SOLVER is "pardiso", which is not installed. Unset it, or install pypardiso.'
                 )
             return Pardiso(mkl(), self._starts, self._rows)
-        return Multifrontal(self._fronts, rough)
+        if rough and self._fronts.factor_starts[-1] >= _WORTH_ROUNDING:
+            return Rough(self._fronts, self._starts, self._rows)
+        return Multifrontal(self._fronts)
 
 
 def load_kernels() -> None:

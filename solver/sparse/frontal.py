@@ -10,12 +10,15 @@ import math
 from numba import njit, uint64
 
 from slabline.solver.arrays import Floats
-from slabline.solver.lanes import MANY_REGISTERS, inlined, load, prefetch, spread, store, total
+from slabline.solver.lanes import MANY_REGISTERS, inlined, like, prefetch, spread, store, total, where
+from slabline.solver.lanes import load_as_stored as load
 from slabline.solver.sparse.fronts import Fronts
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
 # A solution waits on memory, so it asks for the factor this far ahead.
 _AHEAD = 1024
+# Fill dies away with distance. Products of less than this would be subnormal in single precision, and slow.
+_NEGLIGIBLE = 1e-17
 
 
 @inlined
@@ -42,7 +45,7 @@ def _subtract_four(work: Floats, target: int, left: int, right: int, depth: int)
 @inlined
 def _subtract(work: Floats, target: int, left: int, right: int, depth: int) -> None:
     """Takes from a tile of 8×8 the product of the first `depth` columns of two strips."""
-    if not MANY_REGISTERS:
+    if work.itemsize == 8 and not MANY_REGISTERS:
         _subtract_four(work, target, left, right, depth)
         _subtract_four(work, target + 32, left, right + 4, depth)
         return
@@ -88,7 +91,8 @@ def _divide(work: Floats, tile: int, diagonal: int, count: int) -> None:
         column = load(work, tile + 8 * j)
         for k in range(j):
             column -= load(work, tile + 8 * k) * work[uint64(diagonal + 8 * k + j)]
-        store(work, tile + 8 * j, column * work[uint64(diagonal + 9 * j)])
+        column *= work[uint64(diagonal + 9 * j)]
+        store(work, tile + 8 * j, where(abs(column) < _NEGLIGIBLE, 0.0, column) if work.itemsize == 4 else column)
 
 
 @inlined
@@ -151,7 +155,8 @@ def factorise(fronts: Fronts, part: int, values: Floats, factor: Floats, work: F
 def _forward(factor: Floats, at: int, pivots: int, strips: int, x: Floats) -> None:
     for i in range(strips):
         depth = min(8 * i, pivots)
-        a, b, c, d = load(x, 8 * i), spread(0.0), spread(0.0), spread(0.0)
+        a = load(x, 8 * i)
+        b = c = d = like(a, 0.0)
         for k in range(0, depth - 3, 4):
             a, b = a - load(factor, at) * x[uint64(k)], b - load(factor, at + 8) * x[uint64(k + 1)]
             c, d = c - load(factor, at + 16) * x[uint64(k + 2)], d - load(factor, at + 24) * x[uint64(k + 3)]

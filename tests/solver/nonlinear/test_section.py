@@ -26,6 +26,7 @@ def strained(values):
 def test_forces_and_tangent_are_derivatives_of_the_energy(size):
     random = np.random.default_rng(4)
     section = section_of(20, slab={"steel": {"fy": 500, "Esh": 2000}})
+    section.use_double_precision()
     scale = size * np.array([1, 1, 1, 10, 10, 10, 0, 0])
     section.commit(random.normal(size=(20, 9, 8)) * scale)
     strain, step = random.normal(size=(20, 9, 8)) * scale, random.normal(size=(20, 9, 8)) * scale * 1e-6
@@ -34,6 +35,18 @@ def test_forces_and_tangent_are_derivatives_of_the_energy(size):
     work, change = np.sum(force * step[..., :6], axis=2), np.einsum("epij,epj->epi", tangent, step[..., :6])
     assert np.abs((more - less) / 2 - work).max() < 1e-4 * np.abs(work).max()
     assert np.abs((ahead - behind) / 2 - change).max() < 1e-3 * np.abs(change).max()
+
+
+@pytest.mark.parametrize("size", [3e-5, 5e-4, 4e-3])
+def test_single_precision_gives_the_forces_of_double(size):
+    single, double = section_of(20), section_of(20)
+    double.use_double_precision()
+    random, scale = np.random.default_rng(5), size * np.array([1, 1, 1, 10, 10, 10, 0, 0])
+    for strain in random.normal(size=(3, 20, 9, 8)) * scale:
+        for rounded, exact in zip(single.update_stress(strain), double.update_stress(strain), strict=True):
+            assert 0 < np.abs(rounded - exact).max() < 1e-5 * np.abs(exact).max()
+        single.commit(strain)
+        double.commit(strain)
 
 
 def test_yielded_steel_unloads_elastically():
