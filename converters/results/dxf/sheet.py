@@ -4,44 +4,28 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import ezdxf
 import numpy as np
 import shapely
-from ezdxf import colors, zoom
-from ezdxf.entities.boundary_paths import PolylinePath
-from ezdxf.enums import TextEntityAlignment
+from ezdxf import zoom
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT
 from slabline.converters.formats.dxf.reader import UNIT_CODES
 from slabline.converters.results.contours import Colour
+from slabline.converters.results.dxf.entities import STYLE, Entities, colour_codes
 from slabline.converters.results.tables import Table
-from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.arrays import Floats
 from slabline.solver.model.shapes import outline_of, parts
 
-_PALETTE = np.array([colors.aci2rgb(index) for index in range(10, 256)])
 # Generous for any font that a CAD program may put in place of ours, in text heights.
 CHARACTER_WIDTH = 0.9
 # From one line of text to the next.
 ROW = 1.8
-
-
-class _Ring(PolylinePath):
-    """The edge of a fill. ezdxf would write its corners one by one, and contours have hundreds of thousands."""
-
-    def __init__(self, corners: list[list[float]]) -> None:
-        super().__init__()
-        self.is_closed, self.vertices = True, [(x, y, 0.0) for x, y in corners]
-
-    def export_dxf(self, tagwriter: Any, dxftype: str) -> None:
-        # A closed polyline with no arcs, its corners, and no source objects.
-        corners = "".join([f" 10\n{x}\n 20\n{y}\n" for x, y, _ in self.vertices])
-        tagwriter.write_str(f" 92\n2\n 72\n0\n 73\n1\n 93\n{len(self.vertices)}\n{corners} 97\n0\n")
 
 
 class Sheet:
@@ -56,12 +40,13 @@ class Sheet:
         self._document.header["$LWDISPLAY"] = 1
         used = {layer.dxf.name.upper().split("-")[0] for layer in self._document.layers}
         self._prefix = next(name for n in range(1, len(used) + 2) if (name := f"SL{n if n > 1 else ''}") not in used)
-        if "SLABLINE" not in self._document.styles:
-            self._document.styles.add("SLABLINE", font="arial.ttf")
+        if STYLE not in self._document.styles:
+            self._document.styles.add(STYLE, font="arial.ttf")
         if "SL-DASHED" not in self._document.linetypes:
             dash = text_height * self._scale
             self._document.linetypes.add("SL-DASHED", [1.5 * dash, dash, -0.5 * dash], description="Dashed")
         self._space = self._document.modelspace()
+        self._entities = Entities(self._document)
         self._corners: list[Floats] = []
         self._view: Floats | None = None
 
@@ -69,7 +54,8 @@ class Sheet:
         name = self._prefix + name.removeprefix("SL")
         if name not in self._document.layers:
             layer = self._document.layers.add(name, linetype="SL-DASHED" if dashed else "Continuous")
-            layer.dxf.update(_coloured(colour))
+            if colour:
+                layer.dxf.color, layer.dxf.true_color = colour_codes(colour)
             if not shown:
                 # LibreCAD hides only frozen layers.
                 layer.freeze()
@@ -87,14 +73,13 @@ class Sheet:
         yield extent
         self._shift = np.zeros(2)
 
-    def polyline(self, layer: str, xy: Floats, colour: Colour | None = None, **attributes: Any) -> None:
+    def polyline(self, layer: str, xy: Floats, colour: Colour | None = None, lineweight: int | None = None) -> None:
         closed = len(xy) > 3 and bool(np.all(xy[0] == xy[-1]))
-        attributes |= {"layer": layer} | _coloured(colour)
-        self._space.add_lwpolyline(self._placed(xy[:-1] if closed else xy), "xy", close=closed, dxfattribs=attributes)
+        self._entities.polyline(layer, self._placed(xy[:-1] if closed else xy), closed, colour, lineweight)
 
-    def line(self, layer: str, start: ArrayLike, end: ArrayLike, **attributes: Any) -> None:
+    def line(self, layer: str, start: ArrayLike, end: ArrayLike, lineweight: int | None = None) -> None:
         first, last = self._placed(np.array([start, end]))
-        self._space.add_line(first, last, dxfattribs={"layer": layer, **attributes})
+        self._entities.line(layer, first, last, lineweight)
 
     def shape(self, layer: str, shape: BaseGeometry) -> None:
         for line in outline_of(shape):
@@ -103,23 +88,19 @@ class Sheet:
             self.circle(layer, np.array(point.coords[0]), self.text_height / 2)
 
     def circle(self, layer: str, centre: Floats, radius: float) -> None:
-        self._space.add_circle(self._placed(centre[None])[0], radius * self._scale, {"layer": layer})
+        self._entities.circle(layer, self._placed(centre[None])[0], radius * self._scale)
 
     def fill(self, layer: str, rings: Iterable[Floats], colour: Colour) -> None:
-        hatch = self._space.add_hatch(dxfattribs={"layer": layer})
-        hatch.set_solid_fill(_coloured(colour)["color"], style=0, rgb=colors.RGB(*colour))
-        for ring in rings:
-            hatch.paths.append(_Ring(self._placed(ring[:-1])))
+        self._entities.fill(layer, (self._placed(ring[:-1]) for ring in rings), colour)
 
     def text(
         self, layer: str, text: str, x: float, y: float, size: float = 1.0, right: bool = False, angle: float = 0.0
     ) -> None:
         height, plain = size * self.text_height, _plain(text)
-        attributes = {"layer": layer, "style": "SLABLINE", "rotation": math.degrees(angle)}
-        entity = self._space.add_text(plain, height=height * self._scale, dxfattribs=attributes)
-        far = (0 if right else len(plain) * CHARACTER_WIDTH) * heading(angle) + left_of(heading(angle))
-        anchor, _ = self._placed(np.array([x, y]) + np.outer([0, height], far))
-        entity.set_placement(anchor, align=TextEntityAlignment.RIGHT if right else TextEntityAlignment.LEFT)
+        length = 0 if right else len(plain) * CHARACTER_WIDTH * height
+        cos, sin = math.cos(angle), math.sin(angle)
+        anchor, _ = self._placed(np.array([[x, y], [x + length * cos - height * sin, y + length * sin + height * cos]]))
+        self._entities.text(layer, plain, anchor, height * self._scale, math.degrees(angle), right)
 
     def table(self, layer: str, table: Table, x: float, y: float, most_rows: int) -> float:
         """Hangs it from its top left corner, in blocks side by side. Returns the x at which there is room again."""
@@ -158,7 +139,7 @@ class Sheet:
 
     def _placed(self, xy: Floats) -> list[Any]:
         scaled = (xy + self._shift) * self._scale
-        self._corners.append(np.array([scaled.min(axis=0), scaled.max(axis=0)]))
+        self._corners.append(scaled)
         # Micrometres are enough, and halve the file.
         return scaled.round(6 - round(math.log10(self._scale))).tolist()
 
@@ -167,14 +148,3 @@ def _plain(text: str) -> str:
     """CAD programs read %%, %<, ^ and \\U+ as codes, and a line break would end the entity."""
     text = " ".join(re.sub(r"[\x00-\x1f]", " ", text).split())
     return re.sub(r"%(?=[%<])|\^|\\(?=[A-Za-z])", lambda code: code[0] + " ", text)
-
-
-@cache
-def _coloured(colour: Colour | None) -> dict[str, int]:
-    """The true colour, and the nearest index colour for programs that know no other."""
-    if colour is None:
-        return {}
-    return {
-        "color": 10 + int(np.abs(_PALETTE - colour).sum(axis=1).argmin()),
-        "true_color": colors.rgb2int(colors.RGB(*colour)),
-    }
