@@ -21,7 +21,7 @@ from slabline.solver.sparse.patterns import lower_pattern
 # Entries of the factor.
 _WORTH_A_THREAD, _WORTH_ROUNDING = 1_500_000, 500_000
 # A rough factor may misjudge the stiffness of the softest shapes by this share.
-_ROUGHNESS = 0.2
+_ROUGHNESS = 0.5
 
 
 class Cholesky(Protocol):

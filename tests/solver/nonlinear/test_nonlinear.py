@@ -244,6 +244,15 @@ def test_the_sustained_load_acts_on_a_slab_that_the_whole_load_has_cracked():
     assert 5000 / found["span_ratio"] == approx(ec2_strip_deflection(600, 5.1, 2.5, 4e-4, cracked_by=10), rel=0.1)
 
 
+def test_a_load_too_slight_for_single_precision_is_still_carried():
+    def deflection(live):
+        loads = [{"pressure": 16, "case": "dead"}, {"pressure": live, "case": "live"}]
+        found = slabline.run(service_strip(1000, 0) | {"load": loads}).summary["service"]["SLS"]
+        return found["short_term"]["deflection_mm"]
+
+    assert deflection(1e-5) == approx(deflection(0.01), rel=2e-3)
+
+
 def test_a_step_that_does_not_converge_is_not_a_result(monkeypatch):
     honest = equilibrium.Equilibrium.solve
 

@@ -9,7 +9,8 @@ from scipy import sparse
 
 import slabline
 from jobs import job
-from slabline.solver.sparse.cholesky import Pattern
+from slabline.solver.sparse.cholesky import Multifrontal, Pattern, Rough
+from slabline.solver.sparse.fronts import fronts_of
 from slabline.solver.sparse.libraries import mkl
 from slabline.solver.sparse.patterns import lower_pattern
 
@@ -31,10 +32,23 @@ def test_it_solves_as_dense_algebra_does(seed, size, parts, width):
     lower, (starts, rows) = sparse.csc_array(np.tril(matrix)), lower_pattern(uses)
     assert np.array_equal(starts, lower.indptr) and np.array_equal(rows, lower.indices)
     right_side = np.random.default_rng(seed).normal(size=size)
-    for rough, error in ((False, 1e-10), (True, 1e-4)):
-        solver = Pattern(starts, rows).cholesky(rough)
+    for precision, error in ((float, 1e-10), (np.float32, 1e-4)):
+        solver = Multifrontal(fronts_of(starts, rows), precision)
         assert solver.factorise(lower.data)
         assert solver.solve(right_side) == approx(np.linalg.solve(matrix, right_side), abs=error)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("least", "is_exact"), [(1e-2, False), (1e-10, True), (-1e-10, False)])
+def test_a_rough_factor_turns_exact_when_single_precision_will_not_do(seed, least, is_exact):
+    matrix, uses = assembled(seed, 90, 200, 12)
+    starts, rows = lower_pattern(uses)
+    solver = Rough(fronts_of(starts, rows), starts, rows)
+    matrix += (least - np.linalg.eigvalsh(matrix)[0]) * np.eye(90)
+    assert solver.factorise(sparse.csc_array(np.tril(matrix)).data) == (least > 0)
+    assert solver.is_exact == is_exact
+    if least > 0:
+        assert solver.solve(np.ones(90)) == approx(np.linalg.solve(matrix, np.ones(90)), rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(5))
