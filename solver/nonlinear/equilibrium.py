@@ -18,6 +18,8 @@ from slabline.solver.plate.structure import Structure
 # this share of the displacement, in the energy norm.
 FORCE_TOLERANCE = 1e-2
 ENERGY_TOLERANCE = 1e-3
+# A slight load on top of one that is held counts as this share of it. The cracks allow no finer balance.
+_SHARE_OF_HELD = 0.05
 MAX_ITERATIONS = 400
 # A factor serves for this many iterations, and the last one of a step for a few more at the start of the next.
 _RENEW_EVERY, _CARRIED_OVER = 25, 10
@@ -103,8 +105,7 @@ class Equilibrium:
         for iteration in range(MAX_ITERATIONS):
             if descent is None or age >= life:
                 if iteration and self._is_lost_in_round_off(trial, factor):
-                    self.section.use_double_precision()
-                    trial = self.evaluate(trial.free)
+                    trial = self._in_double_precision(trial)
                 if not self._factorise(trial):
                     return None
                 age, descent = 0, Descent(self._solver, control)
@@ -118,8 +119,8 @@ class Equilibrium:
                 return replace(trial, factor=factor)
             self.iterations += 1
             moved = line_search(self.evaluate, trial, direction, slope, factor * float(self.load @ direction))
-            if moved is None and age > 0:
-                age = life
+            if moved is None and (age > 0 or self.section.is_single):
+                trial, age = trial if age else self._in_double_precision(trial), life
                 continue
             if moved is None or not np.abs(moved.free).max() < reach:
                 return None
@@ -135,12 +136,19 @@ class Equilibrium:
 
     def _allowed_force(self, trial: Trial, factor: float) -> float:
         work = abs(self.load @ trial.free) + abs(self.held @ trial.free) + 1e-300
-        return float(FORCE_TOLERANCE * max(abs(factor), 0.2 * trial.stored / work) * np.linalg.norm(self.load))
+        carried = max(abs(factor), 0.2 * trial.stored / work) * float(np.linalg.norm(self.load))
+        return FORCE_TOLERANCE * max(carried, _SHARE_OF_HELD * float(np.linalg.norm(self.held)))
 
     def _is_lost_in_round_off(self, trial: Trial, factor: float) -> bool:
-        """As on a very fine mesh, or under a load that is tiny beside the one that is held."""
+        """As it may be on a very fine mesh."""
+        if not self.section.is_single:
+            return False
         noise = self.evaluate(trial.free * (1 + _NUDGE)).gradient - trial.gradient
         return bool(np.linalg.norm(noise * self._as_force) > self._allowed_force(trial, factor) / 5)
+
+    def _in_double_precision(self, trial: Trial) -> Trial:
+        self.section.use_double_precision()
+        return self.evaluate(trial.free)
 
     def _tangent(self, trial: Trial) -> Floats:
         strain, structure = self.strain(trial.free), self.structure

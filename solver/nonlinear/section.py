@@ -36,6 +36,10 @@ class Behaviour:
 
 
 class SectionModel(Protocol):
+    @property
+    def is_single(self) -> bool:
+        """Whether it works in single precision."""
+
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         """Section forces, and energy per unit area, at a trial strain. The committed history stays as it is."""
 
@@ -54,6 +58,7 @@ class SectionModel(Protocol):
 @dataclass(frozen=True, eq=False)
 class ElasticSection:
     stiffness: Floats
+    is_single = False
 
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         force = np.einsum("epij,epj->epi", self.stiffness, strain[..., :6])
@@ -157,6 +162,10 @@ class LayeredSection:
         self._plastic_strain = self._plastic(self._bar_strains(strain))
         self.layers.plastic[:] = _batched(self._plastic_strain.reshape(-1, len(self.directions)), float)
         layers.commit_state(self._padded(strain), self.layers, self.concrete, self._stress)
+
+    @property
+    def is_single(self) -> bool:
+        return self.layers.history.itemsize == 4
 
     def use_double_precision(self) -> None:
         self.layers = layers.Layers(*(np.asarray(each, float) for each in self.layers))

@@ -244,13 +244,21 @@ def test_the_sustained_load_acts_on_a_slab_that_the_whole_load_has_cracked():
     assert 5000 / found["span_ratio"] == approx(ec2_strip_deflection(600, 5.1, 2.5, 4e-4, cracked_by=10), rel=0.1)
 
 
-def test_a_load_too_slight_for_single_precision_is_still_carried():
-    def deflection(live):
-        loads = [{"pressure": 16, "case": "dead"}, {"pressure": live, "case": "live"}]
+@pytest.mark.parametrize("live", [1e-2, 1e-3, 1e-4])
+def test_a_slight_live_load_adds_a_slight_deflection(live):
+    def deflection(loads):
         found = slabline.run(service_strip(1000, 0) | {"load": loads}).summary["service"]["SLS"]
         return found["short_term"]["deflection_mm"]
 
-    assert deflection(1e-5) == approx(deflection(0.01), rel=2e-3)
+    dead = {"pressure": 16, "case": "dead"}
+    assert deflection([dead, {"pressure": live, "case": "live"}]) == approx(deflection([dead]), rel=3e-3)
+
+
+def test_a_balance_too_fine_for_single_precision_is_found_in_double(monkeypatch):
+    monkeypatch.setattr(equilibrium, "FORCE_TOLERANCE", 1e-7)
+    found = path(one_way(kind="material", max_load_factor=2))
+    assert found["stop_reason"] == "load limit"
+    assert found["curve"][-1]["deflection_mm"] == approx(2e3 * 5 * 5**4 / (384 * 30e6 * 0.2**3 / 12), rel=0.04)
 
 
 def test_a_step_that_does_not_converge_is_not_a_result(monkeypatch):
