@@ -201,7 +201,9 @@ def test_limited_rotation_allows_what_beam_theory_says():
 def test_limited_curvature_ends_the_path_sooner():
     short, long = (path(one_way(curvature_limit=limit)) for limit in (0.02, 0.08))
     assert short["stop_reason"] == long["stop_reason"] == "ductility limit"
-    assert short["first_yield"]["deflection_mm"] <= short["peak_deflection_mm"] < long["curve"][-1]["deflection_mm"]
+    # The load peaks as the steel yields, so the highest step may lie on either side of that.
+    ends = [each["curve"][-1]["deflection_mm"] for each in (short, long)]
+    assert short["first_yield"]["deflection_mm"] <= ends[0] < ends[1]
 
 
 def test_cracks_and_stresses_of_a_cracked_strip(tmp_path):
