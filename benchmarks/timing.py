@@ -39,9 +39,11 @@ def peak_memory_gb():
 
 def machine():
     info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    text = info.read_text() if info.exists() else ""
+    model = re.search(r"model name\s*: (.+)", text)
     processor, python = model[1] if model else platform.machine(), ".".join(platform.python_version_tuple()[:2])
-    return f"Measured on {os.cpu_count()} cores of {processor}, with Python {python}."
+    vectors = " (AVX-512)" if " avx512f" in text else " (AVX2)" if " avx2" in text else ""
+    return f"Measured on {os.cpu_count()} cores of {processor}{vectors}, with Python {python}."
 
 
 def percent(share, digits=0, sign=""):
