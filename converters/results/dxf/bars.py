@@ -181,7 +181,7 @@ def _places_along(path: Floats) -> tuple[Floats, float]:
 def _draw_label(sheet: Sheet, layer: str, text: str, label: Label) -> None:
     sheet.text(layer, text, *label.start, angle=label.angle)  # type: ignore[misc]
     if label.leader is not None:
-        sheet.line(layer, *label.leader, lineweight=9)
+        sheet.line(layer, label.leader[0], label.leader[1], lineweight=9)
 
 
 def _draw_perimeters(sheet: Sheet, view: _View, shown: bool) -> None:
