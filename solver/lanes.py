@@ -75,12 +75,10 @@ def _lanewise(function: Callable, result: types.Type | None, build: Callable, *f
 
 
 def _llvm(builder: ir.IRBuilder, name: str, result: ir.Type, *values: ir.Value, **options: Any) -> ir.Value:
-    kind, bits = (
-        ir.FunctionType(result, [value.type for value in values]),
-        64 if values[-1].type == _NUMBERS.code else 32,
-    )
+    kind = ir.FunctionType(result, [value.type for value in values])
+    suffix = "v8f64" if values[-1].type == _NUMBERS.code else "v8f32"
     return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8f{bits}"), values, **options
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.{suffix}"), values, **options
     )
 
 
