@@ -12,6 +12,7 @@ from slabline.solver.plate.smoothing import bilinear_fit
 from slabline.solver.plate.structure import Structure
 
 MEMBRANE, MOMENT, SHEAR = slice(0, 3), slice(3, 6), slice(6, 8)
+_TO_2X2 = bilinear_fit(3, gauss(2)[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ def principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
 
 def recover(structure: Structure, unknowns: Floats, force: Floats, out_of_balance: Floats) -> State:
     """`force` holds the section forces at the 3×3 points; `out_of_balance` is resistance less load."""
-    section = (bilinear_fit(3, gauss(2)[0]) @ force).reshape(-1, 6)
+    section = (_TO_2X2 @ force).reshape(-1, 6)
     shear = (structure.shear_strains @ unknowns).reshape(-1, 2) * structure.shear_rigidity.repeat(4)[:, None]
     forces = joined = structure.smoothing @ np.hstack([section, shear])
     if structure.parted is not structure.mesh:

@@ -92,7 +92,7 @@ class Structure:
 
     def support_resistance(self, unknowns: Floats) -> Floats:
         """The nodal forces of the springs and of transverse shear."""
-        elements, linear = self.elements, self._springs @ unknowns
+        elements, linear = self.elements, self._springs @ unknowns if self._springs.nnz else np.zeros(len(unknowns))
         kernels.shear_forces(
             unknowns, elements.unknowns, elements.shear.outer, _SHEAR_SHAPES, self.shear_weight, linear
         )

@@ -41,7 +41,7 @@ class Multifrontal:
 
     def factorise(self, lower_triangle: Floats) -> bool:
         work = self._work if len(self._work) else aligned(self._fronts.work_size, self._precision)
-        is_definite = [False] * 3
+        is_definite = [True, True, False]
         # The room to work in is kept only by a solver that is used again and again.
         self._work, self._was_used = work if self._was_used else self._work, True
 
@@ -66,6 +66,8 @@ class Multifrontal:
         return solution
 
     def _both_halves(self, work: Callable[[int], None]) -> None:
+        if not self._shared:
+            return
         if len(self._factor) < _WORTH_A_THREAD:
             work(0)
             work(1)
