@@ -16,7 +16,8 @@ from slabline.addons.gmsh.window import Window
 from slabline.addons.handover import write_handover
 from slabline.addons.install import install
 from slabline.converters.results.gmsh_views import write_views
-from slabline.converters.results.vtk import write_overlays
+from slabline.converters.results.vtk import overlays as overlay_grids
+from slabline.converters.results.vtu import write_grid
 from timing import print_table, speed_block, timed
 
 # An 18 m by 12 m floor on twelve columns.
@@ -86,7 +87,11 @@ def measure(folder):
     findings, summary = results._findings, results.summary
     _, views = timed(lambda: write_views(folder / "views.msh", results._run, summary))
     _, handover = timed(lambda: write_handover(folder, results, 3250))
-    _, overlays = timed(lambda: write_overlays(folder, findings.slab, summary))
+    _, overlays = timed(
+        lambda: [
+            write_grid(folder / f"{name}.vtu", grid) for name, grid in overlay_grids(findings.slab, summary).items()
+        ]
+    )
     before, after = in_host("freecadcmd", IN_FREECAD, folder)
     rows = [
         ("FreeCAD", "the job, the handover, the document's objects", [before, handover, after]),

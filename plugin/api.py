@@ -15,6 +15,7 @@ from slabline.converters.results.writer import Writer
 from slabline.converters.wording.nonlinear import failure_text
 from slabline.job.reader import JobLike, Source, read_job, with_stages
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.errors import InputError
 from slabline.stages.pipeline import Progress, analyse
 from slabline.stages.store import Store
 
@@ -50,13 +51,15 @@ class Results:
 
     @property
     def finished(self) -> bool:
-        """False where a solver gave up. The summary's checks say why, and the other results stand."""
-        return not self._findings.failures
+        """False where a solver gave up, or a file could not be written. The other results stand."""
+        return not self.failures
 
     @property
     def failures(self) -> dict[str, str]:
-        """For each stage that could not finish, why."""
-        return {stage: str(failure_text(error)) for stage, error in self._findings.failures.items()}
+        """For each stage that could not finish, why. The writing of files counts as the stage `export`."""
+        failures = {stage: str(failure_text(error)) for stage, error in self._findings.failures.items()}
+        unwritten = self.summary.get("unwritten")
+        return failures | ({"export": " ".join(unwritten.values())} if unwritten else {})
 
     def to_pyvista(self) -> "pyvista.UnstructuredGrid":
         """What results.vtu holds."""
@@ -74,9 +77,14 @@ class Results:
         show(self.to_pyvista(), lines, self.summary, field, None if screenshot is None else Path(screenshot))
 
     def write(self, out: str | PathLike[str], *, msh: bool = False) -> None:
-        """Writes every result file to a folder. With `msh`, also the results as Gmsh views."""
+        """Writes every result file to a folder. With `msh`, also the results as Gmsh views.
+
+        Raises InputError where a file could not be written, after it has written the others.
+        """
         check_folder(Path(out), self._source.files)
         Writer(Path(out)).write(self._run, self.summary, msh)
+        if trouble := self.failures.get("export"):
+            raise InputError(f"{out}: {trouble} The other results are written.")
 
 
 def summary_as_shown(results: Results) -> Summary:

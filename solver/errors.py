@@ -17,6 +17,10 @@ class SolverError(Exception):
     """The input is sound, but a solver could not finish."""
 
 
+class RefusedOption(Exception):
+    """A library will not work as Slabline asks. It is no SolverError, so that no other method stands in unnoticed."""
+
+
 def figure(value: float) -> str:
     """To three digits, or in full with no exponent."""
     return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"

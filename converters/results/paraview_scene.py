@@ -66,7 +66,13 @@ def contour(source: Any, view: Any, field: str, title: str, reach: float) -> Non
     bar = simple.GetScalarBar(colours, view)
     bar.Title, bar.ComponentTitle, bar.TitleColor, bar.LabelColor = title, "", INK, INK
     bar.Orientation, bar.WindowLocation, bar.ScalarBarLength = "Horizontal", "Lower Center", 0.55
-    bar.TitleFontSize, bar.LabelFontSize, bar.RangeLabelFormat = 14, 13, "%.4g"
+    bar.TitleFontSize, bar.LabelFontSize = 14, 13
+    bar.RangeLabelFormat = four_figures(bar.RangeLabelFormat)
+
+
+def four_figures(default: Any) -> str:
+    """In the style of this ParaView's own format: printf's until 6.0, and braces from 6.1."""
+    return "{:.4g}" if "{" in str(default) else "%.4g"
 
 
 def lines(source: Any, view: Any, colour: tuple[float, ...], width: float) -> Any:

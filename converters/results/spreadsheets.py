@@ -1,6 +1,7 @@
 """The tables as CSV and XLSX files."""
 
-import csv
+import io
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,39 +10,30 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from slabline.converters.results.run import Run
-from slabline.converters.results.tables import Table, zone_table
-from slabline.converters.wording.units import Units
+from slabline.converters.results.csv_files import as_text, csv_bytes
+from slabline.converters.results.tables import Table
 
 _SHEETS = {"schedule": "Schedule", "zone": "Zones", "punching": "Punching", "edge": "Edges", "beam": "Beams"}
 _SHEETS |= {"group": "Groups", "cut": "Cuts", "reaction": "Reactions"}
+_WIDEST = 80
 
 
-def write_spreadsheets(folder: Path, run: Run, tables: dict[str, Table]) -> None:
-    _write_csv(folder / "reinforcement.csv", zone_table(run.findings.design, Units()))
-    if "reaction" in tables:
-        _write_csv(folder / "reactions.csv", tables["reaction"])
-    if "schedule" in tables:
-        _write_csv(folder / "schedule.csv", tables["schedule"])
-        _write_workbook(folder / "schedule.xlsx", run.title, tables)
+def write_csv(path: Path, table: Table) -> None:
+    path.write_bytes(csv_bytes([table.keys, *(map(as_text, row) for row in table.rows)]))
 
 
-def _write_csv(path: Path, table: Table) -> None:
-    with path.open("w", newline="", encoding="utf-8") as stream:
-        csv.writer(stream).writerows([table.keys, *([_as_text(value) for value in row] for row in table.rows)])
+def write_workbook(path: Path, title: str, tables: dict[str, Table]) -> None:
+    sheets = {_SHEETS[name]: (table.headings, table.rows, f"{title}. {table.title}") for name, table in tables.items()}
+    path.write_bytes(workbook_bytes(sheets))
 
 
-def _as_text(value: Any) -> Any:
-    """A spreadsheet would run a name that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
-
-
-def _write_workbook(path: Path, title: str, tables: dict[str, Table]) -> None:
-    book = Workbook()
+def workbook_bytes(sheets: Mapping[str, tuple[list[str], list[list[Any]], str | None]]) -> bytes:
+    """Each sheet has its headings, its rows, and a line to stand under them."""
+    book, stream = Workbook(), io.BytesIO()
     book.remove(book.worksheets[0])
-    for name, table in tables.items():
-        sheet = book.create_sheet(_SHEETS[name])
-        for row, values in enumerate([table.headings, *table.rows, [], [f"{title}. {table.title}"]], 1):
+    for name, (headings, rows, footer) in sheets.items():
+        sheet = book.create_sheet(name)
+        for row, values in enumerate([headings, *rows, *([[], [footer]] if footer else [])], 1):
             for column, value in enumerate(values, 1):
                 cell = sheet.cell(
                     row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
@@ -50,7 +42,8 @@ def _write_workbook(path: Path, title: str, tables: dict[str, Table]) -> None:
                     cell.data_type = "s"
                 if row == 1:
                     cell.font = Font(bold=True)
-        for column, cells in enumerate(zip(table.headings, *table.rows, strict=True), 1):
-            sheet.column_dimensions[get_column_letter(column)].width = max(len(str(value)) for value in cells) + 3
+        for column, cells in enumerate(zip(headings, *rows, strict=True), 1):
+            sheet.column_dimensions[get_column_letter(column)].width = min(max(map(len, map(str, cells))) + 3, _WIDEST)
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    book.save(path)
+    book.save(stream)
+    return stream.getvalue()

@@ -88,11 +88,6 @@ def overlays(slab: Slab, summary: Summary) -> dict[str, meshio.Mesh]:
     return {"supports": _supports(slab)} | {name: _line_grid(each) for name, each in lines.items() if len(each.ends)}
 
 
-def write_overlays(folder: Path, slab: Slab, summary: Summary) -> None:
-    for name, grid in overlays(slab, summary).items():
-        write_grid(folder / f"{name}.vtu", grid)
-
-
 def _line_grid(lines: Lines) -> meshio.Mesh:
     cells = [("line", np.arange(2 * len(lines.ends)).reshape(-1, 2))]
     return meshio.Mesh(lines.ends.reshape(-1, 3), cells, cell_data={name: [v] for name, v in lines.values.items()})

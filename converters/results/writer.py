@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from slabline.converters.results.folder import EARLIER, put_back, replacing
 from slabline.converters.results.known import Known
@@ -11,6 +12,9 @@ from slabline.converters.results.run import Run
 from slabline.converters.results.summary.document import summary_of
 from slabline.converters.results.summary.types import Summary
 from slabline.solver.errors import InputError
+
+if TYPE_CHECKING:
+    from slabline.converters.results.outputs import Outputs
 
 
 class Writer:
@@ -21,13 +25,15 @@ class Writer:
         self._has_previewed = False
 
     def write(self, run: Run, summary: Summary, msh: bool = False) -> None:
-        with replacing(self._folder) as new:
-            self._write_into(new, run, summary, msh)
+        """What could not be written or replaced is in the summary's `unwritten`."""
+        with replacing(self._folder) as draft:
+            draft.move_in_around(self._data_in(draft.new, run, summary, msh).write_accounts)
 
     def preview(self, run: Run) -> bool:
         """False where the files could not be replaced. They may be closed by the time the run ends."""
-        with suppress(InputError), replacing(self._folder, self._earlier) as new:
-            self._write_into(new, run, summary_of(run), False)
+        with suppress(InputError), replacing(self._folder, self._earlier) as draft:
+            self._data_in(draft.new, run, summary_of(run), False).write_accounts({})
+            draft.move_in()
         self._has_previewed = self._earlier.exists()
         return self._has_previewed
 
@@ -50,8 +56,10 @@ class Writer:
     def _forget_earlier(self) -> None:
         shutil.rmtree(self._earlier, ignore_errors=True)
 
-    def _write_into(self, new: Path, run: Run, summary: Summary, msh: bool) -> None:
+    def _data_in(self, new: Path, run: Run, summary: Summary, msh: bool) -> "Outputs":
         # Its libraries take a second to load. Neither the refusal of a bad job nor the long analyses wait for that.
-        from slabline.converters.results.outputs import write_outputs
+        from slabline.converters.results.outputs import Outputs
 
-        write_outputs(new, run, summary, msh, self._known)
+        outputs = Outputs(new, run, summary, self._known)
+        outputs.write_data(msh)
+        return outputs

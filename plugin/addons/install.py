@@ -8,7 +8,7 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
@@ -48,14 +48,21 @@ def uninstall(host: str, folder: Path | None = None) -> list[Path]:
     return found
 
 
+def installed_at(host: str) -> list[Path]:
+    """Of the places where the host looks."""
+    with suppress(InputError, OSError):
+        return [path for path in _entries(host, None) if path.exists()]
+    return []
+
+
 def _entries(host: str, folder: Path | None) -> dict[Path, str | Path]:
     """Each target, with its text or the folder that it copies."""
     folder = folder and folder.absolute()
     if host == "freecad":
         return {each / "Slabline": _SOURCE / "freecad" for each in ([folder] if folder else _freecad_folders())}
     if host == "gmsh":
-        default, name, text = _gmsh_launcher()
-        return {(folder or default) / name: text}
+        below, name, text = _gmsh_launcher()
+        return {(folder or _user_folder("XDG_DATA_HOME", ".local/share", "Applications") / below) / name: text}
     if host == "paraview":
         folder = folder or _user_folder("XDG_CONFIG_HOME", ".config", ".config") / "ParaView"
         plugin = folder / "Plugins" / "SlablineSectionCut.xml"
@@ -67,12 +74,19 @@ def _entries(host: str, folder: Path | None) -> dict[Path, str | Path]:
     raise InputError(f'there is no add-on for "{host}". Choose one of: {", ".join(HOSTS)}.')
 
 
+def _home() -> Path:
+    try:
+        return Path.home()
+    except RuntimeError:
+        raise InputError("this account has no home folder for add-ons. Choose a folder with --dir.") from None
+
+
 def _user_folder(variable: str, on_linux: str, on_macos: str) -> Path:
     if sys.platform == "win32":
-        return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
+        return Path(os.environ.get("APPDATA") or _home() / "AppData" / "Roaming")
     if sys.platform == "darwin":
-        return Path.home() / on_macos
-    return Path(os.environ.get(variable) or Path.home() / on_linux)
+        return _home() / on_macos
+    return Path(os.environ.get(variable) or _home() / on_linux)
 
 
 def _freecad_folders() -> list[Path]:
@@ -85,29 +99,28 @@ def _freecad_folders() -> list[Path]:
     return [path / "Mod" for path in (root, *releases)]
 
 
-def _freecad_record() -> str:
+def freecad_record() -> str:
     """FreeCAD's Python cannot import Slabline, so the workbench reads this."""
     stages = [{"name": stage.name, "gives": stage.gives, "by_default": stage.by_default} for stage in STAGES]
     return json.dumps({"written_by": _MARK, "python": sys.executable, "stages": stages})
 
 
-def _gmsh_launcher() -> tuple[Path, str, str]:
+def _gmsh_launcher() -> tuple[str, str, str]:
     """Gmsh loads no add-ons, so the system gets a way to open a model in Slabline's Gmsh window."""
     note = f"Written by {_MARK} gmsh."
-    data = _user_folder("XDG_DATA_HOME", ".local/share", "Applications")
     if sys.platform == "win32":
         python = sys.executable.replace("%", "%%")
         text = f'@echo off\nrem {note}\nchcp 65001 >nul\n"{python}" -P -m slabline gmsh "%~1" || pause\n'
-        return data / "Microsoft" / "Windows" / "SendTo", "Slabline in Gmsh.cmd", text
+        return "Microsoft/Windows/SendTo", "Slabline in Gmsh.cmd", text
     if sys.platform == "darwin":
         ask = "osascript -e 'POSIX path of (choose file with prompt \"Open a Gmsh model\")'"
         text = (
             f'#!/bin/sh\n# {note}\nmodel=$({ask}) && exec {shlex.quote(sys.executable)} -P -m slabline gmsh "$model"\n'
         )
-        return data, "Slabline in Gmsh.command", text
+        return "", "Slabline in Gmsh.command", text
     python = re.sub(r'(["`$\\])', r"\\\1", sys.executable).replace("\\", "\\\\").replace("%", "%%")
     keys = f'Type=Application\nName=Slabline in Gmsh\nExec="{python}" -P -m slabline gmsh %f\nTerminal=true\n'
-    return data / "applications", "slabline-gmsh.desktop", f"[Desktop Entry]\n# {note}\n{keys}Categories=Engineering;\n"
+    return "applications", "slabline-gmsh.desktop", f"[Desktop Entry]\n# {note}\n{keys}Categories=Engineering;\n"
 
 
 def _paraview_filter() -> str:
@@ -132,8 +145,8 @@ def _put(path: Path, content: str | Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         if isinstance(content, Path):
-            shutil.copytree(content, new, ignore=shutil.ignore_patterns("__pycache__"))
-            (new / "installed.json").write_text(_freecad_record(), encoding="utf-8")
+            _copy_folder(content, new)
+            (new / "installed.json").write_text(freecad_record(), encoding="utf-8")
             if path.exists():
                 path.replace(old)
         else:
@@ -146,6 +159,14 @@ def _put(path: Path, content: str | Path) -> None:
             old.replace(path)
         _remove(new)
         _remove(old)
+
+
+def _copy_folder(source: Path, target: Path) -> None:
+    """Without the permissions, which may be those of a read-only installation."""
+    target.mkdir()
+    for path in source.iterdir():
+        if path.name != "__pycache__":
+            (_copy_folder if path.is_dir() else shutil.copyfile)(path, target / path.name)
 
 
 def _remove(path: Path) -> None:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import json
 import os
 import sys
@@ -13,7 +12,9 @@ import typer
 
 from slabline.calc import commands as calc_commands
 from slabline.cli import terminal
+from slabline.cli.console import spell_out_what_is_missing
 from slabline.cli.starters import DEFAULT_TEMPLATE, start_from, template_names
+from slabline.converters.wording.files import TO_REPORT
 from slabline.job.stages import STAGE_NAMES
 from slabline.solver.errors import InputError, SolverError
 from slabline.study import commands as study_commands
@@ -71,7 +72,10 @@ def run(
     """Analyse a slab and write the results."""
     out = out or _default_folder(job)
     results = _analyse(job, out, msh, None if stages is None else [name.strip() for name in stages.split(",")])
-    print(f"Written to {out}. Start with report.html.")
+    unwritten = results.summary.get("unwritten", {})
+    print(f"Written to {out}." + " Start with report.html." * ("report.html" not in unwritten))
+    for trouble in unwritten.values():
+        print(f"Error: {trouble}", file=sys.stderr)
     if not results.finished:
         raise typer.Exit(UNFINISHED)
     if strict and not results.summary["verdict"]["passed"]:
@@ -139,8 +143,10 @@ def gmsh(
     try:
         from slabline.addons.gmsh.model import OpenModel, gmsh_running
         from slabline.addons.gmsh.window import Window
-    except OSError as error:
-        raise SolverError(f"gmsh cannot be loaded ({error}). Install the libraries that the README lists.") from None
+    except (OSError, ModuleNotFoundError) as error:
+        from slabline.converters.formats.gmsh.process import GMSH_CURE
+
+        raise SolverError(f"gmsh cannot be loaded ({error}). {GMSH_CURE}") from None
 
     with gmsh_running():
         opened = OpenModel(model)
@@ -152,6 +158,15 @@ def gmsh(
             return
         opened.save()
     run(opened.job_file, msh=True)
+
+
+@app.command()
+def doctor() -> None:
+    """Say what this machine has, and the cure for what it lacks."""
+    from slabline.cli.doctor import examine
+
+    if not examine():
+        raise typer.Exit(UNFINISHED)
 
 
 plugins = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Install or remove an add-on.")
@@ -184,15 +199,20 @@ def solve_for_freecad(job: Path, out: Annotated[Path, typer.Option()], top: Anno
     write_handover(job.parent, _analyse(job, out), top)
 
 
+@plugins.command("record", hidden=True)
+def print_record() -> None:
+    """A workbench that has installed Slabline calls this."""
+    from slabline.addons.install import freecad_record
+
+    print(freecad_record())
+
+
 calc_commands.register(app)
 study_commands.register(app)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console or pipe may lack characters that layer names have.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_what_is_missing()
     # Drawings are many small objects that live long, and looking through them for garbage costs a tenth of the time.
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
@@ -207,5 +227,8 @@ def main() -> None:
         if os.environ.get("SLABLINE_DEBUG"):
             raise
         print(f"Error: Slabline could not finish ({type(error).__name__}: {error}).", file=sys.stderr)
-        print("This is a fault in Slabline. Set SLABLINE_DEBUG=1 for the details to report.", file=sys.stderr)
+        if isinstance(error, ImportError | OSError):
+            print("The installation or the machine may be at fault. Run slabline doctor for the cure.", file=sys.stderr)
+        else:
+            print(f"This is a fault in Slabline. {TO_REPORT}", file=sys.stderr)
         sys.exit(UNFINISHED)

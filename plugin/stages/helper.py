@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
 
+from slabline.converters.processes import apart
 from slabline.solver.errors import InputError, SolverError
 from slabline.stages.packing import packed
 
@@ -26,17 +27,13 @@ class Helper:
     def __init__(self, cores: int) -> None:
         self._sending, self._allowed = threading.Lock(), 0
         limits = {"NUMBA_NUM_THREADS": str(cores), "OPENBLAS_NUM_THREADS": "1"}
-        # Ctrl-C is for the main process, which then ends this one.
-        apart: dict[str, Any] = {"start_new_session": True}
-        if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | limits | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            **apart,
+            **apart(),
         )
 
     def send(self, message: Any) -> None:
@@ -92,11 +89,11 @@ def _send_all(outbox: queue.SimpleQueue[bytes], pipe: IO[bytes]) -> None:
 class _Inbox(queue.SimpleQueue[Any]):
     cores = 1
 
-    def fill(self) -> None:
+    def fill(self, pipe: IO[bytes]) -> None:
         """In a thread. The process ends with the main one, however that ends."""
         try:
             while True:
-                message = pickle.load(sys.stdin.buffer)
+                message = pickle.load(pipe)
                 if isinstance(message, int):
                     self.cores = message
                 else:
@@ -108,6 +105,9 @@ class _Inbox(queue.SimpleQueue[Any]):
 def _serve() -> None:
     outbox, pipe = queue.SimpleQueue[bytes](), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    # On Windows a library hangs as it loads while a thread reads the standard input.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_send_all, args=(outbox, pipe), daemon=True).start()
     # Loading, or on a first run compiling, goes on while the main process meshes and designs.
     from slabline.solver.cores import at_most
@@ -115,7 +115,7 @@ def _serve() -> None:
     from slabline.solver.plate.structure import Structure
 
     inbox = _Inbox()
-    threading.Thread(target=inbox.fill, daemon=True).start()
+    threading.Thread(target=inbox.fill, args=(orders,), daemon=True).start()
     load_kernels()
     structure = Structure(*inbox.get())
     with at_most(1):

@@ -18,10 +18,11 @@ from slabline.job.fingerprint import fingerprint
 from slabline.job.model import Model, build_model
 from slabline.job.reader import Source
 from slabline.solver.checks.verdict import audit
-from slabline.solver.errors import SolverError, within
+from slabline.solver.errors import RefusedOption, SolverError, within
 from slabline.solver.findings import Findings
 from slabline.solver.plate.structure import Structure
 from slabline.solver.sparse.cholesky import load_kernels
+from slabline.solver.sparse.libraries import chosen
 from slabline.stages import settling
 from slabline.stages.planning import plan_stages, stage_named
 from slabline.stages.stage import Inputs, Report, StageResult
@@ -68,6 +69,8 @@ def _analysed(source: Source, clock: _Clock, tasks: Tasks, preview: Callable[[Ru
     job = model.job
     with within(source.label):
         stages, planned = plan_stages(model)
+        if instead := chosen().instead:
+            planned += Notes(warnings=[instead])
         settings, cuts = design_settings(job, model), tuple(read_cuts(job.design, model.places))
         if _is_worth_help(model, stages):
             tasks.hire()
@@ -137,6 +140,8 @@ def _through(stages: tuple[str, ...], inputs: Inputs, so_far: StageResult, clock
 def _attempt(name: str, inputs: Inputs, findings: Findings, report: Report) -> StageResult:
     try:
         return stage_named(name).run(inputs, findings, report)
+    except RefusedOption as error:
+        return StageResult(findings, failure=SolverError(error))
     except SolverError as error:
         # Without it there is no result at all.
         if name == "elastic":

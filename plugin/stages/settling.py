@@ -12,7 +12,7 @@ from slabline.solver.checks.deflection import excess_of
 from slabline.solver.collapse.bracket import Bracket, CollapseSettings
 from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.detailing.bars import DetailedDesign
-from slabline.solver.errors import InputError, SolverError
+from slabline.solver.errors import InputError, RefusedOption, SolverError
 from slabline.solver.findings import Findings
 from slabline.solver.nonlinear.service import Service
 from slabline.solver.plate.sag import Sag
@@ -58,7 +58,7 @@ def _gathered(analyses: Iterator[Found], findings: Findings) -> tuple[tuple[Foun
     try:
         for each in analyses:
             found.append(each)
-    except (NoCollapseLoad, SolverError, InputError) as reason:
+    except (NoCollapseLoad, RefusedOption, SolverError, InputError) as reason:
         return tuple(found), reason
     return tuple(found), None
 

@@ -29,7 +29,8 @@ def study(
     if workers and scheduler:
         raise InputError("--workers counts local processes, and a cluster has its own. Give one or the other.")
     out = out or file.parent / f"{file.stem}-results"
-    rows = run_study(file, out, workers, scheduler, lambda news: print(news, file=sys.stderr, flush=True)).rows
+    table = run_study(file, out, workers, scheduler, lambda news: print(news, file=sys.stderr, flush=True))
+    rows = table.rows
     counts = Counter(row["status"] for row in rows)
     print(f"{len(rows)} cases: {', '.join(f'{count} {status}' for status, count in counts.items())}.")
     troubles: dict[tuple[str, str], list[str]] = {}
@@ -47,6 +48,8 @@ def study(
             print(f"{words} {count} of them; see the column {column}.")
     if counts["not run"]:
         print("Stopped. Finished cases are kept; the same command goes on from there.")
-    print(f"Written to {out}. Start with table.csv.")
-    if counts["done"] < len(rows):
+    print(f"Written to {out}." + " Start with table.csv." * (not table.unwritten))
+    for trouble in table.unwritten:
+        print(f"Error: {trouble}", file=sys.stderr)
+    if counts["done"] < len(rows) or table.unwritten:
         raise typer.Exit(_UNFINISHED)

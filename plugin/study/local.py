@@ -7,13 +7,16 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 from collections import deque
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator
+from contextlib import suppress
 from multiprocessing.connection import wait
 from threading import Event
 from typing import Any
 
+from slabline.converters.processes import starting_deaf
+from slabline.solver.caches import code_folder
 from slabline.study.task import Outcome, Task, run_task
 
 _ATTEMPTS = 2
@@ -24,15 +27,6 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def on_interrupt(handler: Any) -> Iterator[None]:
-    before = signal.signal(signal.SIGINT, handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-
-
 def run_locally(tasks: list[Task], workers: int, stop: Event) -> Generator[tuple[Task, Outcome]]:
     waiting = deque((task, 1) for task in tasks)
     idle: list[Any] = []
@@ -40,11 +34,13 @@ def run_locally(tasks: list[Task], workers: int, stop: Event) -> Generator[tuple
     processes: dict[Any, Any] = {}
     # Windows waits on at most 63 handles.
     workers = min(workers, 60) if sys.platform == "win32" else workers
+    # A worker that is killed, as all are on Windows, cannot clear its own temporary files.
+    scratch = tempfile.TemporaryDirectory(prefix="slabline-", ignore_cleanup_errors=True)
     try:
         while waiting or busy:
             stopping = stop.is_set()
             while waiting and len(busy) < workers and not stopping:
-                pipe = idle.pop() if idle else _start(processes)
+                pipe = idle.pop() if idle else _start(processes, scratch.name)
                 busy[pipe] = waiting.popleft()
                 # A worker that has died is found below.
                 with suppress(OSError):
@@ -66,28 +62,29 @@ def run_locally(tasks: list[Task], workers: int, stop: Event) -> Generator[tuple
     finally:
         for pipe, process in processes.items():
             pipe.close()
-            process.terminate()
-        for process in processes.values():
-            process.join(2)
             process.kill()
+        for process in processes.values():
+            process.join()
+        scratch.cleanup()
 
 
-def _start(processes: dict[Any, Any]) -> Any:
+def _start(processes: dict[Any, Any], scratch: str) -> Any:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    processes[ours] = context.Process(target=_serve, args=(theirs,), daemon=True)
-    # The child inherits this, and so is deaf to Ctrl-C while it is still loading.
-    with on_interrupt(signal.SIG_IGN):
-        processes[ours].start()
+    process = context.Process(target=_serve, args=(theirs, scratch), daemon=True)
+    with starting_deaf():
+        process.start()
+        processes[ours] = process
     theirs.close()
     return ours
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, scratch: str) -> None:
     # Ctrl-C would cut a nonlinear path short, and that must not come back as a result.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Leaving by an exception ends gmsh, and clears the temporary folders.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    # Settled first, as it may lie among the temporary files and must outlast this study.
+    code_folder()
+    tempfile.tempdir = scratch
     for variable in ("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
     with suppress(EOFError, OSError):

@@ -1,19 +1,21 @@
 """Runs the cases that have no result yet, and writes the table and the plots."""
 
 import signal
-from contextlib import closing, suppress
+from contextlib import closing
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from threading import Event
 
+from slabline.converters.processes import on_interrupt
 from slabline.solver.errors import InputError, SolverError, within
 from slabline.study.cases import StudyCase, cases_of
 from slabline.study.cluster import run_on_cluster
-from slabline.study.local import core_count, on_interrupt, run_locally
+from slabline.study.local import core_count, run_locally
 from slabline.study.plots import check_plots, draw_plots
 from slabline.study.schema import Say, StudyTable, read_study
 from slabline.study.store import Store
-from slabline.study.table import CaseTable, as_csv, tabulate
+from slabline.study.table import CaseTable, as_csv, as_workbook, tabulate
 from slabline.study.task import Outcome, Task
 
 
@@ -83,14 +85,8 @@ class _Run:
 
 def _write(study: StudyTable, run: _Run, store: Store) -> CaseTable:
     table = tabulate(study, run.cases, [run.outcome(case) for case in run.cases])
-    store.write("table.csv", as_csv(table))
+    troubles = [store.publish("table.csv", as_csv(table)), store.publish("table.xlsx", as_workbook(table))]
     plots = dict(draw_plots(study.plot, table))
-    for name, image in plots.items():
-        store.write(name, image)
-    # A plot of an earlier run would pass for one of this.
-    for name in store.earlier.get("plots", ()):
-        if name.casefold() not in map(str.casefold, plots):
-            with suppress(OSError):
-                (store.folder / Path(name).with_suffix(".png").name).unlink()
-    store.write_json("study.json", {"plots": list(plots), "rows": table.rows})
-    return table
+    troubles += [store.publish(name, image) for name, image in plots.items()]
+    store.finish({"plots": list(plots), "rows": table.rows})
+    return replace(table, unwritten=[trouble for trouble in troubles if trouble])

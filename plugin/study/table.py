@@ -1,11 +1,12 @@
 """A study's table: a row for each case, and nothing that depends on where or when it ran."""
 
-import csv
-import io
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import starmap
 from typing import Any
 
+from slabline.converters.results.csv_files import as_text, csv_bytes
+from slabline.converters.results.spreadsheets import workbook_bytes
 from slabline.solver.errors import suggestion
 from slabline.study.cases import StudyCase
 from slabline.study.keys import flattened, looked_up
@@ -37,6 +38,8 @@ class CaseTable:
     rows: list[Json]
     # A sentence for each result that was asked for and that no case has.
     unknown: list[str]
+    # And one for each file that could not be written.
+    unwritten: list[str] = field(default_factory=list)
 
 
 def tabulate(study: StudyTable, cases: list[StudyCase], outcomes: list[Outcome]) -> CaseTable:
@@ -84,24 +87,21 @@ def _value(summary: Json, key: str) -> Any:
 
 
 def as_csv(table: CaseTable) -> bytes:
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(map(_guarded, table.rows[0]))
-    for row in table.rows:
-        writer.writerow(
-            f"{value:.6g}" if key in table.results and isinstance(value, float) else _guarded(value)
-            for key, value in row.items()
-        )
-    return stream.getvalue().encode()
+    def cell(key: str, value: Any) -> str:
+        if key in table.results and isinstance(value, float):
+            return f"{value:.6g}"
+        return as_text(value) if isinstance(value, str) else in_words(value)
+
+    return csv_bytes([map(as_text, table.rows[0]), *(starmap(cell, row.items()) for row in table.rows)])
+
+
+def as_workbook(table: CaseTable) -> bytes:
+    """It opens rightly whatever the system's decimal sign, which a CSV file cannot."""
+    rows = [[v if isinstance(v, int | float) else in_words(v) for v in row.values()] for row in table.rows]
+    return workbook_bytes({"Cases": (list(table.rows[0]), rows, None)})
 
 
 def in_words(value: Any) -> str:
     if value is None:
         return ""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
-
-
-def _guarded(value: Any) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    text = in_words(value)
-    return f"'{text}" if isinstance(value, str) and text.lstrip()[:1] in tuple("=+-@") else text

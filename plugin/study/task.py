@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+from slabline.converters.wording.files import TO_REPORT
 from slabline.solver.errors import InputError, SolverError
 
 Status = Literal["done", "unfinished", "failed", "not run"]
@@ -59,7 +60,7 @@ def run_task(task: Task) -> Outcome:
         except (InputError, SolverError) as error:
             return Outcome("failed", str(error).replace(folder + os.sep, "").replace("the job: ", ""))
         except Exception as error:
-            return Outcome("failed", f"This is a fault in Slabline ({type(error).__name__}: {error}).")
+            return Outcome("failed", f"This is a fault in Slabline ({type(error).__name__}: {error}). {TO_REPORT}")
 
 
 def _with_its_drawing(job: dict[str, Any], content: bytes | None, folder: Path) -> dict[str, Any] | Path:
@@ -82,7 +83,12 @@ def _analysed(task: Task, folder: Path) -> Outcome:
         results = api.run(_with_its_drawing(panel.job if panel else task.job, task.drawing, folder))
     out = folder / "results"
     if task.wants_files:
-        results.write(out)
+        try:
+            results.write(out)
+        except InputError:
+            # Some were written, and the case's message tells of the rest.
+            if "export" not in results.failures:
+                raise
     summary = {**results.summary, **({"panel": panel.results(results.summary)} if panel else {})}
     summary = json.loads(json.dumps(summary).replace(json.dumps(f"{folder}{os.sep}")[1:-1], ""))
     files = {path.relative_to(out).as_posix(): path.read_bytes() for path in out.rglob("*") if path.is_file()}

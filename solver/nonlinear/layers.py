@@ -8,9 +8,9 @@ They take eight Gauss points at once, so they choose with `where`, and branch on
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from slabline.solver.arrays import Floats
+from slabline.solver.compiling import compiled
 from slabline.solver.lanes import Lanes, any_of, gather, inlined, like, prefetch, root, scatter, store, where
 from slabline.solver.lanes import load_as_stored as load
 
@@ -65,7 +65,7 @@ class Layers(NamedTuple):
 
 
 Three = tuple[Lanes, Lanes, Lanes]
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+_kernel = compiled(nogil=True, error_model="numpy")
 # Keeps a length that may be nil from being divided by.
 _TINY = 1e-30
 # A Newton step of this share of the stress is taken along the tangent, which leaves an error of its square.

@@ -5,14 +5,15 @@ Section forces run nx, ny, nxy, mx, my, mxy. The lanes are an element's eight ou
 """
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.compiling import compiled
 from slabline.solver.lanes import Lanes, inlined, load, spread, store, total
 
 # The entries of an element's matrix that are kept: each row up to its diagonal.
 TRIANGLE = 42 * 43 // 2
-_kernel = njit(cache=True, nogil=True, fastmath={"contract"})
+_kernel = compiled(nogil=True, fastmath={"contract"})
 
 
 @inlined

@@ -3,7 +3,6 @@
 A matrix is given as the values of its lower triangle, column by column.
 """
 
-import os
 from collections.abc import Callable
 from typing import Protocol
 
@@ -12,10 +11,9 @@ from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints, aligned
 from slabline.solver.cores import side_by_side
-from slabline.solver.errors import InputError
 from slabline.solver.sparse import frontal
 from slabline.solver.sparse.fronts import Fronts, fronts_of
-from slabline.solver.sparse.libraries import Cholmod, Pardiso, mkl
+from slabline.solver.sparse.libraries import Cholmod, Pardiso, SuperLU, chosen, cvxopt, mkl
 from slabline.solver.sparse.patterns import lower_pattern
 
 # Entries of the factor.
@@ -124,15 +122,13 @@ class Pattern:
         return np.bincount(low, entries.data, len(self._rows)).astype(float, copy=False)
 
     def cholesky(self, rough: bool = False) -> Cholesky:
-        chosen = os.environ.get("SLABLINE_SOLVER")
-        if chosen == "cholmod":
-            return Cholmod(self._starts, self._rows)
-        if chosen == "pardiso":
-            if mkl() is None:
-                raise InputError(
-                    'SLABLINE_SOLVER is "pardiso", which is not installed. Unset it, or install pypardiso.'
-                )
-            return Pardiso(mkl(), self._starts, self._rows)
+        match chosen().library:
+            case "CHOLMOD":
+                return Cholmod(cvxopt(), self._starts, self._rows)
+            case "PARDISO":
+                return Pardiso(mkl(), self._starts, self._rows)
+            case "SuperLU":
+                return SuperLU(self._starts, self._rows)
         if rough and self._fronts.factor_starts[-1] >= _WORTH_ROUNDING:
             return Rough(self._fronts, self._starts, self._rows)
         return Multifrontal(self._fronts)

@@ -7,14 +7,15 @@ Unsigned indices spare numba its test for negative ones.
 
 import math
 
-from numba import njit, uint64
+from numba import uint64
 
 from slabline.solver.arrays import Floats
+from slabline.solver.compiling import compiled
 from slabline.solver.lanes import MANY_REGISTERS, inlined, like, prefetch, spread, store, total, where
 from slabline.solver.lanes import load_as_stored as load
 from slabline.solver.sparse.fronts import Fronts
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+_kernel = compiled(nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
 # A solution waits on memory, so it asks for the factor this far ahead.
 _AHEAD = 1024
 # Fill dies away with distance. Products of less than this would be subnormal in single precision, and slow.

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from cvxopt import amd, matrix, spmatrix
-from numba import njit
+from scipy import sparse
+from scipy.sparse.linalg import spilu
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.compiling import compiled
 from slabline.solver.sparse.halves import halves_of
 
 # A front joins its parent where that stores no more zeros than this, plus a share of what the two hold.
@@ -94,8 +95,15 @@ def _by_larger_end(one: Ints, other: Ints, count: int) -> tuple[Ints, Ints]:
 def _minimum_degree(starts: Ints, neighbours: Ints) -> Ints:
     """An order that fills in little. On these meshes, nested dissection saves less than a tenth more."""
     count = len(starts) - 1
-    upper = spmatrix(1.0, matrix(neighbours), matrix(np.repeat(np.arange(count), np.diff(starts))), (count, count))
-    return np.array(amd.order(upper, "U")).ravel()
+    links = np.full(len(neighbours), 1e-9, np.float32), neighbours.astype(np.int32), starts.astype(np.int32)
+    nearly_unit = sparse.csc_array(links, shape=(count, count)) + sparse.eye_array(
+        count, dtype=np.float32, format="csc"
+    )
+    # scipy gives SuperLU's ordering only with a factorisation, so this one drops every entry.
+    dropping = {"drop_tol": 1, "fill_factor": 1, "drop_rule": "basic", "panel_size": 1, "relax": 1}
+    options = {"SymmetricMode": True, "Equil": False, "RowPerm": "NOROWPERM"}
+    factor = spilu(nearly_unit, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options, **dropping)
+    return np.argsort(factor.perm_c)
 
 
 def _alike(starts: Ints, rows: Ints) -> tuple[Ints, Ints, Ints]:
@@ -108,7 +116,7 @@ def _alike(starts: Ints, rows: Ints) -> tuple[Ints, Ints, Ints]:
     return group, one, other
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _neighbour_sums(starts: Ints, rows: Ints, marks: Ints) -> Ints:
     sums = np.zeros(len(marks), np.int64)
     for column in range(len(marks)):
@@ -119,7 +127,7 @@ def _neighbour_sums(starts: Ints, rows: Ints, marks: Ints) -> Ints:
     return sums
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _links(starts: Ints, rows: Ints, group: Ints, count: int) -> tuple[Ints, Ints]:
     """The two ends of each. Some come more than once."""
     one, other, seen, used = np.empty(len(rows), np.int32), np.empty(len(rows), np.int32), np.full(count, -1), 0
@@ -130,7 +138,7 @@ def _links(starts: Ints, rows: Ints, group: Ints, count: int) -> tuple[Ints, Int
     return one[:used], other[:used]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints, Floats]:
     """Each group's front; and each front's parent, or -1, and its work. The groups come in order of elimination."""
     count = len(weight)
@@ -176,7 +184,7 @@ def _tree(starts: Ints, neighbours: Ints, weight: Ints) -> tuple[Ints, Ints, Flo
     return front, above, work
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _entries(starts: Ints, rows: Ints, position: Ints, front: Ints, count: int) -> tuple[Ints, Ints, Ints, Ints]:
     """The matrix's entries front by front, each with its row and column in the new order."""
     entry_starts = np.zeros(count + 1, np.int64)
@@ -206,7 +214,7 @@ def _rows(
     return row_starts, rows, *_places(pivot_starts, row_starts, rows, child_starts, children, entry_starts, row, column)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _unsorted_rows(
     pivot_starts: Ints, child_starts: Ints, children: Ints, entry_starts: Ints, row: Ints
 ) -> tuple[Ints, Ints]:
@@ -228,7 +236,7 @@ def _unsorted_rows(
     return row_starts, found
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _places(
     pivot_starts: Ints,
     row_starts: Ints,

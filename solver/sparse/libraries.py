@@ -1,39 +1,92 @@
 """Other programs' Cholesky factorisations: the cross-check of Slabline's own, and a choice for the user."""
 
 import ctypes
+import os
 import weakref
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from cvxopt import cholmod, matrix, spmatrix
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from slabline.solver.arrays import Floats, Ints
-from slabline.solver.errors import SolverError
+from slabline.solver.errors import InputError, SolverError
+
+
+class Choice(NamedTuple):
+    """`library` is None for Slabline's own. `instead` says why it is not the one that was asked for."""
+
+    library: str | None
+    instead: str = ""
+
+
+def chosen() -> Choice:
+    asked = os.environ.get("SLABLINE_SOLVER", "").strip().lower()
+    if asked == "cholmod" and not cvxopt():
+        return Choice(
+            "SuperLU",
+            'SLABLINE_SOLVER is "cholmod", which is not installed, so scipy\'s slower SuperLU stands in. '
+            "Unset it, or install cvxopt.",
+        )
+    if asked == "pardiso" and not mkl():
+        raise InputError('SLABLINE_SOLVER is "pardiso", which is not installed. Unset it, or install pypardiso.')
+    names = {"cholmod": "CHOLMOD", "pardiso": "PARDISO", "superlu": "SuperLU"}
+    if asked and asked not in names:
+        return Choice(None, f'SLABLINE_SOLVER is "{asked}", and is not used. Unset it, or choose: {", ".join(names)}.')
+    return Choice(names.get(asked))
+
+
+@cache
+def cvxopt() -> Any:
+    try:
+        import cvxopt.cholmod
+    except (ImportError, OSError):
+        return None
+    return cvxopt
 
 
 class Cholmod:
-    """Through cvxopt, which has wheels for every platform."""
+    """Through cvxopt, where that is installed."""
 
-    def __init__(self, starts: Ints, rows: Ints) -> None:
-        size = len(starts) - 1
+    def __init__(self, library: Any, starts: Ints, rows: Ints) -> None:
+        size, self._dense, self._cholmod = len(starts) - 1, library.matrix, library.cholmod
         columns = np.repeat(np.arange(size, dtype=np.int64), np.diff(starts))
-        self._matrix = spmatrix(1.0, matrix(rows.astype(np.int64)), matrix(columns), (size, size))
-        self._factor = cholmod.symbolic(self._matrix)
+        self._matrix = library.spmatrix(1.0, self._dense(rows.astype(np.int64)), self._dense(columns), (size, size))
+        self._factor = self._cholmod.symbolic(self._matrix)
 
     def factorise(self, lower_triangle: Floats) -> bool:
-        self._matrix.V = matrix(lower_triangle)
+        self._matrix.V = self._dense(lower_triangle)
         try:
-            cholmod.numeric(self._matrix, self._factor)
+            self._cholmod.numeric(self._matrix, self._factor)
         except ArithmeticError:
             return False
         return True
 
     def solve(self, right_side: Floats) -> Floats:
-        solution = matrix(np.ascontiguousarray(right_side))
-        cholmod.solve(self._factor, solution)
+        solution = self._dense(np.ascontiguousarray(right_side))
+        self._cholmod.solve(self._factor, solution)
         return np.asarray(solution).reshape(right_side.shape)
+
+
+class SuperLU:
+    """scipy's. With every pivot on the diagonal, a symmetric matrix is definite just where they are all positive."""
+
+    def __init__(self, starts: Ints, rows: Ints) -> None:
+        self._starts, self._rows = starts.astype(np.int32), rows.astype(np.int32)
+
+    def factorise(self, lower_triangle: Floats) -> bool:
+        lower = sparse.csc_array((lower_triangle, self._rows, self._starts), shape=(len(self._starts) - 1,) * 2)
+        whole = (lower + sparse.tril(lower, -1).T).tocsc()
+        try:
+            self._factor = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        except RuntimeError:
+            return False
+        return np.array_equal(self._factor.perm_r, self._factor.perm_c) and bool((self._factor.U.diagonal() > 0).all())
+
+    def solve(self, right_side: Floats) -> Floats:
+        return self._factor.solve(right_side)
 
 
 @cache
@@ -76,7 +129,7 @@ class Pardiso:
             self._library, self._handle, phase, self._starts, self._rows, self._options, self._values, *vectors
         )
         if error not in (0, self._NOT_DEFINITE):
-            raise SolverError(f"PARDISO failed with error {error}. Set SLABLINE_SOLVER=cholmod to do without it.")
+            raise SolverError(f"PARDISO failed with error {error}. Unset SLABLINE_SOLVER to do without it.")
         return error
 
 

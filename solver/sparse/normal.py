@@ -1,10 +1,10 @@
 """The matrices A·D·Aᵀ, for a block-diagonal D, that the steps of an interior-point method solve with."""
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.compiling import compiled
 from slabline.solver.sparse.cholesky import Multifrontal
 from slabline.solver.sparse.fronts import fronts_of
 from slabline.solver.sparse.patterns import lower_pattern
@@ -38,7 +38,7 @@ class NormalEquations:
         return self._solver.solve(right_side)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _find_slots(starts: Ints, rows: Ints, column_starts: Ints, column_rows: Ints, out: Ints) -> None:
     used = 0
     for block in range(len(starts) - 1):

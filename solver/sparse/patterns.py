@@ -1,10 +1,10 @@
 """Where a sum of small dense matrices has entries."""
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from slabline.solver.arrays import Ints
+from slabline.solver.compiling import compiled
 
 
 def lower_pattern(uses: sparse.csr_array, further: sparse.sparray | None = None) -> tuple[Ints, Ints]:
@@ -25,7 +25,7 @@ def lower_pattern(uses: sparse.csr_array, further: sparse.sparray | None = None)
     return starts, rows
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _list_rows(starts: Ints, unknowns: Ints, user_starts: Ints, users: Ints, filled: Ints, out: Ints) -> None:
     """Row by row, so that each column's come sorted. With no room in `out`, it only counts them."""
     seen = np.full(len(filled), -1)

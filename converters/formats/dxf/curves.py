@@ -110,8 +110,20 @@ def faces_of(entity: Any) -> list[Floats]:
     kind = entity.dxftype()
     if kind != "MESH" and not (kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)):
         return []
+    mend_faces(entity)
     mesh = MeshBuilder.from_mesh(entity) if kind == "MESH" else MeshBuilder.from_polyface(entity)
     return [np.array([v.xyz for v in (*face, face[0])]) for face in mesh.faces_as_vertices()]
+
+
+def mend_faces(entity: Any) -> None:
+    """A hidden edge has a negative index, which LibreDWG writes without its sign: 65534 for -2."""
+    if entity.dxftype() == "POLYLINE" and entity.is_poly_face_mesh:
+        faces = [vertex.dxf for vertex in entity.vertices if vertex.is_face_record]
+        most = max(len(entity.vertices) - len(faces), 2**15 - 1)
+        for face in faces:
+            for name in ("vtx0", "vtx1", "vtx2", "vtx3"):
+                if most < face.get(name, 0) < 2**16:
+                    face.set(name, face.get(name) - 2**16)
 
 
 def _arc(centre: Any, radius: float, start: float, sweep: float) -> Floats:

@@ -1,9 +1,6 @@
 """Opens a DXF file, or a DWG through a converter that is installed."""
 
 import logging
-import os
-import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -11,9 +8,10 @@ from typing import Any
 import ezdxf
 from ezdxf import recover
 
+from slabline.converters.formats.dxf.code_pages import unusual_encoding
+from slabline.converters.formats.dxf.curves import mend_faces
+from slabline.converters.formats.dxf.dwg import conversions
 from slabline.solver.errors import InputError
-
-_CONVERSION_LIMIT_S = 300
 
 # ezdxf logs each repair; they are counted in the drawing's warnings instead.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -25,15 +23,37 @@ def open_dxf(path: Path) -> tuple[Any, list[str]]:
         is_dwg = stream.read(4) in (b"AC10", b"AC2.", b"AC1.")
     if not is_dwg:
         return _parsed(path, path)
-    with tempfile.TemporaryDirectory(prefix="slabline-") as folder:
-        converted, converter = _converted(path, Path(folder))
-        document, warnings = _parsed(converted, path)
-    return document, [f"{path.name} is a DWG file, and was converted by {converter}. Check the plan.", *warnings]
+    failures: list[str] = []
+    with tempfile.TemporaryDirectory(prefix="slabline-", ignore_cleanup_errors=True) as folder:
+        for converter, outcome in conversions(path, Path(folder)):
+            try:
+                if isinstance(outcome, Path):
+                    document, warnings = _parsed(outcome, path)
+                    note = f"{path.name} is a DWG file, and was converted by {converter}. Check the plan."
+                    return document, [" ".join([note, *failures]), *warnings]
+            except InputError:
+                outcome = "gave a file that cannot be read"
+            failures.append(f"{converter} {outcome}.")
+    raise InputError(f"{path}: {' '.join(failures)} Save it as DXF in your CAD program.")
+
+
+def open_to_add_to(path: Path) -> tuple[Any, int]:
+    """Reading forgives faults that saving does not. Also gives the number of entities that were beyond repair."""
+    document, _ = open_dxf(path)
+
+    def entities() -> list[Any]:
+        return [entity for block in document.blocks for entity in block]
+
+    count = len(entities())
+    for entity in entities():
+        mend_faces(entity)
+    document.audit()
+    return document, count - len(entities())
 
 
 def _parsed(file: Path, path: Path) -> tuple[Any, list[str]]:
     try:
-        return ezdxf.readfile(file), []
+        return ezdxf.readfile(file, unusual_encoding(file)), []
     except Exception:  # a damaged file fails in the parser in many ways
         try:
             with file.open("rb") as stream:
@@ -46,29 +66,3 @@ def _parsed(file: Path, path: Path) -> tuple[Any, list[str]]:
             raise InputError(f"{path} is not a readable DXF file ({reason}). Save it again as DXF.") from None
     count = len(auditor.fixes) + len(auditor.errors)
     return document, [f"{path.name} is damaged and was read with {count} repairs. Check the plan."]
-
-
-def _converted(path: Path, folder: Path) -> tuple[Path, str]:
-    """The converter sees only a copy, in a folder of its own."""
-    source, target = folder / "in", folder / "out"
-    installed = [*Path(os.environ.get("PROGRAMFILES", "/Applications")).glob("ODA*/*/ODAFileConverter.exe")]
-    installed += Path("/Applications").glob("ODAFileConverter.app/Contents/MacOS/ODAFileConverter")
-    if oda := shutil.which("ODAFileConverter") or max(map(str, installed), default=None):
-        name, command = "ODA File Converter", [oda, str(source), str(target), "ACAD2018", "DXF", "0", "1"]
-    elif libredwg := shutil.which("dwg2dxf"):
-        name, command = "LibreDWG", [libredwg, "-o", str(target / "plan.dxf"), str(source / "plan.dwg")]
-    else:
-        raise InputError(
-            f"{path} is a DWG file. Save it as DXF in your CAD program, or install the free ODA File Converter or "
-            "LibreDWG's dwg2dxf, and Slabline will convert it."
-        )
-    source.mkdir()
-    target.mkdir()
-    shutil.copyfile(path, source / "plan.dwg")
-    try:
-        subprocess.run(command, cwd=folder, capture_output=True, stdin=subprocess.DEVNULL, timeout=_CONVERSION_LIMIT_S)
-    except subprocess.TimeoutExpired:
-        raise InputError(f"{path}: {name} did not finish. Save the file as DXF in your CAD program.") from None
-    if not (target / "plan.dxf").is_file():
-        raise InputError(f"{path}: {name} could not convert it. Save it as DXF in your CAD program.")
-    return target / "plan.dxf", name

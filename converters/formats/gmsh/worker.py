@@ -1,8 +1,10 @@
 """Everything that calls gmsh. It runs as a script, and exchanges plain lists and arrays with `process`."""
 
 import math
+import os
 import pickle
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -148,12 +150,26 @@ def _limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES if hard < 0 else min(hard, _MOST_BYTES), hard))
 
 
+def _end_with_the_caller() -> None:
+    """On Windows a library hangs as it loads while a thread reads the standard input, so that is first moved away."""
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
 def _answer() -> tuple[str, Any]:
     task, arguments = pickle.loads(Path("request").read_bytes())
     try:
         import gmsh
     except (OSError, ImportError) as error:
         return "missing", str(error)
+    if task == "version":
+        return "done", gmsh.__version__
     _limit_memory()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
@@ -164,4 +180,7 @@ def _answer() -> tuple[str, Any]:
 
 
 if __name__ == "__main__":
+    _end_with_the_caller()
     Path("answer").write_bytes(pickle.dumps(_answer()))
+    # A usual exit on Windows would wait for the read to end.
+    os._exit(0)

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.converters.formats.dxf import code_pages
 from slabline.converters.formats.dxf.reader import UNIT_CODES
 from slabline.converters.results.contours import Colour
 from slabline.converters.results.dxf.entities import STYLE, Entities, colour_codes
@@ -135,7 +136,7 @@ class Sheet:
         self._space.reset_extents((*low, 0), (*high, 0))
         view = corners if self._view is None else self._view
         zoom.window(self._space, tuple(view.min(axis=0)), tuple(view.max(axis=0)))
-        self._document.saveas(path)
+        code_pages.save(self._document, path)
 
     def _placed(self, xy: Floats) -> list[Any]:
         scaled = (xy + self._shift) * self._scale

@@ -1,14 +1,13 @@
 """results.dxf: an overlay on the source drawing, with legends and the reinforcement table beside it."""
 
 import textwrap
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import numpy as np
 import shapely
 
-from slabline.converters.formats.dxf.loading import open_dxf
+from slabline.converters.formats.dxf.loading import open_to_add_to
 from slabline.converters.results.contours import HOGGING, SAGGING, Band
-from slabline.converters.results.dxf.bar_drawing import write_bar_drawing
 from slabline.converters.results.dxf.bars import bar_text_height, draw_every_bar, draw_view
 from slabline.converters.results.dxf.labels import Labeller
 from slabline.converters.results.dxf.sheet import ROW, Sheet
@@ -33,14 +32,17 @@ _LINE_WEIGHTS = (13, 25, 35, 50, 70)
 _LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGENDS_ACROSS = 42, 33, 6
 
 
-def write_drawings(folder: Path, run: Run, plots: list[Plot], tables: dict[str, Table], known: Known) -> None:
-    height = size_of(run.findings.slab.plan) / 150
-    _overlay(Sheet(run.drawing_unit, height), run, plots, tables, known).save(folder / "results.dxf")
-    if source := run.into_drawing:
-        sheet = Sheet(run.drawing_unit, height, open_dxf(Path(source))[0])
-        _overlay(sheet, run, plots, tables, known).save(folder / "drawing_with_results.dxf")
-    if run.findings.design:
-        write_bar_drawing(folder / "bars.dxf", run, tables, known)
+def write_overlay(
+    path: Path, run: Run, plots: list[Plot], tables: dict[str, Table], known: Known, source: PurePath | None = None
+) -> None:
+    """With `source`, in a copy of that drawing."""
+    document, lost = open_to_add_to(Path(source)) if source else (None, 0)
+    plan = run.findings.slab.plan
+    sheet = Sheet(run.drawing_unit, size_of(plan) / 150, document)
+    if lost:
+        text = f"Damaged entities of the source drawing that are not in this copy: {lost}."
+        sheet.text(sheet.layer("SL-LEGENDS"), text, plan.bounds[0], plan.bounds[3] + 6 * sheet.text_height, 2.0)
+    _overlay(sheet, run, plots, tables, known).save(path)
 
 
 def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table], known: Known) -> Sheet:

@@ -48,7 +48,7 @@ def as_shown(summary: types.Summary, run: Run) -> types.Summary:
         "verdict": {**summary["verdict"], "text": shown(verdict_text(run.checks), units)},
         "checks": [{**row, "text": shown(check_text(check), units)} for row, check in rows],
         "assumptions": [shown(note, units) for note in run.notes.assumed],
-        "warnings": [shown(note, units) for note in run.notes.warnings],
+        "warnings": [*(shown(note, units) for note in run.notes.warnings), *summary.get("unwritten", {}).values()],
     }
 
 

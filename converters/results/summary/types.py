@@ -415,6 +415,8 @@ class Summary(Stages):
 
     `units` are those of the report, the drawings and the tables. `files` is there once they are written.
     `complete` is false in the results that are written while the later stages still run.
+    `unwritten` says why, for each file that could not be written or replaced. Of those, the ones in `out_of_date` still
+    hold an earlier run's results.
     """
 
     format_version: int
@@ -433,3 +435,5 @@ class Summary(Stages):
     assumptions: list[str]
     warnings: list[str]
     files: NotRequired[list[str]]
+    unwritten: NotRequired[dict[str, str]]
+    out_of_date: NotRequired[list[str]]

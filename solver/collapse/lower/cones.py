@@ -6,12 +6,13 @@ The first face's slack is its capacity less x; the second's is its capacity plus
 
 import math
 
-from numba import njit, uint64
+from numba import uint64
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.compiling import compiled
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
-_inline = njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+_kernel = compiled(nogil=True, error_model="numpy")
+_inline = compiled(nogil=True, error_model="numpy", forceinline=True)
 Triple = tuple[float, float, float]
 # Keeps a point's stiffness definite in the face of round-off, as a share of its trace.
 _RIDGE = 1e-15

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.problem import FixedLoadsTooGreat
-from slabline.solver.errors import SolverError
+from slabline.solver.errors import RefusedOption, SolverError
 
 Algorithm = Literal["interior", "presolved", "vertex", "simplex"]
 # Each falls back on those after it.
@@ -33,14 +33,9 @@ def by_highs(
     programme.a_matrix_.value_ = matrix.data
     status = highspy.HighsModelStatus
     for options in list(_OPTIONS.values())[list(_OPTIONS).index(algorithm) :]:
-        highs = highspy.Highs()
-        for key, value in {
-            "output_flag": False,
-            "simplex_iteration_limit": 1000 + 10 * len(right_side),
-            **options,
-        }.items():
-            highs.setOptionValue(key, value)
-        highs.passModel(programme)
+        highs = _set_up({"output_flag": False, "simplex_iteration_limit": 1000 + 10 * len(right_side), **options})
+        if highs.passModel(programme) == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the yield-line programme.")
         highs.run()
         outcome = highs.getModelStatus()
         # Without presolve, the interior-point method takes rows that nearly repeat for a contradiction.
@@ -52,3 +47,13 @@ def by_highs(
             solution = highs.getSolution()
             return np.array(solution.col_value), np.array(solution.row_dual)
     raise SolverError(f"the yield-line programme ended with: {highs.modelStatusToString(outcome)}.")
+
+
+def _set_up(options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    for key, value in options.items():
+        if highs.setOptionValue(key, value) != highspy.HighsStatus.kOk:
+            raise RefusedOption(
+                f"HiGHS {highs.version()} refuses the option {key} = {value}. Run slabline doctor for the cure."
+            )
+    return highs

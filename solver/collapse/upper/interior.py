@@ -4,10 +4,11 @@ It factorises where HiGHS iterates, which suits these matrices. It finds no vert
 """
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 from scipy import sparse
 
 from slabline.solver.arrays import Floats, Ints
+from slabline.solver.compiling import compiled
 from slabline.solver.sparse.normal import NormalEquations
 
 _MOST_STEPS = 60
@@ -84,7 +85,7 @@ def _solved(
     return None
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _assemble(starts: Ints, entries: Floats, slots: Ints, weights: Floats, out: Floats) -> None:
     used = 0
     for column in range(len(weights)):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numba import njit
 from scipy.spatial import KDTree
 
 from slabline.solver.arrays import Flags, Floats, Ints, heading, norm
 from slabline.solver.collapse.problem import Problem
+from slabline.solver.compiling import compiled
 from slabline.solver.cores import in_shares
 from slabline.solver.model.cells import coincident
 from slabline.solver.model.shapes import edge_turns
@@ -151,7 +151,7 @@ def _fans(problem: Problem, centres: Floats, spacing: float) -> Floats:
     return np.concatenate(found)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _nearest_in_each_direction(angles: Floats, orders: Ints, distances: Floats, visible: Flags) -> None:
     for i in range(len(angles)):
         angle, distance = angles[i], distances[i]
@@ -168,7 +168,7 @@ def _nearest_in_each_direction(angles: Floats, orders: Ints, distances: Floats, 
             last = angle[j]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _uncrossed(first: int, last: int, ends: Floats, edges: Floats, clear: Flags) -> None:
     """Clears the lines that cross an edge, or touch the end of one anywhere but at their own ends."""
     for i in range(first, last):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numba import njit
 
 from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Cells
+from slabline.solver.compiling import compiled
 from slabline.solver.cores import in_shares
 from slabline.solver.model.shapes import segments_by_shape
 
@@ -67,7 +67,7 @@ def _binned(cells: Cells) -> _Bins:
     return _Bins(low, step, counts, np.searchsorted(bins[piece], np.arange(len(boxes) + 1)), sides, cell[piece])
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _integrate(first: int, last: int, ends: Floats, weights: Floats, tensors: Floats, bins: _Bins, out: Floats) -> None:
     """Walks each line through the bins. Its stretch inside a piece is where it leaves less where it enters."""
     for i in range(first, last):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numba import njit
 
 from slabline.solver.arrays import Floats, heading, left_of
 from slabline.solver.collapse.problem import Loading
+from slabline.solver.compiling import compiled
 from slabline.solver.cores import in_shares
 from slabline.solver.model.shapes import dimension, segments_of
 
@@ -76,7 +76,7 @@ def crossings(ends: Floats, xy: Floats) -> tuple[np.ndarray, np.ndarray, Floats]
     return line[above], point[above], sign[above]
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _clip(low: float, high: float, at_start: float, at_end: float) -> tuple[float, float]:
     """Narrows a range of t to where a linear function of t is positive."""
     if at_start <= 0 and at_end <= 0:
@@ -88,7 +88,7 @@ def _clip(low: float, high: float, at_start: float, at_end: float) -> tuple[floa
     return low, high
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _resultants(first: int, last: int, ends: Floats, rims: Floats, lines: Floats, points: Floats, out: Floats) -> None:
     for i in range(first, last):
         ax, ay, bx, by = ends[i, 0, 0], ends[i, 0, 1], ends[i, 1, 0], ends[i, 1, 1]

@@ -11,27 +11,31 @@ import FreeCADGui
 from PySide import QtCore, QtGui
 
 from .document import items_of, kind_of, slab_of
-from .errors import SlablineError
+from .errors import SlablineError, SolverMissing
 from .job import job_text
 from .objects import add_item, make_slab
+from .offer import offer_solver
 from .panels import complain, edit, selection
 from .pictures import icon
-from .solver import PREFERENCES, Run, slabline_command
+from .solver import PREFERENCES, Run, adopt, has_solver, slabline_command
 
 
 class Command:
-    def __init__(self, picture: str, text: str, tip: str, action: Callable[[], None]) -> None:
+    def __init__(self, picture: str, text: str, tip: str, action: Callable[[], None], is_setup: bool = False) -> None:
+        self.is_setup = is_setup
         self.resources, self.action = {"Pixmap": icon(picture), "MenuText": text, "ToolTip": tip}, action
 
     def GetResources(self) -> dict[str, str]:
         return self.resources
 
     def IsActive(self) -> bool:
-        return FreeCAD.ActiveDocument is not None and not FreeCADGui.Control.activeDialog()
+        return (self.is_setup or FreeCAD.ActiveDocument is not None) and not FreeCADGui.Control.activeDialog()
 
     def Activated(self) -> None:
         try:
             self.action()
+        except SolverMissing:
+            offer_solver()
         except SlablineError as error:
             complain(error)
 
@@ -134,12 +138,19 @@ def export_job() -> None:
 
 def choose_python() -> None:
     preferences = FreeCAD.ParamGet(PREFERENCES)
-    question = f"The Python that has Slabline; empty for the default.\nNow: {slabline_command()[0]}"
+    now = slabline_command()[0] if has_solver() else "none"
+    question = f"The Python that has Slabline; empty for the default.\nNow: {now}"
     python, accepted = QtGui.QInputDialog.getText(
         FreeCADGui.getMainWindow(), "Slabline", question, text=preferences.GetString("Python")
     )
     if accepted:
-        preferences.SetString("Python", python.strip().strip('"'))
+        adopt(python.strip().strip('"'))
+
+
+def install_solver() -> None:
+    if Progress.running:
+        raise SlablineError("A run is going on. Wait for it, or cancel it.")
+    offer_solver()
 
 
 def _adding(kind: str, text: str, tip: str) -> Command:
@@ -160,5 +171,6 @@ TOOLBAR = {
 MENU = {
     **TOOLBAR,
     "Slabline_Export": Command("Export", "Export job...", "Saves the slab as a job file for slabline run", export_job),
-    "Slabline_Python": Command("Export", "Choose Python...", "Says where Slabline is installed", choose_python),
+    "Slabline_Install": Command("Run", "Install solver...", "Installs or replaces the solver", install_solver, True),
+    "Slabline_Python": Command("Export", "Choose Python...", "Says where Slabline is installed", choose_python, True),
 }

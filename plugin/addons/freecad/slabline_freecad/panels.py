@@ -23,7 +23,11 @@ _QUANTITY_UNITS = {"Length": "mm", "Pressure": "kPa", "Angle": "deg"}
 
 def complain(error: object) -> None:
     FreeCAD.Console.PrintLog(f"Slabline: {error}\n")
-    box = QtGui.QMessageBox(QtGui.QMessageBox.Warning, "Slabline", str(error), parent=FreeCADGui.getMainWindow())
+    tell(str(error), QtGui.QMessageBox.Warning)
+
+
+def tell(text: str, sign: Any = QtGui.QMessageBox.Information) -> None:
+    box = QtGui.QMessageBox(sign, "Slabline", text, parent=FreeCADGui.getMainWindow())
     box.setTextFormat(QtCore.Qt.PlainText)
     box.setAttribute(QtCore.Qt.WA_DeleteOnClose)
     box.open()
@@ -58,7 +62,7 @@ def show_geometry(slab: Any, shown: bool) -> None:
             part_of(results, "Fields").Visibility = not shown
 
 
-def _plain_label(text: str = "", colour: str = "") -> Any:
+def plain_label(text: str = "", colour: str = "") -> Any:
     label = QtGui.QLabel(text)
     label.setTextFormat(QtCore.Qt.PlainText)
     label.setWordWrap(True)
@@ -83,17 +87,17 @@ class ItemPanel:
         for setting in self.settings:
             self.rows.addRow(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", setting.name), self.editors[setting.name].widget)
             if setting.tip.startswith("0 "):
-                self.rows.addRow("", _plain_label(setting.tip, "gray"))
+                self.rows.addRow("", plain_label(setting.tip, "gray"))
         if "Type" in self.editors:
             self.editors["Type"].widget.currentIndexChanged.connect(self._follow_type)
             self._follow_type()
-        self.complaint = _plain_label(colour=_RED)
+        self.complaint = plain_label(colour=_RED)
         self.rows.addRow(self.complaint)
 
     def _add_picker(self) -> None:
         if slab_of(self.item):
             show_geometry(slab_of(self.item), True)
-        self.picked, button = _plain_label(), QtGui.QPushButton("Use the selection")
+        self.picked, button = plain_label(), QtGui.QPushButton("Use the selection")
         button.clicked.connect(self._pick)
         self.rows.addRow("On", self.picked)
         self.rows.addRow("", button)
@@ -191,11 +195,11 @@ class ResultsPanel:
         self.pipeline, self.fields = part_of(results, "Fields"), summary["fields"]
         self.form, rows = _form(results)
         if not is_current(results):
-            rows.addRow(_plain_label("The slab has changed since these results. Run it again.", _RED))
+            rows.addRow(plain_label("The slab has changed since these results. Run it again.", _RED))
         else:
-            rows.addRow(_plain_label(summary["verdict"]["text"], _RED if summary["verdict"]["passed"] is False else ""))
+            rows.addRow(plain_label(summary["verdict"]["text"], _RED if summary["verdict"]["passed"] is False else ""))
         if self.pipeline:
-            self.choice, self.source = QtGui.QComboBox(), _plain_label()
+            self.choice, self.source = QtGui.QComboBox(), plain_label()
             self.choice.addItems(list(self.fields))
             shown = self.pipeline.ViewObject.Field
             self.choice.setCurrentText(shown if shown in self.fields else "deflection")

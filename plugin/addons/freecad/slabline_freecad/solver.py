@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -17,7 +16,8 @@ from .document import check_slab, items_of
 from .errors import SlablineError
 from .job import LISTS, in_document_terms, job_text
 from .plan import body_of
-from .record import REINSTALL, installed
+from .pythons import as_a_stranger
+from .record import REINSTALL, installed, keep_record
 from .results import add_results
 
 PREFERENCES = "User parameter:BaseApp/Preferences/Mod/Slabline"
@@ -28,6 +28,32 @@ HANDOVER_VERSION = 1
 def slabline_command() -> list[str]:
     """By the preference, else by the Python that installed this workbench."""
     return [FreeCAD.ParamGet(PREFERENCES).GetString("Python") or installed().python, "-m", "slabline"]
+
+
+def has_solver() -> bool:
+    try:
+        installed()
+    except SlablineError:
+        return False
+    return bool(shutil.which(slabline_command()[0]))
+
+
+def adopt(python: str) -> None:
+    """Makes it the preference. A workbench that has no record yet takes this Python's."""
+    try:
+        installed()
+    except SlablineError:
+        if python:
+            keep_record(_record_of(python))
+    FreeCAD.ParamGet(PREFERENCES).SetString("Python", python)
+
+
+def _record_of(python: str) -> str:
+    try:
+        command = [python, "-m", "slabline", "plugin", "record"]
+        return subprocess.run(command, capture_output=True, check=True, timeout=60, **as_a_stranger()).stdout.decode()
+    except (OSError, subprocess.SubprocessError):
+        raise SlablineError(f"{python} cannot run Slabline. Choose another, or Slabline > Install solver.") from None
 
 
 def results_folder(slab: Any) -> Path:
@@ -49,19 +75,12 @@ class Run:
         self.out = Path(out or results_folder(slab)).absolute()
         command = slabline_command()
         arguments = ["plugin", "solve", "job.toml", f"--out={self.out}", f"--top={body_of(slab).top!r}"]
-        environment = {key: value for key, value in os.environ.items() if key not in ("PYTHONHOME", "PYTHONPATH")}
         self.work = Path(tempfile.mkdtemp(prefix="slabline-"))
         try:
             (self.work / "job.toml").write_text(self.job, encoding="utf-8")
             with (self.work / "stdout").open("wb") as stdout, (self.work / "stderr").open("wb") as stderr:
                 self.process = subprocess.Popen(
-                    command + arguments,
-                    cwd=self.work,
-                    env={**environment, "PYTHONIOENCODING": "utf-8"},
-                    stdin=subprocess.DEVNULL,
-                    stdout=stdout,
-                    stderr=stderr,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                    command + arguments, cwd=self.work, stdout=stdout, stderr=stderr, **as_a_stranger(self.work)
                 )
         except OSError as error:
             shutil.rmtree(self.work, ignore_errors=True)
