@@ -67,3 +67,14 @@ def code_folder() -> Path | None:
         if is_writable(Path(given)):
             return Path(given)
     return BESIDE_THE_SOURCE if made_writable(BESIDE_THE_SOURCE) else user_cache() or private_temporary()
+
+
+def stand_in_for_home() -> None:
+    """Without one that they can write to, ezdxf fails to load, and matplotlib lists the fonts anew at each start."""
+    own = home()
+    if (own and os.access(own, os.W_OK)) or not (folder := private_temporary()):
+        return
+    os.environ.setdefault("XDG_CACHE_HOME", str(folder))
+    os.environ.setdefault("MPLCONFIGDIR", str(folder / "matplotlib"))
+    if not own:
+        os.environ.setdefault("XDG_CONFIG_HOME", str(folder))

@@ -1,6 +1,7 @@
 """Running jobs, and reading their results."""
 
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -77,10 +78,11 @@ def moved(given, angle=0.0, shift=(0.0, 0.0), mirror=False, scale=1.0):
     return walk(None, given)
 
 
-def command(*arguments, cwd=None):
+def command(*arguments, cwd=None, **environment):
     return subprocess.run(
         [sys.executable, "-m", "slabline", *map(str, arguments)],
         cwd=cwd,
+        env=os.environ | environment,
         capture_output=True,
         encoding="utf-8",
         errors="replace",

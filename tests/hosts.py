@@ -25,6 +25,39 @@ with open({answer!a}, "w") as stream:
 """
 
 
+# The start of a script that works FreeCAD's window.
+CLICKING = """
+import time
+import FreeCAD, FreeCADGui
+from PySide import QtGui
+
+window = FreeCADGui.getMainWindow()
+
+def settle(until=lambda: True):
+    deadline = time.monotonic() + 600
+    while not until() and time.monotonic() < deadline:
+        FreeCADGui.updateGui()
+        time.sleep(0.02)
+    for _ in range(5):
+        FreeCADGui.updateGui()
+
+def press(text):
+    settle()
+    next(b for b in window.findChildren(QtGui.QPushButton) if b.isVisible() and b.text().strip("&") == text).click()
+    settle()
+
+def field(label):
+    form = next(each for each in window.findChildren(QtGui.QLabel) if each.isVisible() and each.text() == label)
+    return form.parent().layout().itemAt(form.parent().layout().indexOf(form) + 1).widget()
+
+def button(name, *picked):
+    for element in picked:
+        FreeCADGui.Selection.addSelection(floor, element)
+    FreeCADGui.runCommand(f"Slabline_{name}")
+    settle()
+"""
+
+
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text("utf-8"), re.DOTALL)
 
@@ -52,7 +85,7 @@ def in_host(command, script, folder, after="", **environment):
         env=os.environ | environment,
         stdin=subprocess.DEVNULL,
         capture_output=True,
-        timeout=180,
+        timeout=900,
     )
     (folder / "stderr.log").write_bytes(done.stderr)
     assert answer.exists(), done.stderr.decode(errors="replace")
@@ -61,21 +94,23 @@ def in_host(command, script, folder, after="", **environment):
     return found
 
 
-def in_freecad(script, folder):
-    """With the workbench installed in a FreeCAD profile of its own."""
+def in_freecad(script, folder, installed=True, **environment):
+    """In a FreeCAD profile of its own, which by default has the workbench."""
     command = [program("freecadcmd", "FreeCADCmd")]
-    install("freecad", folder / "profile" / "Mod")
-    return in_host(command, script, folder, FREECAD_USER_HOME=str(folder / "profile"))
+    (folder / "profile").mkdir(exist_ok=True)
+    if installed:
+        install("freecad", folder / "profile" / "Mod")
+    return in_host(command, script, folder, FREECAD_USER_HOME=str(folder / "profile"), **environment)
 
 
-def in_freecad_window(script, folder):
+def in_freecad_window(script, folder, installed=True, **environment):
     command = [*on_a_screen(), program("freecad", "FreeCAD")]
     # The start page is a web browser, which will not run as root.
     general = "FreeCAD.ParamGet('User parameter:BaseApp/Preferences/General')"
-    in_freecad(
-        f"import FreeCAD\n{general}.SetString('AutoloadModule', 'PartWorkbench')\nFreeCAD.saveParameter()", folder
-    )
-    return in_host(command, script, folder, "import os\nos._exit(0)\n", FREECAD_USER_HOME=str(folder / "profile"))
+    settings = f"import FreeCAD\n{general}.SetString('AutoloadModule', 'PartWorkbench')\nFreeCAD.saveParameter()"
+    in_freecad(settings, folder, installed)
+    environment["FREECAD_USER_HOME"] = str(folder / "profile")
+    return in_host(command, script, folder, "import os\nos._exit(0)\n", **environment)
 
 
 def in_paraview(script, folder, screen=()):

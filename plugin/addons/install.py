@@ -13,6 +13,7 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 from slabline.job.stages import STAGES
+from slabline.solver.caches import home, private_temporary
 from slabline.solver.errors import InputError
 
 # Each host, and how to start once its add-on is there.
@@ -86,7 +87,9 @@ def _user_folder(variable: str, on_linux: str, on_macos: str) -> Path:
         return Path(os.environ.get("APPDATA") or _home() / "AppData" / "Roaming")
     if sys.platform == "darwin":
         return _home() / on_macos
-    return Path(os.environ.get(variable) or _home() / on_linux)
+    given = os.environ.get(variable)
+    # No host looks in the folder that stands in for a missing home.
+    return Path(given) if given and (home() or Path(given) != private_temporary()) else _home() / on_linux
 
 
 def _freecad_folders() -> list[Path]:

@@ -3,15 +3,10 @@
 import codecs
 import io
 import sys
-import unicodedata
+
+from slabline.converters.wording.spelling import sign_at
 
 _SPELLING = "slabline-spelt"
-_SIGNS = {
-    **{"×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "±": "+/-", "≤": "<=", "≥": ">=", "≈": "~", "≠": "!="},
-    **{"°": " deg", "√": "sqrt", "∞": "inf", "→": "->", "…": "...", "§": "cl. ", "‰": " per mille", "½": " 1/2"},
-    **{"Ø": "dia ", "ø": "dia ", "⌀": "dia ", "µ": "u", "′": "'", "″": '"', "‘": "'", "’": "'", "“": '"', "”": '"'},
-}
-_RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+", strict=True))
 
 
 def spell_out_what_is_missing() -> None:
@@ -23,17 +18,7 @@ def spell_out_what_is_missing() -> None:
 
 def _spelt(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
-    text, at = error.object, error.start
-    if text[at] in _RAISED:
-        end = next((place for place in range(at, len(text)) if text[place] not in _RAISED), len(text))
-        return "^" * (text[at - 1 : at] not in _RAISED) + "".join(_RAISED[each] for each in text[at:end]), end
-    return _SIGNS.get(text[at]) or _letter(text[at]), at + 1
-
-
-def _letter(character: str) -> str:
-    script, *words = unicodedata.name(character, "UNKNOWN").split()
-    if script == "GREEK" and words[1:2] == ["LETTER"]:
-        name = words[2].replace("LAMDA", "LAMBDA")
-        return name.lower() if character.islower() else name.title()
     # A name keeps every letter, as an escape that a job file can use too.
-    return f"\\u{ord(character):04x}" if ord(character) <= 0xFFFF else f"\\U{ord(character):08x}"
+    code = ord(error.object[error.start])
+    escape = f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+    return sign_at(error.object, error.start) or (escape, error.start + 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 from slabline.converters.results.csv_files import as_text, csv_bytes
 from slabline.converters.results.spreadsheets import workbook_bytes
+from slabline.converters.wording.spelling import in_ascii
 from slabline.solver.errors import suggestion
 from slabline.study.cases import StudyCase
 from slabline.study.keys import flattened, looked_up
@@ -29,6 +30,8 @@ _USUAL_RESULTS = (
     "panel.deflection_mm",
     "panel.working_load",
 )
+
+_SENTENCES = ("message", "warnings", "assumptions")
 
 
 @dataclass(frozen=True)
@@ -87,9 +90,13 @@ def _value(summary: Json, key: str) -> Any:
 
 
 def as_csv(table: CaseTable) -> bytes:
+    """Slabline's own sentences are in ASCII, so that only the user's names can call for a byte-order mark."""
+
     def cell(key: str, value: Any) -> str:
         if key in table.results and isinstance(value, float):
             return f"{value:.6g}"
+        if key in _SENTENCES:
+            return as_text(in_ascii(value))
         return as_text(value) if isinstance(value, str) else in_words(value)
 
     return csv_bytes([map(as_text, table.rows[0]), *(starmap(cell, row.items()) for row in table.rows)])

@@ -75,7 +75,7 @@ class Triangulated:
         one_face = (dyad(heading(self.directions)) @ TO_CONE.T).transpose(0, 2, 1)
         blocks = np.zeros((self.count, 6, 2, 3, 2, 2))
         blocks[:, :, 0, :, 0], blocks[:, :, 1, :, 1] = one_face[:, None], one_face[:, None]
-        capacity = sparse.block_diag(list(blocks.reshape(self.count, 36, 4)), format="csr")
+        capacity = sparse.block_diag([*map(sparse.coo_array, blocks.reshape(self.count, 36, 4))], format="csr")
         yielding = sparse.kron(sparse.eye_array(6 * self.count), sparse.csr_array(np.vstack([TO_CONE, -TO_CONE])))
         for case in self.cases:
             statics = statics_of(case.problem, self.mesh)

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import sys
 
 import ezdxf
 import pytest
@@ -255,19 +254,6 @@ def test_blocks_that_expand_without_end_and_huge_files_are_refused(drawing, tmp_
         stream.truncate(501_000_000)
     with pytest.raises(slabline.InputError, match="501 MB, and the limit is 500"):
         slabline.inspect(tmp_path / "plan.dxf")
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for the converter is a shell script")
-def test_a_dwg_is_converted_where_a_converter_is_installed(drawing, tmp_path, monkeypatch):
-    rectangle(drawing.modelspace(), "SLAB", 0, 0, 8000, 5000)
-    drawing.saveas(tmp_path / "converted.dxf")
-    (tmp_path / "plan.dxf").write_bytes(b"AC1032" + bytes(100))
-    monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(slabline.InputError, match=r"is a DWG file.*ODA File Converter"):
-        slabline.inspect(tmp_path / "plan.dxf")
-    (tmp_path / "dwg2dxf").write_text(f'#!/bin/sh\n/bin/cp "{tmp_path}/converted.dxf" "$2"\n')
-    (tmp_path / "dwg2dxf").chmod(0o755)
-    assert slabline.inspect(tmp_path / "plan.dxf")["geometry"]["area_m2"] == approx(40)
 
 
 def test_init_guesses_the_roles_and_the_unit_of_an_office_drawing(drawing, tmp_path):

@@ -1,7 +1,7 @@
 """.geo, .msh, STEP and BREP files."""
 
 import math
-import subprocess
+import sys
 from contextlib import contextmanager
 
 import gmsh
@@ -70,10 +70,12 @@ def test_a_crash_of_gmsh_is_an_error_and_a_missing_library_names_its_package(tmp
     (tmp_path / "main.geo").write_text(SQUARE)
     (tmp_path / "gmsh.py").write_text('raise OSError("libGLU.so.1: cannot open shared object file")')
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with pytest.raises(slabline.SolverError, match="apt-get install libglu1-mesa"):
+    with pytest.raises(
+        slabline.SolverError, match="apt-get install libglu1-mesa" if sys.platform == "linux" else "pip"
+    ):
         slabline.inspect(tmp_path / "main.geo")
-    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, -11))
-    with pytest.raises(slabline.InputError, match="gmsh stopped with status -11"):
+    (tmp_path / "gmsh.py").write_text("import os; os._exit(11)")
+    with pytest.raises(slabline.InputError, match="gmsh stopped with status 11"):
         slabline.inspect(tmp_path / "main.geo")
 
 

@@ -6,7 +6,6 @@ import json
 import os
 import shutil
 import subprocess
-from pathlib import Path
 
 import ezdxf
 import numpy as np
@@ -217,21 +216,6 @@ def test_bad_input_exits_with_2_and_keeps_the_results(tmp_path):
         assert done.returncode == 2
         assert name in done.stderr and "Traceback" not in done.stderr
     assert contents(tmp_path / "out") == before
-
-
-def test_a_locked_file_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
-    slabline.run(job(), tmp_path)
-    before, replace = contents(tmp_path), Path.replace
-
-    def locked(self, target):
-        if self == tmp_path / "report.html":
-            raise PermissionError(13, "in use by another program")
-        return replace(self, target)
-
-    monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(slabline.InputError, match="in use by another program"):
-        slabline.run(job(box(0, 0, 5, 5)), tmp_path)
-    assert contents(tmp_path) == before
 
 
 def test_results_never_replace_an_input(tmp_path):

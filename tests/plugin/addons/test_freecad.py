@@ -10,7 +10,7 @@ from pytest import approx
 
 import slabline
 from helpers import ROOT, slab_of
-from hosts import in_freecad, in_freecad_window
+from hosts import CLICKING, in_freecad, in_freecad_window
 from slabline.addons import install
 from slabline.job.stages import STAGES, Stage
 
@@ -338,35 +338,6 @@ def test_a_missing_or_damaged_record_says_what_to_do(tmp_path):
 
 
 CLICKS = """
-import time
-import FreeCAD, FreeCADGui
-from PySide import QtGui
-
-window = FreeCADGui.getMainWindow()
-
-def settle(until=lambda: True):
-    deadline = time.monotonic() + 300
-    while not until() and time.monotonic() < deadline:
-        FreeCADGui.updateGui()
-        time.sleep(0.02)
-    for _ in range(5):
-        FreeCADGui.updateGui()
-
-def press(text):
-    settle()
-    next(b for b in window.findChildren(QtGui.QPushButton) if b.isVisible() and b.text().strip("&") == text).click()
-    settle()
-
-def field(label):
-    form = next(each for each in window.findChildren(QtGui.QLabel) if each.isVisible() and each.text() == label)
-    return form.parent().layout().itemAt(form.parent().layout().indexOf(form) + 1).widget()
-
-def button(name, *picked):
-    for element in picked:
-        FreeCADGui.Selection.addSelection(floor, element)
-    FreeCADGui.runCommand(f"Slabline_{name}")
-    settle()
-
 FreeCADGui.activateWorkbench("SlablineWorkbench")
 document = FreeCAD.newDocument()
 floor = document.addObject("Part::Box", "Floor")
@@ -408,7 +379,7 @@ found["undone"] = [each.Name for each in document.Objects]
 
 @pytest.mark.slow
 def test_the_buttons_and_panels(tmp_path):
-    found = in_freecad_window(CLICKS, tmp_path)
+    found = in_freecad_window(CLICKING + CLICKS, tmp_path)
     assert found["objects"] == found["cancelled"] == found["undone"] == ["Floor", "Slab", "Material", "Support", "Load"]
     assert found["complained"] and found["shown"] == ["mx", True, False, False]
     assert tomllib.loads(found["job"])["slab"]["cover"] == 30

@@ -120,3 +120,13 @@ def test_the_workbench_has_no_import_cycle():
     imports = {path.stem: set(modules_imported_by(path)) for path in (WORKBENCH / "slabline_freecad").glob("*.py")}
     order = list(TopologicalSorter(imports).static_order())
     assert "views" in imports["objects"] and order.index("panels") < order.index("views")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="its folders have no such modes")
+def test_a_read_only_installation_gives_a_workbench_that_can_be_changed(tmp_path, monkeypatch):
+    source = shutil.copytree(WORKBENCH, tmp_path / "source" / "freecad")
+    for path in (source, *source.rglob("*")):
+        path.chmod(0o555)
+    monkeypatch.setattr("slabline.addons.install._SOURCE", source.parent)
+    (copy,) = install("freecad", tmp_path / "Mod")
+    assert all(path.stat().st_mode & 0o200 for path in (copy, *copy.rglob("*")))

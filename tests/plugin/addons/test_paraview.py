@@ -1,5 +1,6 @@
 """The VTK files, the scene and the section cut, in the real ParaView."""
 
+import ast
 import json
 import math
 import shlex
@@ -12,7 +13,7 @@ from matplotlib.image import imread
 from pytest import approx
 
 import slabline
-from helpers import moved
+from helpers import ROOT, moved
 from hosts import examples, in_paraview, on_a_screen, program
 from jobs import box, job, line, mats, point, support
 from slabline.addons.install import install
@@ -177,3 +178,13 @@ def test_the_scene_of_an_elastic_run_renders(tmp_path):
     subprocess.run(words, cwd=tmp_path, check=True, timeout=300)
     red, _, blue = imread(tmp_path / "scene.png")[:600, :, :3].T
     assert (blue - red > 0.2).mean() > 0.03
+
+
+@pytest.mark.parametrize(("default", "wanted"), [("%-#6.1e", "%.4g"), ("{:<#6.1e}", "{:.4g}")])
+def test_the_colour_bar_s_format_is_of_the_kind_that_this_paraview_takes(default, wanted):
+    """The defaults are those of 5.11 and of 6.1, which warns of the older kind."""
+    source = (ROOT / "converters" / "results" / "paraview_scene.py").read_text("utf-8")
+    (function,) = [node for node in ast.parse(source).body if getattr(node, "name", "") == "four_figures"]
+    names = {"Any": object}
+    exec(ast.unparse(function), names)
+    assert names["four_figures"](default) == wanted

@@ -137,7 +137,8 @@ class TestOneFolder:
             made.clear()
             return slabline.run(given, folder), set(made)
 
-        monkeypatch.setattr("slabline.converters.results.writer.Writer._write_into", lambda *arguments: None)
+        monkeypatch.setattr("slabline.converters.results.writer.Writer.write", lambda *arguments: None)
+        monkeypatch.setattr("slabline.converters.results.writer.Writer.preview", lambda *arguments: False)
         monkeypatch.setattr(stage, "find_collapse", watched("collapse", stage.find_collapse))
         monkeypatch.setattr(trace.Tracer, "_follow", watched("path", trace.Tracer._follow))
         monkeypatch.setattr(trace.Tracer, "apply_held", watched("service", trace.Tracer.apply_held))

@@ -38,6 +38,7 @@ def test_its_cases_are_kept_and_give_the_same_table(folder):
     for row, stored in zip(table_in(folder), table_in(STORED), strict=True):
         # A later release may add columns, and say that the case is from an earlier one.
         del stored["message"]
+        stored["assumptions"] = stored["assumptions"].replace("m³", "m^3")
         assert stored.items() <= row.items()
     assert (folder / "kept" / PLOT).read_bytes().startswith(b"\x89PNG")
 

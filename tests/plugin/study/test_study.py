@@ -1,5 +1,6 @@
 """Studies: their cases, table and plots, and what survives a change, a fault or an interruption."""
 
+import codecs
 import csv
 import json
 import os
@@ -13,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import ezdxf
+import openpyxl
 import pytest
 import tomli_w
 from hypothesis import given
@@ -42,8 +44,8 @@ def cases(path):
     return cases_of(path, *read_study(path, print), print)
 
 
-def rows_in(folder):
-    with (folder / "table.csv").open(newline="", encoding="utf-8") as stream:
+def rows_in(folder, encoding="utf-8"):
+    with (folder / "table.csv").open(newline="", encoding=encoding) as stream:
         return list(csv.DictReader(stream))
 
 
@@ -125,10 +127,23 @@ def test_a_foreign_or_locked_table_is_not_lost(tmp_path, run, monkeypatch):
             raise PermissionError(13, "in use by another program")
         return replace(self, target)
 
-    with monkeypatch.context() as patch, pytest.raises(InputError, match="in use by another program"):
+    run(tmp_path / "study.toml")
+    with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", locked)
-        run(tmp_path / "study.toml")
-    assert run(tmp_path / "study.toml")[1] == 0 and not list(tmp_path.rglob("*.draft"))
+        (trouble,) = runner.run_study(tmp_path / "study.toml", tmp_path / "out", 1, None, print).unwritten
+    assert "in use by another program" in trouble and "Use table-new.csv" in trouble
+    assert (tmp_path / "out" / "table-new.csv").read_bytes() == (tmp_path / "out" / "table.csv").read_bytes()
+    assert run(tmp_path / "study.toml")[1] == 0 and not [*tmp_path.rglob("*.draft"), *tmp_path.rglob("*-new*")]
+
+
+def test_the_table_opens_in_excel_with_its_accents_and_its_numbers(tmp_path, run):
+    titles = ["Stützen", "=Плита"]
+    rows, _ = run(write(tmp_path, {"grid": {"title": titles}, "results": ["elastic.max_deflection_mm"]}))
+    assert (tmp_path / "out" / "table.csv").read_bytes().startswith(codecs.BOM_UTF8)
+    assert [row["title"] for row in rows_in(tmp_path / "out", "utf-8-sig")] == ["Stützen", "'=Плита"]
+    _, *cases = openpyxl.load_workbook(tmp_path / "out" / "table.xlsx")["Cases"].iter_rows()
+    assert [(case[1].value, case[1].data_type) for case in cases] == [(title, "s") for title in titles]
+    assert cases[0][3].value == approx(float(rows[0]["elastic.max_deflection_mm"]), rel=1e-5)
 
 
 def scripts(folder):

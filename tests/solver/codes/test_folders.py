@@ -50,6 +50,8 @@ def test_a_clause_gives_its_source_its_arguments_and_their_units(clause):
 
 def test_the_interface_says_what_each_method_returns():
     for name, method in inspect.getmembers(Code, inspect.isfunction):
+        if name.startswith("__annotate"):  # Python's own, from 3.14
+            continue
         assert method.__doc__, name
         if is_number(inspect.signature(method).return_annotation):
             assert re.search(f"(?<!`) {UNIT}", method.__doc__), name

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import sparse
 
+import slabline
 from helpers import slab_of
 from jobs import box, job, line, mats, point, support
 from slabline.solver import cores
@@ -17,6 +18,7 @@ from slabline.solver.collapse.lower.by_clarabel import by_clarabel
 from slabline.solver.collapse.lower.solution import programme_of
 from slabline.solver.collapse.lower.triangles import triangulate
 from slabline.solver.collapse.refinement import find_collapse
+from slabline.solver.collapse.upper import by_highs as highs
 from slabline.solver.collapse.upper import interior as linear_method
 from slabline.solver.collapse.upper.by_highs import by_highs
 from slabline.solver.model.steel import listed_steel
@@ -104,3 +106,11 @@ def test_a_cantilever_with_no_top_steel_is_found_among_many_spans():
 def test_fixed_loads_that_are_too_great_are_found_far_from_the_factored_one():
     loads = [{"pressure": 20, "case": "dead", "on": box(9, 0, 10, 12)}, {"force": 1, "on": point(1, 6), "case": "live"}]
     assert many_spans(mats("moment", 9), loads, fixed_cases=("dead",), gap=0.05).fails_under_fixed
+
+
+def test_an_option_that_highs_refuses_ends_the_stage_and_is_named(monkeypatch):
+    options = {name: each | {"solver": "none such"} for name, each in highs._OPTIONS.items()}
+    monkeypatch.setattr(highs, "_OPTIONS", options)
+    results = slabline.run(job(run=("elastic", "collapse"), size=1, reinforcement=mats("moment", 1)))
+    assert "refuses the option solver = none such" in results.failures["collapse"]
+    assert "elastic" in results.summary and not results.summary["verdict"]["passed"]

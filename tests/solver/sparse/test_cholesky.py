@@ -9,6 +9,7 @@ from scipy import sparse
 
 import slabline
 from jobs import job
+from slabline.solver.sparse import libraries
 from slabline.solver.sparse.cholesky import Multifrontal, Pattern, Rough
 from slabline.solver.sparse.fronts import fronts_of
 from slabline.solver.sparse.libraries import mkl
@@ -51,8 +52,10 @@ def test_a_rough_factor_turns_exact_when_single_precision_will_not_do(seed, leas
         assert solver.solve(np.ones(90)) == approx(np.linalg.solve(matrix, np.ones(90)), rel=0.02)
 
 
+@pytest.mark.parametrize("library", ["", "superlu"])
 @pytest.mark.parametrize("seed", range(5))
-def test_it_tells_a_definite_matrix_from_one_that_just_is_not(seed):
+def test_it_tells_a_definite_matrix_from_one_that_just_is_not(seed, library, monkeypatch):
+    monkeypatch.setenv("SLABLINE_SOLVER", library)
     matrix, uses = assembled(seed, 90, 60, 12)
     solver, least = Pattern(*lower_pattern(uses)).cholesky(), np.linalg.eigvalsh(matrix)[0]
     for shift, is_definite in ((1.001, False), (np.nan, False), (0.999, True)):
@@ -63,7 +66,7 @@ def test_it_tells_a_definite_matrix_from_one_that_just_is_not(seed):
     assert (matrix - 0.999 * least * np.eye(90)) @ solver.solve(np.ones(90)) == approx(np.ones(90))
 
 
-@pytest.mark.parametrize("library", ["cholmod", "pardiso"])
+@pytest.mark.parametrize("library", ["cholmod", "pardiso", "superlu"])
 def test_another_program_gives_the_same_slab(library, monkeypatch):
     given = job(run=("elastic", "nonlinear"), size=0.5, nonlinear={"kind": "geometric", "steps": 2})
     own = slabline.run(given).fields
@@ -75,3 +78,21 @@ def test_another_program_gives_the_same_slab(library, monkeypatch):
     theirs = slabline.run(given).fields
     assert theirs["mx"] == approx(own["mx"], abs=1e-9)
     assert theirs["nx"] == approx(own["nx"], abs=1e-3 * own["nx"].max())
+
+
+@pytest.mark.parametrize(("asked", "words"), [("cholmod", "SuperLU stands in"), ("mumps", "is not used")])
+def test_a_library_that_is_not_there_is_owned_up_to(asked, words, monkeypatch):
+    own = slabline.run(job(size=1)).fields["mx"]
+    monkeypatch.setattr(libraries, "cvxopt", lambda: None)
+    monkeypatch.setenv("SLABLINE_SOLVER", asked)
+    results = slabline.run(job(size=1))
+    assert words in " ".join(results.summary["warnings"]) and results.fields["mx"] == approx(own, abs=1e-9)
+
+
+def test_the_ordering_keeps_a_grid_s_factor_sparse():
+    """In the order of its rows, a grid of n by n fills a band of n³ entries."""
+    side = 150
+    node = np.arange(side**2).reshape(side, side)
+    cells = np.stack([node[:-1, :-1], node[1:, :-1], node[:-1, 1:], node[1:, 1:]], axis=-1).ravel()
+    uses = sparse.csr_array((np.ones(len(cells)), cells, np.arange(0, len(cells) + 1, 4)))
+    assert fronts_of(*lower_pattern(uses)).factor_starts[-1] < side**3 / 2
