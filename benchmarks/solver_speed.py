@@ -16,7 +16,7 @@ from slabline.solver.collapse.upper import programme
 from slabline.solver.collapse.upper.kinematics import KinematicSetting
 from slabline.solver.collapse.upper.search import search_grid
 from slabline.solver.cores import at_most
-from slabline.solver.sparse.libraries import mkl
+from slabline.solver.sparse.libraries import cvxopt, mkl
 from timing import print_table, speed_block, timed
 
 
@@ -27,7 +27,7 @@ def row(what, library, theirs, own, difference):
 def stiffness_rows(structure):
     values, found = structure.uncracked.stiffness, {}
     load = np.ones(structure.dof_map.expansion.shape[1])
-    for name in ("", "CHOLMOD", *(["PARDISO"] if mkl() else [])):
+    for name in ("", *["CHOLMOD"] * bool(cvxopt()), "SuperLU", *["PARDISO"] * bool(mkl())):
         os.environ["SLABLINE_SOLVER"] = name.lower()
         solver = structure.cholesky()
         found[name] = timed(lambda s=solver: s.factorise(values), 5)[1], *timed(lambda s=solver: s.solve(load), 9)

@@ -147,7 +147,7 @@ class Window:
                 process.kill()
                 process.wait()
             printed, complaint = (log.read_text("utf-8", "replace") for log in logs)
-        if process.returncode in (0, _UNFINISHED) and "Written to" in printed:
+        if process.returncode in (0, _UNFINISHED) and "Written to" in printed and "Error: results.msh" not in complaint:
             return printed
         if "Error: " in complaint:
             message = complaint.partition("Error: ")[2].strip().replace(f"{self.model.job_file}: ", "")

@@ -121,6 +121,10 @@ settle(lambda: steps.update(each.text()[:6] for each in shown(QtGui.QLabel)) or 
 found["progress"], found["said"] = "Step 2" in steps, shown(QtGui.QMessageBox)[0].text()
 press("OK")
 """
+DOCTOR = """
+button("Doctor")
+found["diagnosis"] = "".join(each.toPlainText() for each in shown(QtGui.QPlainTextEdit))
+"""
 RUN = """
 button("Slab")
 for name in ("Design", "Collapse", "Nonlinear"):
@@ -145,7 +149,8 @@ def by_the_macro(folder, script):
 def test_the_macro_installs_the_workbench_which_asks_first(tmp_path):
     wheel(tmp_path / "Downloads")
     (tmp_path / "Downloads" / "numpy-0-py3-none-any.whl").touch()
-    found = by_the_macro(tmp_path, INSTALL.format("Install without downloading"))
+    found = by_the_macro(tmp_path, INSTALL.format("Install without downloading") + DOCTOR)
+    assert "FAULT  mesher" in found["diagnosis"]
     assert "cannot run yet" in found["said"] and "no libGLU" in found["said"]
     assert uninstall("freecad", tmp_path / "profile" / "Mod")
 

@@ -17,7 +17,7 @@ from .objects import add_item, make_slab
 from .offer import offer_solver
 from .panels import complain, edit, selection
 from .pictures import icon
-from .solver import PREFERENCES, Run, adopt, has_solver, slabline_command
+from .solver import PREFERENCES, Run, adopt, diagnosis, has_solver, slabline_command
 
 
 class Command:
@@ -153,6 +153,22 @@ def install_solver() -> None:
     offer_solver()
 
 
+def check_installation() -> None:
+    QtGui.QApplication.setOverrideCursor(QtCore.Qt.WaitCursor)
+    try:
+        text = QtGui.QPlainTextEdit(diagnosis())
+    finally:
+        QtGui.QApplication.restoreOverrideCursor()
+    text.setReadOnly(True)
+    text.setFont(QtGui.QFontDatabase.systemFont(QtGui.QFontDatabase.FixedFont))
+    dialog = QtGui.QDialog(FreeCADGui.getMainWindow())
+    dialog.setWindowTitle("Slabline's installation")
+    dialog.setAttribute(QtCore.Qt.WA_DeleteOnClose)
+    QtGui.QVBoxLayout(dialog).addWidget(text)
+    dialog.resize(900, 600)
+    dialog.show()
+
+
 def _adding(kind: str, text: str, tip: str) -> Command:
     return Command(kind, text, tip, lambda: new_item(kind))
 
@@ -172,5 +188,8 @@ MENU = {
     **TOOLBAR,
     "Slabline_Export": Command("Export", "Export job...", "Saves the slab as a job file for slabline run", export_job),
     "Slabline_Install": Command("Run", "Install solver...", "Installs or replaces the solver", install_solver, True),
+    "Slabline_Doctor": Command(
+        "Run", "Check installation", "Shows what slabline doctor finds", check_installation, True
+    ),
     "Slabline_Python": Command("Export", "Choose Python...", "Says where Slabline is installed", choose_python, True),
 }

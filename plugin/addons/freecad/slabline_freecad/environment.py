@@ -177,7 +177,7 @@ class Setup:
         )
 
     def _failure(self, printed: str) -> str:
-        cure = next((cure for signs, cure in _CURES.items() if re.search(signs, printed)), "")
-        last = (re.findall(r"^(?:ERROR|Error): (.*)", printed, re.MULTILINE) or [self.news()])[-1]
-        advice = f"{cure} The details are in {self.log}.".strip()
-        return f"The solver was not installed. {self.steps[self.done].doing} failed: {last[:300]}\n\n{advice}"
+        last = (re.findall(r"^ *(?:ERROR|Error): (.*)", printed, re.MULTILINE) or [self.news()])[-1]
+        unknown = f"{self.steps[self.done].doing} failed: {last[:300]}"
+        reason = next((cure for signs, cure in _CURES.items() if re.search(signs, printed)), unknown)
+        return f"The solver was not installed. {reason}\n\nThe details are in {self.log}."

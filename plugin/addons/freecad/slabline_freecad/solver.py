@@ -56,6 +56,16 @@ def _record_of(python: str) -> str:
         raise SlablineError(f"{python} cannot run Slabline. Choose another, or Slabline > Install solver.") from None
 
 
+def diagnosis() -> str:
+    """What `slabline doctor` prints."""
+    command = [*slabline_command(), "doctor"]
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=120, **as_a_stranger())
+    except (OSError, subprocess.TimeoutExpired):
+        raise SlablineError(f"Slabline does not answer as {command[0]}. {_cure()}") from None
+    return (done.stdout + done.stderr).decode("utf-8", "replace")
+
+
 def results_folder(slab: Any) -> Path:
     """Beside the document; until that is saved, among FreeCAD's temporary files."""
     document = slab.Document
@@ -122,6 +132,7 @@ class Run:
         error = re.search(r"^Error: (.*)", printed, re.MULTILINE | re.DOTALL)
         if error and "Usage:" not in printed:
             message = in_document_terms(error[1].replace("job.toml: ", "").strip(), self.labels)
+            message = message.replace("Run slabline doctor", "Choose Slabline > Check installation")
             # The rest of the job is written by this workbench, so only the user's own tables can be bad TOML.
             return re.sub(r"^(.*) \(at line \d+, column \d+\)", r"More Tables: \1", message)
         last = f" Its last words were: {self.news()}" if self.news() else ""
