@@ -86,7 +86,11 @@ class _Run:
 def _write(study: StudyTable, run: _Run, store: Store) -> CaseTable:
     table = tabulate(study, run.cases, [run.outcome(case) for case in run.cases])
     troubles = [store.publish("table.csv", as_csv(table)), store.publish("table.xlsx", as_workbook(table))]
-    plots = dict(draw_plots(study.plot, table))
-    troubles += [store.publish(name, image) for name, image in plots.items()]
-    store.finish({"plots": list(plots), "rows": table.rows})
+    plots = []
+    try:
+        for name, image in draw_plots(study.plot, table):
+            troubles.append(store.publish(name, image))
+            plots.append(name)
+    finally:
+        store.finish({"plots": list(dict.fromkeys(plots)), "rows": table.rows})
     return replace(table, unwritten=[trouble for trouble in troubles if trouble])

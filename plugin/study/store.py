@@ -75,6 +75,9 @@ class Store:
     def publish(self, name: str, content: bytes) -> str | None:
         """Writes a table or a plot, beside its forerunner if that is held open. Says what went wrong, if anything."""
         if name.endswith(".xlsx") and (self.folder / name).exists() and name not in self._earlier_files:
+            # The user's own, as saved from table.csv.
+            if self._put_beside(name, content):
+                return None
             return f"{name} is not a study's, and is left as it is. Move it, or use another folder with --out."
         try:
             self._put(name, content)

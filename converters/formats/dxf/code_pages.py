@@ -23,7 +23,7 @@ def unusual_encoding(path: Path) -> str | None:
         encoding = codecs.lookup(_OTHER_NAMES.get(name) or re.sub(r"^(dos|ansi_)", "cp", name)).name
     except LookupError:
         return None
-    if encoding.startswith(("utf", "ascii", "iso8859-1")) or (is_supported_encoding(encoding) and "ansi" in name):
+    if encoding in ("ascii", "iso8859-1") or "utf" in encoding or (is_supported_encoding(encoding) and "ansi" in name):
         return None
     if encoding in ("cp437", "cp850"):
         # Windows programs often leave these labels on their own text. DOS keeps its letters below 0xA6.

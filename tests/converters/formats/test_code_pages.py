@@ -24,6 +24,7 @@ PAGES = [
     ("dos850", "cp1252", "Stützen"),
     ("ISO8859-2", "iso8859-2", "Śruba"),
     ("iso8859_5", "iso8859-5", "Плита"),
+    ("ISO8859-13", "iso8859-13", "Plokštė"),
     ("BIG5", "big5", "樓板"),
     ("MACINTOSH", "mac-roman", "Dallé"),
 ]

@@ -136,6 +136,23 @@ def test_a_foreign_or_locked_table_is_not_lost(tmp_path, run, monkeypatch):
     assert run(tmp_path / "study.toml")[1] == 0 and not [*tmp_path.rglob("*.draft"), *tmp_path.rglob("*-new*")]
 
 
+def test_a_workbook_saved_from_the_table_is_left_alone(tmp_path, run):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "table.xlsx").write_text("mine")
+    run(write(tmp_path, {"results": ["title"]}))
+    assert runner.run_study(tmp_path / "study.toml", tmp_path / "out", 1, None, print).unwritten == []
+    assert sorted(path.name for path in (tmp_path / "out").glob("*.xlsx")) == ["table-new.xlsx", "table.xlsx"]
+    assert (tmp_path / "out" / "table.xlsx").read_text() == "mine"
+
+
+def test_a_fault_in_a_plot_costs_no_table(tmp_path, run, monkeypatch):
+    monkeypatch.setattr("slabline.study.plots._drawn", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        run(write(tmp_path, {"results": ["mesh.nodes"]}))
+    record = json.loads((tmp_path / "out" / "study.json").read_text())
+    assert record["files"] == ["table.csv", "table.xlsx"] and record["rows"][0]["status"] == "done"
+
+
 def test_the_table_opens_in_excel_with_its_accents_and_its_numbers(tmp_path, run):
     titles = ["Stützen", "=Плита"]
     rows, _ = run(write(tmp_path, {"grid": {"title": titles}, "results": ["elastic.max_deflection_mm"]}))
