@@ -312,6 +312,8 @@ record.unlink()
 import slabline_freecad as sl
 
 document = FreeCAD.openDocument("floor.FCStd")
+# FreeCAD 1 wants the shapes of an older document computed again.
+document.recompute()
 before = document.Content
 found["messages"] = []
 for text in (None, whole[:40], "[]", '{"python": "python", "stages": []}', whole.replace("true", '"yes"')):
