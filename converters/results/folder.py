@@ -53,8 +53,9 @@ class _Stuck(OSError):
 
 def check_folder(folder: Path, inputs: Sequence[Path]) -> None:
     """Finds out before a long run that its results could not be written."""
+    replaced = (*OUTPUTS, *FOR_VIEWERS, *filter(_BESIDE.search, _written_before(folder)))
     for given in inputs:
-        for name in (*OUTPUTS, *FOR_VIEWERS, *filter(_BESIDE.search, _written_before(folder))):
+        for name in replaced:
             if (folder / name).exists() and given.exists() and (folder / name).samefile(given):
                 raise InputError(
                     f"{given} is an input, and the results would replace it. Choose another folder with --out."

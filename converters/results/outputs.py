@@ -61,7 +61,7 @@ class Outputs:
         )
         self._note_troubles(held)
         summary["timings_s"]["export"] = time.perf_counter() - self._start
-        names = {Path("summary.json"), *(Path(path.name) for path in self._new.iterdir())}
+        names = map(Path, {"summary.json", *os.listdir(self._new)})
         summary["files"] = sorted(str(held[name].beside if name in held else name) for name in names)
         self._attempt(
             "summary.json", lambda path: path.write_text(json.dumps(summary, indent=1, allow_nan=False) + "\n", "utf-8")

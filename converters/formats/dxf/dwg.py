@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from slabline.converters.wording.files import reason_of
 from slabline.solver.errors import InputError
 
 _LIMIT_S = 300
@@ -59,7 +60,7 @@ def conversions(path: Path, folder: Path) -> Iterator[tuple[str, Path | str]]:
         except subprocess.TimeoutExpired:
             yield converter.name, "did not finish"
         except OSError as error:
-            yield converter.name, f"cannot be started ({error.strerror})"
+            yield converter.name, f"cannot be started ({reason_of(error)})"
         else:
             if target.is_file() and converter.name == LIBREDWG:
                 target.write_bytes(_NO_HANDLE.sub(rb"\1", target.read_bytes()))

@@ -44,11 +44,11 @@ def open_to_add_to(path: Path) -> tuple[Any, int]:
     def entities() -> list[Any]:
         return [entity for block in document.blocks for entity in block]
 
-    count = len(entities())
-    for entity in entities():
+    before = entities()
+    for entity in before:
         mend_faces(entity)
     document.audit()
-    return document, count - len(entities())
+    return document, len(before) - len(entities())
 
 
 def _parsed(file: Path, path: Path) -> tuple[Any, list[str]]:

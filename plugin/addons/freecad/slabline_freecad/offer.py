@@ -66,12 +66,8 @@ class Offer(QtGui.QDialog):
 
     def _progress(self) -> Any:
         page = QtGui.QWidget()
-        self.doing, self.bar, self.news, layout = (
-            plain_label(),
-            QtGui.QProgressBar(),
-            plain_label(),
-            QtGui.QVBoxLayout(page),
-        )
+        layout = QtGui.QVBoxLayout(page)
+        self.doing, self.bar, self.news = plain_label(), QtGui.QProgressBar(), plain_label()
         self.bar.setRange(0, 0)
         for widget in (self.doing, self.bar, self.news):
             layout.addWidget(widget)
