@@ -78,6 +78,14 @@ def check_current(folder: Path, inputs: Sequence[Path]) -> None:
             )
 
 
+def check_of_one_run(folder: Path, names: Sequence[str]) -> None:
+    if stale := sorted(_listed(folder, "out_of_date").intersection(names)):
+        raise InputError(
+            f"{folder / stale[0]} could not be replaced, and is of an earlier run. "
+            "Close the program that has it open, and run the job again."
+        )
+
+
 class Draft:
     """`new` is an empty folder to write in."""
 
@@ -166,12 +174,17 @@ def _results_in(folder: Path) -> list[Path]:
 
 def _written_before(folder: Path) -> set[str]:
     """A file that merely has a result's name, such as the user's own bars.dxf, is not among these."""
-    names = {*ALWAYS_WRITTEN, "safe_field.vtu", STEPS_FOLDER}
+    return {*ALWAYS_WRITTEN, "safe_field.vtu", STEPS_FOLDER, *_listed(folder, "files", "out_of_date")}
+
+
+def _listed(folder: Path, *keys: str) -> set[str]:
+    """By the summary, and by any that was written beside a held one."""
+    names = set[str]()
     for path in (folder / "summary.json", *folder.glob("summary-new*.json")):
         with suppress(OSError, ValueError, LookupError, TypeError):
             summary = json.loads(path.read_text("utf-8"))
             if path.name in summary["files"]:
-                names.update(map(str, [*summary["files"], *summary.get("out_of_date", ())]))
+                names.update(str(name) for key in keys for name in summary.get(key, ()))
     return names
 
 

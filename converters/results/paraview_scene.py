@@ -32,6 +32,10 @@ def results_folder() -> Path:
     folder = Path(globals().get("__file__", "paraview_scene.py")).absolute().parent
     if not (folder / "results.vtu").is_file():
         raise RuntimeError(f"{folder} holds no Slabline results. Open the script in their folder, with Load State.")
+    for path in (folder / "summary.json", *folder.glob("summary-new*.json")):
+        for name in json.loads(path.read_text("utf-8")).get("out_of_date", ()):
+            if name.endswith((".vtu", ".pvd")) or name == "summary.json":
+                raise RuntimeError(f"{folder / name} is of an earlier run. Close it, and run the job again.")
     return folder
 
 

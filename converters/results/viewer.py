@@ -14,6 +14,7 @@ import pyvista
 from pyvista import UnstructuredGrid as Grid
 
 from slabline.converters.results.contours import HOGGING, SAGGING
+from slabline.converters.results.folder import check_of_one_run
 from slabline.converters.results.summary.types import Summary
 from slabline.converters.results.vtu import COMPONENT_NAMES
 from slabline.solver.arrays import Floats
@@ -50,6 +51,7 @@ def show_folder(folder: Path, field: str, screenshot: Path | None) -> None:
     if not isinstance(summary, dict) or "fields" not in summary:
         raise InputError(f"{folder} holds no readable summary.json. Give a folder that `slabline run` wrote, or a job.")
     files = [folder / f"{name}.vtu" for name in ("supports", "yield_lines")]
+    check_of_one_run(folder, ["summary.json", "results.vtu", *(path.name for path in files)])
     lines = {path.stem: _read(path) for path in files if path.exists()}
     show(_read(folder / "results.vtu"), lines, cast(Summary, summary), field, screenshot)
 

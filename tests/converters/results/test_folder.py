@@ -5,6 +5,7 @@ import csv
 import errno
 import json
 import sys
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from hypothesis import strategies as st
 import slabline
 from jobs import box, job
 from slabline.cli import main
-from slabline.converters.results import folder, outputs
+from slabline.converters.results import folder, outputs, viewer
 from slabline.converters.results.csv_files import csv_bytes
 
 pytestmark = pytest.mark.xdist_group("folder")
@@ -68,6 +69,20 @@ def test_an_open_schedule_costs_nothing_and_is_called_out_of_date(runs, tmp_path
     assert summary["out_of_date"] == ["schedule.csv"] and "schedule.csv" not in summary["files"]
     assert not results.finished and results.failures["export"] in summary["warnings"]
     assert "NOT of this run. Use schedule-new.csv" in after["report.html"].decode()
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("name", ["results.vtu", "supports.vtu", "summary.json"])
+def test_the_viewer_never_mixes_two_runs(runs, tmp_path, monkeypatch, name):
+    shown = []
+    monkeypatch.setattr(viewer, "show", lambda slab, *others: shown.append(slab.bounds[1]))
+    for held in (None, name, "schedule.csv"):
+        with monkeypatch.context() as patch, suppress(slabline.InputError):
+            hold(patch, tmp_path / str(held))
+            runs[bool(held)].write(tmp_path)
+        with pytest.raises(slabline.InputError, match=f"{name} .* earlier run") if held == name else nullcontext():
+            viewer.show_folder(tmp_path, "mx", None)
+    assert shown == pytest.approx([4, 5])
 
 
 NAMES = ["results.dxf", "bars.dxf", "schedule.xlsx", "report.html", "summary.json", "steps/step_0001.vtu"]

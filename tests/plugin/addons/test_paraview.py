@@ -180,6 +180,13 @@ def test_the_scene_of_an_elastic_run_renders(tmp_path):
     assert (blue - red > 0.2).mean() > 0.03
 
 
+def test_the_scene_refuses_a_file_of_an_earlier_run(tmp_path):
+    summary = slabline.run(job(size=2), tmp_path).summary
+    (tmp_path / "summary.json").write_text(json.dumps(summary | {"out_of_date": ["bars.dxf", "results.vtu"]}))
+    done = subprocess.run([program("pvpython"), "--dr", "paraview_scene.py"], cwd=tmp_path, capture_output=True)
+    assert done.returncode and b"results.vtu is of an earlier run" in done.stdout + done.stderr
+
+
 @pytest.mark.parametrize(("default", "wanted"), [("%-#6.1e", "%.4g"), ("{:<#6.1e}", "{:.4g}")])
 def test_the_colour_bar_s_format_is_of_the_kind_that_this_paraview_takes(default, wanted):
     """The defaults are those of 5.11 and of 6.1, which warns of the older kind."""
