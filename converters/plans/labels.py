@@ -50,7 +50,7 @@ def _by_values(
     shapes: list[BaseGeometry], found: Layer, name: str, keys: dict[str, str]
 ) -> dict[tuple[float, ...], list[BaseGeometry]]:
     texts: dict[int, list[str]] = {}
-    for text, point in found.texts:
+    for text, point, _ in found.texts:
         # Of nested areas, the text belongs to the smallest that holds it.
         owner = min(range(len(shapes)), key=lambda i: (shapes[i].distance(point), shapes[i].area))
         texts.setdefault(owner, []).append(text)
@@ -63,7 +63,7 @@ def _by_values(
 
 def _check_texts(found: Layer, places: Places, name: str, keys: dict[str, str]) -> None:
     tags = []
-    for text, point in found.texts:
+    for text, point, _ in found.texts:
         with within(f"{name}, the text at {at(point)}"):
             if re.search(r"\d", text) and all(value_in(text, unit, key) is None for key, unit in keys.items()):
                 tags.append(text)
@@ -91,7 +91,7 @@ def _shapes(found: Layer, places: Places, name: str, keys: dict[str, str]) -> li
 def _parted_by_values(loops: Loops, found: Layer, name: str, unit: str, key: str) -> Iterator[BaseGeometry]:
     """Loose lines part an area only where it has several values: they may just cross it out."""
     for loop in loops.loops:
-        values = {value_in(text, unit, key) for text, point in found.texts if loop.intersects(point)} - {None}
+        values = {value_in(text, unit, key) for text, point, _ in found.texts if loop.intersects(point)} - {None}
         if len(values) > 1 or (values and _named_value(name, unit, key) is not None):
             yield from (face for face in loops.divided if loop.contains(face.representative_point()))
 
@@ -112,12 +112,12 @@ def _beams(found: Layer, places: Places, name: str, width: float | None) -> list
     """Lines that join end to end share a label, unless they have several."""
     if width is None:
         return _shapes(found, places, name, {"depth": "mm"})
-    named = [_named_value(name, "mm", "width"), *(value_in(text, "mm", "width") for text, _ in found.texts)]
+    named = [_named_value(name, "mm", "width"), *(value_in(text, "mm", "width") for text, *_ in found.texts)]
     widths = sorted(set(filter(None, named))) if math.isnan(width) else [width]
     drawn = shapely.GeometryCollection(beam_shapes(found, widths, places, name))
     shapes = parts(drawn, 2) + parts(shapely.line_merge(shapely.MultiLineString(parts(drawn, 1))), 1)
     labels: dict[int, set[str]] = {}
-    for text, point in found.texts if shapes else ():
+    for text, point, _ in found.texts if shapes else ():
         labels.setdefault(int(shapely.distance(shapes, point).argmin()), set()).add(text)
     apart = found.points.copy()
     for index, shape in enumerate(shapes):

@@ -142,11 +142,9 @@ class Places:
         if self.left_out.is_empty:
             return layer
 
-        def own(shape: BaseGeometry) -> bool:
-            return bool(shape.distance(self.plan) <= max(shape.distance(self.left_out), reach))
-
-        points, curves, areas = (list(filter(own, shapes)) for shapes in (layer.points, layer.curves, layer.areas))
-        return Layer(points, curves, areas, texts=[(text, place) for text, place in layer.texts if own(place)])
+        return layer.where(
+            lambda shapes: shapely.distance(shapes, self.plan) <= shapely.distance(shapes, self.left_out).clip(reach)
+        )
 
     def loops(self, found: Layer, label: str) -> Loops:
         loops = find_loops(found.curves, self.snap)

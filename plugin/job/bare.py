@@ -61,7 +61,7 @@ def _standard_loads(places: Places, case: str) -> tuple[list[dict[str, Any]], Te
 
 
 def gives(places: Places, layer: str, key: str, unit: str) -> bool:
-    for text, is_name in ((layer, True), *((text, False) for text, _ in places.layers[layer].texts)):
+    for text, is_name in ((layer, True), *((text, False) for text, *_ in places.layers[layer].texts)):
         with suppress(InputError):
             if value_in(text, unit, key, is_name) is not None:
                 return True
@@ -71,7 +71,7 @@ def gives(places: Places, layer: str, key: str, unit: str) -> bool:
 def _load_key(places: Places, name: str) -> str:
     """By the unit in its label, or else by what is drawn."""
     layer = places.layers[name]
-    label = " ".join([name, *(text for text, _ in layer.texts)]).lower()
+    label = " ".join([name, *(text for text, *_ in layer.texts)]).lower()
     for key, units in (("pressure", r"kpa|kn/m[2²]|psf"), ("line", r"kn/m|plf|klf"), ("force", r"kn\b|kip|lb")):
         if re.search(rf"\d\s*(?:{units})", label):
             return key

@@ -122,7 +122,7 @@ def read_cuts(table: DesignTable, places: Places) -> list[Cut]:
                     )
             if found.points or not shapes:
                 raise InputError(f"{label} must hold {'lines' if key == 'cuts' else 'closed loops'} only.")
-            names = {int(shapely.distance(shapes, point).argmin()): text for text, point in found.texts}
+            names = {int(shapely.distance(shapes, point).argmin()): text for text, point, _ in found.texts}
             for index, shape in enumerate(shapes):
                 if not parts(shape.intersection(places.plan), 1 if key == "cuts" else 2):
                     raise InputError(f"the one at {at(shape.centroid)} is off the slab. {places.extent_hint()}")

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.readers import read_drawing
 from slabline.converters.plans.beams import into_supports
+from slabline.converters.plans.levels import storey_of
 from slabline.converters.plans.outline import own_mesh
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
@@ -59,6 +60,9 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
     if source.drawing:
         with nullcontext() if source.is_drawing else within(f"{source.label}: [geometry] file"):
             drawing = read_drawing(source.drawing)
+        if drawing.storeys:
+            with within(f"{source.label}: [geometry] level"):
+                drawing = storey_of(drawing, job.geometry.level)
         notes.read += drawing.notes
         notes.warnings += drawing.warnings
     places = Places(drawing, notes)

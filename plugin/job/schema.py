@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
+from slabline.converters.formats.quantities import quantity
 from slabline.job.stages import DEFAULT_STAGES, STAGE_NAMES
 from slabline.job.values import (
     Angle,
@@ -54,6 +55,13 @@ def _category(value: object) -> object:
     return value[0].upper() if isinstance(value, str) and re.fullmatch(r"[A-Ha-h][1-5]?", value) else value
 
 
+def _level(value: object) -> object:
+    """A name, or a height: a number in metres, or one with its unit."""
+    if isinstance(value, str) and not re.fullmatch(r"\s*[-+]?\d+(\.\d+)?\s*(mm|cm|m|in|ft)\s*", value):
+        return value
+    return quantity(value, "m")
+
+
 class GeometryTable(JobTable):
     file: Annotated[str, BeforeValidator(str)] | None = None
     units: Literal["mm", "cm", "dm", "m", "in", "ft", "yd"] | None = None
@@ -62,6 +70,11 @@ class GeometryTable(JobTable):
     snap: Size | None = None
     remesh: StrictBool = False
     choose: Annotated[list[Position], BeforeValidator(_points), Field(min_length=1)] | None = None
+    level: Annotated[str | float, BeforeValidator(_level)] | None = None
+    scale: Annotated[float, measured("", least=1e-4, most=1e4)] = 1.0
+    window: Annotated[list[Position], Field(min_length=2)] | None = None
+    # What `init` could not decide. The job does not run until these are answered, and removed.
+    questions: Annotated[list[Name], BeforeValidator(listed)] = []
 
 
 class ConcreteTable(JobTable):

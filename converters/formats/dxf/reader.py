@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 
-from slabline.converters.formats.drawing import Drawing, Layer
+from slabline.converters.formats.drawing import Drawing, Label, Layer
 from slabline.converters.formats.dxf.curves import curve_of, faces_of, rings_of
 from slabline.converters.formats.dxf.loading import open_dxf
 from slabline.solver.arrays import Floats
@@ -107,7 +107,7 @@ class _RawLayer:
             if kind == "point":
                 layer.points.append(shapely.Point(xy[start]))
             elif kind == "text":
-                layer.texts.append((detail, shapely.Point(xy[start])))
+                layer.texts.append(Label(detail, shapely.Point(xy[start]), shapely.Point(xy[start])))
             else:
                 layer.areas += _filled(np.split(xy[start : start + length], np.cumsum(detail)[:-1]))
         return layer
