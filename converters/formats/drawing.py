@@ -117,8 +117,10 @@ class Drawing:
     storeys: list[Storey] = field(default_factory=list)
     # Whether this is such a storey, whose unit and roles are certain.
     is_storey: bool = False
-    # The same layers with their heights, where these differ. A face is an area's outline, or one of its holes.
+    # The same layers with their heights, where these differ. An area may then be an upright face.
     in_space: dict[str, Layer] = field(default_factory=dict)
+    # At one level of those, what a layer means in a role: an upright line is a column, but only a wall's edge.
+    in_role: dict[tuple[str, str], Layer] = field(default_factory=dict)
     # What does not hold the slab up, such as the walls above it. Only its exact name finds one of these, never a glob.
     aside: dict[str, Layer] = field(default_factory=dict)
     # Whether the header says so, apart from its unit; None where it is silent.

@@ -55,7 +55,7 @@ def find_loops(curves: list[BaseGeometry], snap: float) -> Loops:
     chains: list[BaseGeometry] = []
     divided: list[BaseGeometry] = []
     if loose:
-        joined, closed = _joined(loose, snap)
+        joined, closed = noded(loose, snap)
         faces, chains = _faces_of_loose(loose, joined, snap)
         outer, divided = _united(faces, snap)
         loops += outer
@@ -79,15 +79,15 @@ def _faces_of_loose(
     faces, chains = _faces(joined, snap)
     crossing = _crossing_lines(loose, chains, snap) if len(faces) > 1 else set()
     if crossing and len(crossing) < len(loose):
-        fewer, left = _faces(_joined([xy for i, xy in enumerate(loose) if i not in crossing], snap)[0], snap)
+        fewer, left = _faces(noded([xy for i, xy in enumerate(loose) if i not in crossing], snap)[0], snap)
         if sum(face.area for face in fewer) > 0.5 * sum(face.area for face in faces):
             return fewer, left + [shapely.LineString(loose[i]) for i in sorted(crossing)]
     return faces, chains
 
 
-def _faces(noded: BaseGeometry, snap: float) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+def _faces(lines: BaseGeometry, snap: float) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
     """The smallest areas that the lines enclose, and the lines that bound none."""
-    faces, cuts, dangles, invalid = shapely.polygonize_full(shapely.get_parts(noded))
+    faces, cuts, dangles, invalid = shapely.polygonize_full(shapely.get_parts(lines))
     rest = shapely.multilinestrings(shapely.get_parts([cuts, dangles, invalid]))
     chains = shapely.get_parts(shapely.line_merge(rest)) if rest else np.empty(0, object)
     return list(shapely.get_parts(faces)), list(chains[shapely.length(chains) > 2 * snap])
@@ -97,9 +97,11 @@ def _crossing_lines(curves: list[np.ndarray], chains: list[BaseGeometry], snap: 
     """The curves that hang loose at both ends."""
     if not chains:
         return set()
-    ends = shapely.points([(xy[0], xy[-1]) for xy in curves]).ravel()
+    # A little way in from each end, as a stub may start from the very end of a true side.
+    lines = np.array([shapely.LineString(xy) for xy in curves], object)
+    ends = shapely.line_interpolate_point(lines[:, None], [1.5 * snap, -1.5 * snap]).ravel()
     loose = np.zeros(len(ends), bool)
-    loose[shapely.STRtree(chains).query(ends, "dwithin", snap / 100)[0]] = True
+    loose[shapely.STRtree(chains).query(ends, "dwithin", snap / 2)[0]] = True
     return set(np.flatnonzero(loose.reshape(-1, 2).all(axis=1)).tolist())
 
 
@@ -163,7 +165,7 @@ def _areas_inside(ring: np.ndarray) -> list[BaseGeometry]:
     return [polygon] if polygon.is_valid else parts(shapely.make_valid(polygon), 2) or [shapely.Polygon()]
 
 
-def _joined(curves: list[np.ndarray], snap: float) -> tuple[BaseGeometry, int]:
+def noded(curves: list[np.ndarray], snap: float) -> tuple[BaseGeometry, int]:
     """The curves noded, after ends that nearly meet each other or another curve are made to."""
     ends = np.array([[xy[0], xy[-1]] for xy in curves]).reshape(-1, 2)
     # Ends that already meet stay put, so that a run of tiny segments does not collapse.

@@ -1,12 +1,16 @@
 """The area that linework encloses, and what is said where it does not close or leaves the slab."""
 
+from dataclasses import replace
+
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import welded
+from slabline.converters.plans.across import lines_across
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
+from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.converters.wording.units import Units
 from slabline.solver.errors import InputError, at
@@ -38,6 +42,14 @@ def area_on_slab(place: list[Part], role: str, places: Places) -> BaseGeometry:
 
 def enclosed(found: Layer, places: Places, label: str, solid: bool = False, dividers: bool = False) -> BaseGeometry:
     """`dividers` warns of areas that loose lines part from the rest, which may have been meant as holes."""
+    across = lines_across(found.curves, places.snap) if dividers else None
+    if across:
+        found = replace(found, curves=across.rest)
+        template = "{}: {} lines run right across, as joints and grid lines do, and were ignored; one is at {}."
+        places.notes.warnings.append(
+            Doubt("slab", template, label, len(across.lines), Position(across.lines[0].centroid))
+        )
+        places.dropped += across.lines
     loops = places.loops(found, label)
     if dividers and loops.divided:
         template = (
@@ -45,7 +57,7 @@ def enclosed(found: Layer, places: Places, label: str, solid: bool = False, divi
             "layer of their own."
         )
         first = Position(loops.divided[0].representative_point())
-        places.notes.warnings.append(Sentence(template, label, len(loops.divided), first))
+        places.notes.warnings.append(Doubt("slab", template, label, len(loops.divided), first))
     drawn = welded(loops.loops, places.snap) if solid else loops.nested(places.snap)
     area = polygons_of(welded([*parts(drawn, 2), *found.areas], places.snap) if found.areas else drawn)
     check_chains(loops.chains, area, places, label, solid)
@@ -78,8 +90,9 @@ def check_chains(chains: list[BaseGeometry], area: BaseGeometry, places: Places,
     suspects = [c for c in chains if end_gap(c) < _NEARLY_CLOSED * c.length and c.convex_hull.area]
     if area.is_empty or suspects or _outline_more(chains, area, places.snap):
         raise not_closed(suspects or chains, places, label)
+    places.dropped += chains
     template = "{}: {} stray lines close no loop and were ignored, one of them at {}."
-    places.notes.warnings.append(Sentence(template, label, len(chains), Position(chains[0])))
+    places.notes.warnings.append(Doubt("slab", template, label, len(chains), Position(chains[0])))
 
 
 def _outline_more(chains: list[BaseGeometry], area: BaseGeometry, snap: float) -> bool:

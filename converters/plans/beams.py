@@ -1,7 +1,7 @@
 """Beams, however they are drawn: as centre lines, as closed plans, or as their two faces."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,15 +10,31 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.faces import Pair, pairs_of, straights, unpaired
+from slabline.converters.plans.label_text import NoSize
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.errors import InputError, at
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of, width_of
 from slabline.solver.model.slab import Beam, Support, Zone
 
 # A beam runs on through a support that is no longer than this along it.
 _LONGEST_BEARING = 1.5
+_WIDEST = 3.0
+
+
+@dataclass(frozen=True)
+class Member:
+    """A beam as drawn, before it is known how much of it is on the plan."""
+
+    beam: Beam
+    depth: float
+    # The place that it was read from.
+    label: str
+
+
+def body_of(beam: Beam) -> BaseGeometry:
+    return shapely.LineString([beam.start, beam.end]).buffer(beam.width / 2, cap_style="flat")
 
 
 def beam_shapes(found: Layer, widths: Collection[float], places: Places, label: str) -> list[BaseGeometry]:
@@ -47,23 +63,36 @@ def beam_shapes(found: Layer, widths: Collection[float], places: Places, label: 
     return plans + [pair.centre_line(0.5) for pair in pairs] + rest(pairs)
 
 
-def beams_of(place: list[Part], depth: float, width: float | None, places: Places) -> Iterator[Zone]:
+def near_the_slab(found: Layer, places: Places, label: str) -> Layer:
+    """A sheet may have details on the same layer."""
+    assert places.plan is not None
+    vicinity = places.plan.envelope.buffer(size_of(places.plan))
+    near = found.where(lambda shapes: shapely.covers(vicinity, shapes))
+    if astray := [shape for shape in found.shapes if not vicinity.covers(shape)]:
+        if not near.shapes or shapely.intersects(places.plan, astray).any():
+            raise InputError(f"{label}: the beam from {at(astray[0])} is far off the slab. {places.extent_hint()}")
+        places.notes.warnings.append(f"{label}: {len(astray)} shapes are far off the slab, and were left out.")
+    return near
+
+
+def beams_of(place: list[Part], depth: float, width: float | None, places: Places) -> list[Member]:
     """Without a width, each closed loop is the plan of one straight beam."""
     found, label = places.find(place, "beam"), describe(place)
     if found.points:
         raise InputError(f"{label} holds points, which are no beams. Remove them.")
-    assert places.plan is not None
-    vicinity = places.plan.envelope.buffer(size_of(places.plan))
-    if astray := [shape for shape in found.shapes if not vicinity.covers(shape)]:
-        raise InputError(f"{label}: the beam from {at(astray[0])} is far off the slab. {places.extent_hint()}")
-    plans, lines = _plans_and_lines(place, found, width, places)
+    plans, lines = _plans_and_lines(place, near_the_slab(found, places, label), width, places)
     beams = [_straight(loop, label) for loop in plans]
     if lines and width:
-        beams += [_along(start, end, width, places) for start, end in _spans(lines, width, places.snap)]
+        whole = straights(lines, places.snap, width / 8)
+        drawn = shapely.linestrings(whole)
+        beams += [along(*ends, width, places) for each in whole for ends in spans(each, drawn, width, places.snap)]
     if not beams:
         raise InputError(f"{label} holds no line or loop of any length. Draw the beam, or remove it.")
-    for beam in beams:
-        yield Zone("", _footprint(beam, places.plan, label), depth, beam)
+    return [Member(beam, depth, label) for beam in beams]
+
+
+def zone_of(member: Member, places: Places) -> Zone:
+    return Zone("", _footprint(member.beam, places.plan, member.label), member.depth, member.beam)
 
 
 def _plans_and_lines(
@@ -73,7 +102,9 @@ def _plans_and_lines(
     if width is None:
         loops = places.loops(found, label)
         if loops.chains:
-            raise InputError(f"{label} has a line at {at(loops.chains[0])}. For centre lines, give a width.")
+            raise NoSize(f"{label} has a line at {at(loops.chains[0])}. For centre lines, give a width.")
+        if any(width_of(loop) > _WIDEST for loop in loops.loops):
+            raise NoSize(f"{label} has a loop that is too wide for a beam. For centre lines, give a width.")
         return loops.loops + found.areas, []
     if places.is_line(place):
         return [], found.curves
@@ -92,13 +123,13 @@ def _straight(loop: BaseGeometry, label: str) -> Beam:
 
 def _footprint(beam: Beam, plan: BaseGeometry, label: str) -> BaseGeometry:
     """The part of the slab that the beam takes up."""
-    whole = shapely.LineString([beam.start, beam.end]).buffer(beam.width / 2, cap_style="flat")
+    whole = body_of(beam)
     on_slab = polygons_of(whole.intersection(plan))
     # The chords of a curved edge beam would leave crescents of slab outside it.
     beside = parts(whole.buffer(beam.width / 4, join_style="mitre").intersection(plan).difference(whole), 2)
     crescents = [piece for piece in beside if piece.area < on_slab.area / 5 and piece.intersects(plan.boundary)]
     on_slab = polygons_of(shapely.union_all([on_slab, *crescents])) if len(beside) > 1 else on_slab
-    if on_slab.area < 0.5 * whole.area:
+    if on_slab.area < 0.499 * whole.area:
         raise InputError(
             f"{label}: most of the beam at {at(whole.centroid)} is off the slab. Draw the outline round the "
             "beams' outer faces."
@@ -148,29 +179,27 @@ def _as_beam(loop: BaseGeometry) -> Beam | None:
     return Beam((start[0], start[1]), (end[0], end[1]), float(norm(short)))
 
 
-def _spans(lines: list[BaseGeometry], width: float, snap: float) -> Iterator[Floats]:
-    """The ends of each straight piece, from one junction to the next."""
-    whole = straights(lines, snap, width / 8)
-    drawn = shapely.linestrings(whole)
-    for (start, end), line in zip(whole, drawn, strict=True):
-        meeting = drawn[shapely.dwithin(drawn, line, snap)]
-        feet = shapely.get_coordinates(shapely.shortest_line(line, meeting))[::2]
-        stations = [0.0]
-        for station in np.sort(norm(feet - start)):
-            if stations[-1] + 2 * width < station < line.length - 2 * width:
-                stations.append(station)
-        yield from map(np.array, pairwise(start + np.outer([*stations, line.length], unit(end - start))))
+def spans(ends: Floats, drawn: np.ndarray, width: float, snap: float) -> Iterator[Floats]:
+    """The pieces of a straight from one junction with the drawn lines to the next."""
+    (start, end), line = ends, shapely.LineString(ends)
+    meeting = drawn[shapely.dwithin(drawn, line, snap)]
+    feet = shapely.get_coordinates(shapely.shortest_line(line, meeting))[::2]
+    stations = [0.0]
+    for station in np.sort(norm(feet - start)):
+        if stations[-1] + 2 * width < station < line.length - 2 * width:
+            stations.append(station)
+    yield from map(np.array, pairwise(start + np.outer([*stations, line.length], unit(end - start))))
 
 
-def _along(start: Floats, end: Floats, width: float, places: Places) -> Beam:
+def along(start: Floats, end: Floats, width: float, places: Places) -> Beam:
     """It runs on by half its width, to overlap at bends. One on the slab's edge lies inside it, flush."""
     assert places.plan is not None
-    along, middle = unit(end - start), (start + end) / 2
-    inside = shapely.intersects_xy(places.plan, middle + np.outer([1, -1], left_of(along)) * 0.49 * width)
+    way, middle = unit(end - start), (start + end) / 2
+    inside = shapely.intersects_xy(places.plan, middle + np.outer([1, -1], left_of(way)) * 0.49 * width)
     if inside.sum() == 1:
         gap = places.plan.boundary.distance(shapely.Point(middle))
         gap *= 1 if shapely.intersects_xy(places.plan, *middle) else -1
-        shift = left_of(along) * (width / 2 - gap) * (1 if inside[0] else -1)
+        shift = left_of(way) * (width / 2 - gap) * (1 if inside[0] else -1)
         start, end = start + shift, end + shift
-    first, last = start - along * width / 2, end + along * width / 2
+    first, last = start - way * width / 2, end + way * width / 2
     return Beam((first[0], first[1]), (last[0], last[1]), width)

@@ -8,13 +8,16 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import welded
 from slabline.converters.plans.areas import check_chains
+from slabline.converters.plans.bands import solid
 from slabline.converters.plans.places import Places
-from slabline.converters.wording.sentence import Position, Sentence
+from slabline.converters.wording.notes import Doubt
+from slabline.converters.wording.sentence import Position
 from slabline.solver.model.shapes import parts, polygons_of
 
 
 def column_shapes(found: Layer, places: Places, label: str) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
     """The footprints, and the centres of the columns that have none."""
+    found = solid(found)
     loops = places.loops(found, label)
     drawn = polygons_of(welded(loops.loops + found.areas, places.snap))
     check_chains(loops.chains, drawn, places, label, solid=True)
@@ -25,7 +28,7 @@ def column_shapes(found: Layer, places: Places, label: str) -> tuple[list[BaseGe
             "{}: {} loops lie inside larger ones, one at {}. The larger are taken as the columns. If they are drop "
             "panels or footings, move them to another layer."
         )
-        places.notes.warnings.append(Sentence(template, label, len(nested), Position(nested[0].centroid)))
+        places.notes.warnings.append(Doubt("supports", template, label, len(nested), Position(nested[0].centroid)))
     centres = [point for point in found.points if not drawn.intersects(point)]
     return [shapely.Polygon(piece.exterior) for piece in parts(drawn, 2)], centres
 

@@ -20,6 +20,10 @@ _SAYS_VALUE = re.compile(
 _LEVEL = re.compile(r"(?:[+±]|\b(?:ssl|ffl|sfl|tos|toc|level|el)\b\W*?)\s*-?\d[\d.,]*\s*(?:mm|m)?", re.IGNORECASE)
 
 
+class NoSize(InputError):
+    """A layer does not say how large its shapes are. That is no fault while something else may."""
+
+
 def value_in(text: str, unit: str, key: str, is_name: bool = False) -> float | None:
     """The one number that has a unit, or else the only number. `unit` is that of a bare number."""
     found = _numbers(text, unit, key, is_name)

@@ -12,13 +12,16 @@ from slabline.converters.formats.loops import Loops
 from slabline.converters.formats.quantities import quantity
 from slabline.converters.plans.beams import beam_shapes
 from slabline.converters.plans.faces import straights
-from slabline.converters.plans.label_text import value_in
+from slabline.converters.plans.label_text import NoSize, value_in
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence, joined
 from slabline.converters.wording.units import in_unit
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import parts
+
+# A text that is further from every beam, in metres, is a caption.
+_CAPTION = 5.0
 
 
 def labelled(
@@ -30,6 +33,8 @@ def labelled(
     """
     for part in places.by_layer(place):
         name, found = str(part.layer), places.find([part], role)
+        if role == "beam":
+            found.texts = [text for text in found.texts if shapely.dwithin(found.shapes, text.place, _CAPTION).any()]
         _check_texts(found, places, name, keys)
         shapes = _beams(found, places, name, beam_width) if role == "beam" else _shapes(found, places, name, keys)
         if not shapes:
@@ -135,7 +140,7 @@ def _value(key: str, unit: str, texts: list[str], layer: str, shape: BaseGeometr
         )
     value = values.pop() if values else value_in(layer, unit, key, is_name=True)
     if value is None:
-        raise InputError(
+        raise NoSize(
             f"{layer}: nothing gives the {key} of the shape at {at(shape.representative_point())}. Put a text with it "
             "on that layer, or a number in the layer's name."
         )

@@ -8,11 +8,22 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Layer
 from slabline.converters.formats.loops import closed_shapes, welded
-from slabline.converters.plans.areas import area_of, enclosed
+from slabline.converters.plans.areas import enclosed
+from slabline.converters.plans.edge_or_frame import (
+    is_drawn_as_edge,
+    layers_of,
+    may_be_framed,
+    member_roles,
+    standard_framing,
+)
+from slabline.converters.plans.framing import framed_slab
+from slabline.converters.plans.openings import voids_of
 from slabline.converters.plans.place import XY, Part, describe
-from slabline.converters.plans.places import Places
+from slabline.converters.plans.places import Places, check_unread
 from slabline.converters.plans.scale import check_size, check_typed_outline, check_unit, extent_of
-from slabline.converters.wording.notes import Notes
+from slabline.converters.plans.view import look_at_level
+from slabline.converters.plans.window import look_through
+from slabline.converters.wording.notes import Doubt, Notes
 from slabline.converters.wording.sentence import Position, Sentence
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.mesh import Mesh
@@ -33,24 +44,47 @@ class PlanRequest:
     snap: float | None = None
     # A point in each slab that is wanted.
     choose: list[XY] = field(default_factory=list)
+    level: str | float | None = None
+    scale: float = 1.0
+    window: list[XY] = field(default_factory=list)
+    # By role, the places of the beams, walls and columns. Where the outline is among them, they enclose the slab.
+    members: dict[str, list[Part]] = field(default_factory=dict)
 
 
 def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     """The plan in metres, and the drawing's unit."""
     drawing = places.drawing
     unit = request.units or (drawing and drawing.declared_unit) or "m"
-    places.scale, places.typed_unit = METRES_PER_UNIT[unit], "m" if drawing else unit
+    if drawing is None and request.scale != 1:
+        raise InputError("[geometry] scale: it multiplies the lengths of a drawing, and there is none. Remove it.")
+    places.scale, places.typed_unit = METRES_PER_UNIT[unit] * request.scale, "m" if drawing else unit
+    places.is_imperial = unit in ("in", "ft", "yd")
+    if request.window:
+        with within("[geometry] window"):
+            look_through(request.window, places)
     with within("[geometry] outline"):
         outline = request.outline or _default_outline(places)
-        found = _outline_shapes(outline, places)
+        named = layers_of(outline, places)
+    roles = member_roles(request.members, places)
+    is_framed = may_be_framed(named, roles, places)
+    with within("[geometry] level"):
+        supports = [name for name, own in roles.items() if own - {"beam"}]
+        look_at_level(request.level, named, is_framed, supports, places)
+    with within("[geometry] outline"):
+        found = places.find(outline, "framing") if is_framed else _outline_shapes(outline, places)
     is_typed = bool(outline) and all(part.layer is None for part in outline)
     if drawing and not is_typed:
-        check_unit(found, unit, request.units is not None, places)
+        check_unit(found, unit, request.units is not None, places, is_framed)
     places.snap = request.snap or min(_DEFAULT_SNAP, max(extent_of(found), 1e-6) / 2000)
     with within("[geometry] outline"):
         if is_typed:
             check_typed_outline(outline, found.shapes, places, unit)
-        plan = _inside(outline, found, places, is_default=not request.outline)
+        if is_framed and not is_drawn_as_edge(found, named, roles, places):
+            places.framing = named
+            plan = framed_slab(found, places, describe(outline), with_voids=request.openings is None)
+        else:
+            found = places.trial().find(outline, "outline") if is_framed else found
+            plan = _inside(outline, found, places, is_default=not request.outline)
         check_size(plan, places)
     with within("[geometry] openings"):
         plan = _less_openings(plan, _default_openings(places) if request.openings is None else request.openings, places)
@@ -58,7 +92,7 @@ def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     if request.choose:
         with within("[geometry] choose"):
             plan = _chosen(plan, request.choose, places)
-    places.plan = plan
+    places.plan = places.floor = plan
     return plan, unit
 
 
@@ -88,10 +122,10 @@ def _default_openings(places: Places) -> list[Part]:
 def _less_openings(plan: BaseGeometry, openings: list[Part], places: Places) -> BaseGeometry:
     if not openings:
         return plan
-    voids = area_of(openings, "openings", places, solid=True)
+    voids = voids_of(openings, places)
     shell = shapely.union_all([shapely.Polygon(piece.exterior) for piece in parts(plan, 2)])
     places.notes.warnings += [
-        Sentence("The opening at {} is outside the slab, and was ignored.", Position(void.centroid))
+        Doubt("openings", "The opening at {} is outside the slab, and was ignored.", Position(void.centroid))
         for void in parts(voids, 2)
         if not void.intersects(shell)
     ]
@@ -136,15 +170,17 @@ def _default_outline(places: Places) -> list[Part]:
         raise InputError("there is none. Give a file, or outline = { polygon = [[x, y], …] }.")
     if places.drawing.surfaces is not None:
         return []
-    drawn = [name for name, layer in places.layers.items() if layer.shapes]
+    drawn = [name for name in places.layers if places.has_shapes(name)]
     outline = (
         places.standard("outline")
         or places.standard("numbered_slab")
         or ([Part(layer=drawn[0])] if len(drawn) == 1 else [])
+        or standard_framing(drawn, places)
     )
     if outline:
         places.notes.assumed.append(f"The outline is on layer {describe(outline)}.")
         return outline
+    check_unread(places.layers)
     raise no_outline(places)
 
 

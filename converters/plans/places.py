@@ -1,6 +1,6 @@
 """Turns a place in a job (layer names, globs, geometry) into points, lines or areas in metres."""
 
-from functools import cached_property
+from copy import copy
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -10,7 +10,7 @@ from slabline.converters.formats.loops import Loops, find_loops
 from slabline.converters.plans.groups import Group, meant, qualified, spelt
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.standard import folded, is_annotation, layer_standard, matches, matching
-from slabline.converters.wording.notes import Notes
+from slabline.converters.wording.notes import Doubt, Notes
 from slabline.converters.wording.sentence import Quantity, Sentence, Text
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError, at, suggestion
@@ -22,8 +22,18 @@ _UNREAD_SHAPES = ("REGION", "3DSOLID", "BODY", "SURFACE", "PLANESURFACE", "ACAD_
 _LOADS = ("pressure", "line", "force", "normal", "in_plane")
 
 
+def check_unread(layers: dict[str, Layer]) -> None:
+    """Where nothing was found, whether that is because of what cannot be read."""
+    for name, layer in layers.items():
+        if unread := [kind for kind in layer.ignored if kind in _UNREAD_SHAPES]:
+            raise InputError(
+                f"layer {name} holds {unread[0]} entities. Solids and regions in a DXF are not read: export the slab "
+                "as STEP, or explode them to lines."
+            )
+
+
 class Places:
-    """`scale`, `snap` and `plan` are set as the outline becomes known."""
+    """`scale`, `snap`, `floor` and `plan` are set as the outline becomes known."""
 
     def __init__(self, drawing: Drawing | None, notes: Notes) -> None:
         self.drawing, self.notes = drawing, notes
@@ -33,17 +43,41 @@ class Places:
         self.scale, self.snap = 1.0, 0.005
         # That of bare numbers in typed coordinates, for messages. They are already in metres here.
         self.typed_unit = "m"
+        self.is_imperial = False
         self.plan: BaseGeometry | None = None
         # The slabs that were not chosen.
         self.left_out = shapely.MultiPolygon()
+        # The plan without the beams and bearings that reach beyond it: what is loaded.
+        self.floor: BaseGeometry | None = None
+        # The layers whose members bound the slab, where no edge is drawn; and the lines that cross its voids out.
+        self.framing: list[str] = []
+        self.crosses: list[BaseGeometry] = []
+        # For each layer, how many shapes the window's edge cuts.
+        self.cut: dict[str, int] = {}
+        # What lies on a layer that is used, and was left out.
+        self.dropped: list[BaseGeometry] = []
+
+    def look_at(self, drawing: Drawing) -> None:
+        self.drawing, self.layers = drawing, drawing.layers
+
+    def trial(self) -> "Places":
+        """A copy for looking ahead, which leaves no trace in the notes."""
+        other = copy(self)
+        other.notes, other.roles, other.dropped = Notes(), {}, []
+        return other
+
+    def has_shapes(self, name: str) -> bool:
+        """An upright face has none in plan."""
+        in_space = self.drawing.in_space.get(name) if self.drawing else None
+        return bool(self.layers[name].shapes or (in_space and in_space.areas))
 
     def standard(self, role: str) -> list[Part]:
         """The layers that the layer standard gives a role."""
         patterns = layer_standard()
         return [
             Part(layer=name)
-            for name, layer in self.layers.items()
-            if layer.shapes and matches(name, patterns[role]) and not is_annotation(name)
+            for name in self.layers
+            if self.has_shapes(name) and matches(name, patterns[role]) and not is_annotation(name)
         ]
 
     def names(self, pattern: str) -> list[str]:
@@ -119,22 +153,32 @@ class Places:
             if part.picked is not None:
                 found += part.picked
             elif self.is_boundary(part) and self.plan is not None:
-                found.curves += [shapely.LineString(piece.exterior) for piece in parts(self.plan, 2)]
+                found.curves += [shapely.LineString(piece.exterior) for piece in parts(self.floor, 2)]
             elif part.layer is not None:
                 named |= self._named(part.layer, role)
             else:
                 found += part.typed_shape()
         for (name, _), layer in named.items():
-            found += self._on_chosen_slabs(layer.scaled(self.scale), reach)
-            self._note_use(name, layer, "load" if role in _LOADS else role)
+            meant = self.drawing.in_role.get((name, role), layer) if self.drawing else layer
+            found += self._on_chosen_slabs(meant.scaled(self.scale), reach)
+            self._note_use(name, layer, "load" if role in _LOADS else "outline" if role == "framing" else role)
+        if self.crosses and role in ("beam", "wall"):
+            marks = shapely.MultiLineString(self.crosses).buffer(self.snap)
+            found = found.where(lambda shapes: ~shapely.covers(marks, shapes) | (shapely.length(shapes) == 0))
         if not found.shapes:
+            check_unread({name: layer for (name, _), layer in named.items()})
             raise InputError(f"{describe(place)} holds no points, lines or areas. Name another place.")
         return found
 
     def _note_use(self, name: str, layer: Layer, role: str) -> None:
         unread = [kind for kind in layer.ignored if kind in _UNREAD_SHAPES]
         if unread and name not in self.roles:
-            self.notes.warnings.append(f"Layer {name} has {unread[0]} entities, which are not read. Explode them.")
+            self.notes.warnings.append(
+                Doubt("other", "Layer {} has {} entities, which are not read. Explode them.", name, unread[0])
+            )
+        if self.cut.get(name) and name not in self.roles:
+            template = "{}: {} shapes cross the window's edge, and were left out."
+            self.notes.warnings.append(Doubt("slab", template, name, self.cut[name]))
         if role not in self.roles.setdefault(name, []):
             self.roles[name].append(role)
 
@@ -162,7 +206,7 @@ class Places:
     def fit_lines(self, lines: list[BaseGeometry]) -> tuple[BaseGeometry, BaseGeometry]:
         return fitting.fit_lines(lines, self.plan, self._reach)
 
-    @cached_property
+    @property
     def _reach(self) -> float:
         """Two polylines along one curve differ by up to their chords' sag."""
         _, turn, side = edge_turns(self.plan)

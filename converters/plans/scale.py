@@ -29,10 +29,11 @@ def check_size(plan: BaseGeometry, places: Places) -> None:
         )
 
 
-def check_unit(outline: Layer, unit: str, stated: bool, places: Places) -> None:
+def check_unit(outline: Layer, unit: str, stated: bool, places: Places, is_framed: bool) -> None:
     assert places.drawing is not None
     # Floors drawn side by side, and stray lines, must not count towards a slab's size.
-    size = max(map(size_of, parts(shapely.union_all(closed_shapes(outline)), 2)), default=extent_of(outline))
+    closed = [] if is_framed else parts(shapely.union_all(closed_shapes(outline)), 2)
+    size = max(map(size_of, closed), default=extent_of(outline))
     # A header is often wrong; a gmsh model has none.
     has_header = places.drawing.surfaces is None or places.drawing.declared_unit is not None
     least, most = _PLAUSIBLE if has_header and not stated else (_POSSIBLE[0], _POSSIBLE[1] if stated else _PLAUSIBLE[1])

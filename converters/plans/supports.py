@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.places import Places
-from slabline.converters.wording.sentence import Position, Quantity, Sentence
+from slabline.converters.wording.notes import Doubt
+from slabline.converters.wording.sentence import Position, Quantity
 from slabline.solver.model.shapes import parts, polygons_of
 
 
@@ -37,10 +38,14 @@ def supported_areas(
 
 def warn_of_lost_lines(off: BaseGeometry, places: Places, label: str) -> None:
     if not off.is_empty:
+        places.dropped += parts(off, 1)
         template = "{}: {:.2f} of support, from {}, is off the slab and was ignored."
-        places.notes.warnings.append(Sentence(template, label, Quantity(off.length, "m"), Position(parts(off, 1)[0])))
+        places.notes.warnings.append(
+            Doubt("supports", template, label, Quantity(off.length, "m"), Position(parts(off, 1)[0]))
+        )
 
 
 def _warn_off_the_slab(shape: BaseGeometry, places: Places, label: str) -> None:
+    places.dropped.append(shape)
     template = "{}: the support at {} is off the slab, and was ignored."
-    places.notes.warnings.append(Sentence(template, label, Position(shape.representative_point())))
+    places.notes.warnings.append(Doubt("supports", template, label, Position(shape.representative_point())))

@@ -30,7 +30,7 @@ def write_views(path: Path, run: Run, summary: Summary) -> None:
     mesh, path_steps, unit = run.findings.mesh, run.findings.path.steps if run.findings.path else (), run.drawing_unit
     hinges, steel = yield_lines(summary), bars(summary)
     # Lines in the very plane of the contours would be hidden by them.
-    lift = 1e-3 * float(np.ptp(mesh.nodes, axis=0).max()) / METRES_PER_UNIT[unit]
+    lift = 1e-3 * float(np.ptp(mesh.nodes, axis=0).max()) / (METRES_PER_UNIT[unit] * run.drawing_scale)
     on_lines: list[tuple[str, Floats, Floats, Look]] = [
         (
             "yield lines: sagging 1, hogging -1",
@@ -51,7 +51,7 @@ def write_views(path: Path, run: Run, summary: Summary) -> None:
     looks: list[Look] = []
     with path.open("wb") as stream:
         stream.write(b"$MeshFormat\n2.2 1 8\n" + np.int32(1).tobytes() + b"\n$EndMeshFormat\n")
-        _write_mesh(stream, np.concatenate(points) / METRES_PER_UNIT[unit], blocks)
+        _write_mesh(stream, np.concatenate(points) / (METRES_PER_UNIT[unit] * run.drawing_scale), blocks)
         for field in run.fields.values():
             _write_field(stream, field, str(source_text(field)), unit)
             looks.append(_BANDED | {"Group": "Fields", "Visible": int(field.name == "deflection")})

@@ -1,10 +1,11 @@
 """A finished run: all that the writers need."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 
+from slabline.converters.plans.audit import Unused
 from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.units import Units
 from slabline.solver.checks.hand_checks import HandCheck, cross_check
@@ -30,6 +31,9 @@ class Run:
     timings: Mapping[str, float]
     # The stages, or else the checks, that have not run yet. Results that have any are incomplete.
     to_come: tuple[str, ...] = ()
+    # What the job multiplies the drawing's lengths by. The result drawings undo it, to lie over the plan.
+    drawing_scale: float = 1.0
+    unused: Unused = field(default_factory=lambda: Unused({}, []))
 
     @cached_property
     def verdict(self) -> Verdict:

@@ -1,8 +1,17 @@
 """What a run tells its user beside the numbers."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from slabline.converters.wording.sentence import Text
+from slabline.converters.wording.sentence import Sentence, Text
+
+
+class Doubt(Sentence):
+    """A warning that the drawing may be misread. `init` asks it as a question, in that topic of its page."""
+
+    def __init__(self, topic: str, template: str, *values: Any) -> None:
+        super().__init__(template, *values)
+        self.topic = topic
 
 
 @dataclass

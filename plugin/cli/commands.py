@@ -5,6 +5,7 @@ import gc
 import json
 import os
 import sys
+import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,7 +27,10 @@ NOT_PASSED, BAD_INPUT, UNFINISHED, INTERRUPTED = 1, 2, 3, 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 JobOrDrawing = Annotated[
-    Path, typer.Argument(metavar="JOB_OR_DRAWING", help="A job file, or a .dxf, .geo, .msh, .step or .brep file.")
+    Path,
+    typer.Argument(
+        metavar="JOB_OR_DRAWING", help="A job file, or a .dxf, .dwg, .ifc, .geo, .msh, .step or .brep file."
+    ),
 ]
 
 
@@ -101,9 +105,18 @@ def init(
 ) -> None:
     """Write a job file to start from, with its drawing."""
     files = start_from(template, folder)
-    command = "study" if "\n[study]" in f"\n{files[0].read_text('utf-8')}" else "run"
+    text = files[0].read_text("utf-8")
+    command = "study" if "\n[study]" in f"\n{text}" else "run"
     job = f'"{files[0]}"' if " " in str(files[0]) else files[0]
-    print(f"Wrote {', '.join(map(str, files))}. Next: slabline {command} {job}")
+    written, page = ", ".join(map(str, files)), next((file for file in files if file.suffix == ".html"), None)
+    content = tomllib.loads(text)
+    questions = content.get("geometry", {}).get("questions", [])
+    if page and (questions or "support" not in content):
+        print(f"Wrote {written}.")
+        terminal.print_notes("The job waits for your answers", questions or ["What supports the slab?"])
+        print(f"Answer in {page} and save the job there, or edit the job. Then: slabline {command} {job}")
+    else:
+        print(f"Wrote {written}. Next: slabline {command} {job}")
 
 
 @app.command()

@@ -1,190 +1,122 @@
-"""Writes a commented job file for a user's drawing, and a picture of what was understood."""
+"""Writes a job for a user's drawing, a picture of what was understood, and a page on which to correct it."""
 
-import json
-import os
 import tomllib
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shapely.geometry.base import BaseGeometry
-
-from slabline.converters.formats.drawing import METRES_PER_UNIT
+from slabline.cli.job_text import Draft, job_text, roles_of
+from slabline.cli.setup import setup_of
+from slabline.converters.formats.drawing import Drawing
 from slabline.converters.formats.readers import read_drawing
-from slabline.converters.plans.guessing import Guess, guess_roles, guess_unit, layers_with, size_of_slab
-from slabline.converters.plans.label_text import LOAD_UNITS
-from slabline.converters.plans.outline import closed_areas, no_outline
-from slabline.converters.plans.places import Places
+from slabline.converters.plans.audit import possible_voids
+from slabline.converters.plans.guessing.doubts import doubts_about
+from slabline.converters.plans.guessing.reading import read_by_guessing
+from slabline.converters.plans.places import Places, check_unread
+from slabline.converters.results.report.setup_page import setup_html
 from slabline.converters.results.report.sketch import sketch_png
-from slabline.converters.wording.notes import Notes
-from slabline.job.bare import SUPPORT_TYPES, gives, standard_tables
+from slabline.converters.wording.notes import Doubt, Notes
+from slabline.job.bare import standard_tables
+from slabline.job.members import bearers_of, members_of
+from slabline.job.model import model_of
 from slabline.job.plan import plan_from
-from slabline.job.reader import validated
-from slabline.job.stages import DEFAULT_STAGES
+from slabline.job.reader import Source, validated
+from slabline.job.schema import BeamTable, Job
+from slabline.job.values import DRAWN
 from slabline.solver.errors import InputError, within
-from slabline.solver.model.shapes import parts, skew_of
 
-_UNITS = {"thickness": "mm"} | LOAD_UNITS
-_MOST_LAYERS_LISTED = 200
-
-
-@dataclass(frozen=True)
-class _Understood:
-    """What was made of the drawing. Each section of the job is written from this alone."""
-
-    path: Path
-    folder: Path
-    places: Places
-    guesses: dict[str, Guess]
-    unit: str
-    unit_reason: str
-    # What the layer standard gives, as a job's tables.
-    tables: dict[str, Any]
-    # The plan as [geometry] gives it, or else what is wrong.
-    plan: BaseGeometry | None = None
-    fault: str = ""
-
-    def layers(self, role: str) -> list[str]:
-        return layers_with(role, self.guesses)
-
-    def naming(self, key: str, layers: list[str]) -> str:
-        """The line that sets a key to some layers, and says why if they were guessed."""
-        reason = next(filter(None, (self.guesses[name].reason for name in layers)), "")
-        return _line(key, layers, reason and f"a guess: {reason}")
+# In turn, from all that the drawing can say to nothing.
+_BEAM_SIZES: tuple[dict[str, Any], ...] = (
+    {"width": DRAWN, "depth": DRAWN},
+    {"width": DRAWN, "depth": DRAWN, "default_depth": 600},
+    {"width": 300, "depth": 600},
+)
+_TOPICS = {
+    "[geometry] units": "units",
+    "[geometry] open": "openings",
+    "[geometry]": "slab",
+    "[[sup": "supports",
+    "[[beam": "beams",
+}
+_MOST_QUESTIONS = 3
 
 
 def job_for(path: Path, folder: Path) -> dict[Path, bytes]:
     """The files to write, the job first."""
-    found = _understand(path, folder)
-    sections = (_heading, _geometry, _slab, _supports, _beams, _zones_and_loads, _design, _analysis, _layer_list)
-    text = "".join(f"{line}\n" for section in sections for line in section(found))
-    return {folder / f"{path.stem}.toml": text.encode(), folder / f"{path.stem}-understood.png": _picture(found)}
-
-
-def _understand(path: Path, folder: Path) -> _Understood:
     drawing = read_drawing(path)
-    places = Places(drawing, Notes())
-    guesses = guess_roles(places)
-    outlines = [drawing.surfaces] if drawing.surfaces else [places.layers[n] for n in layers_with("outline", guesses)]
-    if not outlines:
+    reading = read_by_guessing(drawing)
+    if not any(layer.shapes for layer in reading.floor.layers.values()) and drawing.surfaces is None:
         with within(str(path)):
-            raise no_outline(places)
-    unit, reason = guess_unit(size_of_slab(outlines), drawing.declared_unit, drawing.surfaces is not None)
-    found = _Understood(path, folder, places, guesses, unit, reason, standard_tables(places)[0])
+            check_unread(drawing.layers)
+            raise InputError("its model space holds no points, lines or areas. Draw the plan there, not on a layout.")
+    places = Places(reading.floor, Notes())
+    draft = Draft(path, folder, reading, places, standard_tables(places)[0], doubts=list(reading.doubts))
+    draft = replace(draft, beams=dict.fromkeys(draft.layers("beam"), _BEAM_SIZES[0]))
+    draft = (
+        _tried(draft, reading.floor if drawing.storeys else drawing)
+        if reading.choice.layers or drawing.surfaces
+        else draft
+    )
+    text = job_text(draft)
+    return {
+        folder / f"{path.stem}.toml": text.encode(errors="replace"),
+        folder / f"{path.stem}-understood.png": _picture(draft),
+        folder / f"{path.stem}-setup.html": setup_html(setup_of(draft, tomllib.loads(text))).encode(errors="replace"),
+    }
+
+
+def _job(draft: Draft) -> Job:
+    return validated(tomllib.loads(job_text(replace(draft, doubts=[]))), "the job")
+
+
+def _tried(draft: Draft, drawing: Drawing) -> Draft:
+    """The draft is read as a run would read it. Whatever that refuses or doubts becomes a question."""
     try:
-        geometry = validated(tomllib.loads("\n".join(_geometry(found))), "the job").geometry
-        return replace(found, plan=plan_from(geometry, places)[0])
+        places = Places(drawing, Notes())
+        draft = replace(draft, plan=plan_from(_job(draft), places)[0])
+        draft = _with_beam_sizes(_with_voids(draft, places), places)
+        model = model_of(Source(_job(draft)), drawing, to_analyse=False)
     except InputError as error:
-        return replace(found, fault=str(error))
+        text = str(error).removeprefix("the job: ")
+        topic = next((topic for start, topic in _TOPICS.items() if text.startswith(start)), "other")
+        return replace(draft, doubts=[*draft.doubts, Doubt(topic, "As it stands, the job is refused. {}", text)])
+    doubts = [note for note in model.notes.warnings if isinstance(note, Doubt)]
+    doubts += doubts_about(model.slab, model.unused, draft.reading)
+    few = [d for i, d in enumerate(doubts) if sum(other.topic == d.topic for other in doubts[:i]) < _MOST_QUESTIONS]
+    return replace(draft, plan=model.places.floor, doubts=draft.doubts + few)
 
 
-def _heading(found: _Understood) -> Iterator[str]:
-    yield f"# A job for {_comment(found.path.name)}. Check every line: those marked as guesses above all."
-    yield _line("title", found.path.stem)
+def _with_voids(draft: Draft, places: Places) -> Draft:
+    assert draft.plan is not None
+    if not (crossed := possible_voids(draft.plan, places)):
+        return draft
+    template = "{} boxes on the slab are crossed out, on {}. Are they voids?"
+    doubt = Doubt("openings", template, len(crossed), ", ".join(dict.fromkeys(name for name, _ in crossed)))
+    return replace(draft, voids=[hull for _, hull in crossed], doubts=[*draft.doubts, doubt])
 
 
-def _geometry(found: _Understood) -> Iterator[str]:
-    yield from ("", "[geometry]", _line("file", _from_folder(found.path, found.folder)))
-    yield _line("units", found.unit, found.unit_reason)
-    # Named in the job, numbered slabs that lie one inside another would be a slab and its opening.
-    is_numbered = found.places.standard("numbered_slab") and not found.places.standard("outline")
-    for role in ("openings",) if is_numbered else ("outline", "openings"):
-        if layers := found.layers(role):
-            yield found.naming(role, layers)
-    if found.fault:
-        yield f"# TO CORRECT: {_comment(found.fault)}"
-    if found.plan is not None and len(slabs := parts(found.plan, 2)) > 1:
-        yield f"# There are {len(slabs)} slabs. To analyse only one, name a point in it:"
-        for slab in slabs[:20]:
-            x, y = slab.representative_point().coords[0]
-            yield f"# choose = [{x:.2f}, {y:.2f}]    # {slab.area:.4g} m²"
-
-
-def _slab(found: _Understood) -> Iterator[str]:
-    yield from ("", "[slab]", *_lines(found.tables["slab"]))
-    yield _line("concrete", "C30/37", 'or "4000 psi" for ACI 318, "M30" for IS 456')
-    yield _line("steel", "B500B", 'or "Grade 60", "Fe500"')
-    yield _line("cover", 25, "mm")
-    yield _line("self_weight", True)
-
-
-def _supports(found: _Understood) -> Iterator[str]:
-    kinds = list(filter(found.layers, SUPPORT_TYPES))
-    for kind in kinds:
-        yield from ("", "[[support]]", found.naming("on", found.layers(kind)), _line("type", kind))
-        if kind in ("column", "wall"):
-            yield _line("height", 3.0, "m, assumed")
-    if not kinds:
-        yield ""
-        yield "# No layer looks like a support. Name yours, or take the # off these lines to support the whole edge."
-        yield from ("# [[support]]", '# on = "boundary"')
-        yield '# type = "simple"         # simple, fixed, column, wall, spring or symmetry'
-
-
-def _beams(found: _Understood) -> Iterator[str]:
-    for name in found.layers("beam"):
-        place = found.naming("on", [name])
-        if gives(found.places, name, "width", "mm"):
-            yield from ("", "[[beam]]", place, 'width = "drawn"', 'depth = "drawn"')
-        else:
-            yield from ("", "# This layer looks like beams. To count them, give their size in mm and take the # off.")
-            yield from ("# [[beam]]", f"# {place}", "# width = 300", "# depth = 600")
-
-
-def _zones_and_loads(found: _Understood) -> Iterator[str]:
-    for name in ("zone", "load"):
-        for table in found.tables[name]:
-            yield from ("", f"[[{name}]]", *_lines(table))
-
-
-def _design(found: _Understood) -> Iterator[str]:
-    lines = _lines(found.tables["design"])
-    if found.plan is not None and (skew := skew_of(found.plan)):
-        lines.append(_line("direction", skew, "of the bars, in degrees from x; a guess: most edges lie so"))
-    if lines:
-        yield from ("", "[design]", *lines)
-
-
-def _analysis(found: _Understood) -> Iterator[str]:
-    yield from ("", "[analysis]", f"run = {json.dumps(DEFAULT_STAGES)}    # the first two take seconds")
-
-
-def _layer_list(found: _Understood) -> Iterator[str]:
-    yield from ("", "# The layers, with areas in the drawing's units:")
-    for name in sorted(found.places.layers)[:_MOST_LAYERS_LISTED]:
-        layer, guess = found.places.layers[name], found.guesses.get(name)
-        held = ", ".join(f"{count} {kind}" for kind, count in (layer.read + layer.ignored).most_common(4))
-        areas = f"; {closed_areas(layer)}" if layer.shapes else ""
-        yield _comment(f"#   {name}: {guess.role if guess else 'not used'}; {held}{areas}")
-
-
-def _picture(found: _Understood) -> bytes:
-    scaled = {name: layer.scaled(METRES_PER_UNIT[found.unit]) for name, layer in found.places.layers.items()}
-    outcome = "the outline needs correcting" if found.plan is None else f"{found.plan.area:.4g} m²"
-    roles = {name: guess.role for name, guess in found.guesses.items()}
-    return sketch_png(f"{found.path.name}, read in {found.unit}: {outcome}", scaled, roles, found.plan)
-
-
-def _from_folder(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
-
-
-def _comment(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _line(key: str, value: Any, remark: str = "") -> str:
-    value = value[0] if isinstance(value, list) and len(value) == 1 else value
-    text = f"{key} = {json.dumps(value, ensure_ascii=False)}"
-    return f"{text:<25} # {remark}" if remark else text
-
-
-def _lines(table: dict[str, Any]) -> list[str]:
-    return [
-        _line(key, value, f"{_UNITS[key]}, assumed" if key in _UNITS and not isinstance(value, str) else "")
-        for key, value in table.items()
+def _with_beam_sizes(draft: Draft, places: Places) -> Draft:
+    columns, beams = bearers_of(_job(draft).support, places.trial()).columns if draft.beams else [], {}
+    for name in draft.beams:
+        for beams[name] in _BEAM_SIZES:
+            with suppress(InputError):
+                members_of(BeamTable.model_validate({"on": name} | beams[name]), columns, 0.0, places.trial())
+                break
+    doubts = [
+        Doubt("beams", template, ", ".join(names))
+        for sizes, template in (
+            (_BEAM_SIZES[1], "Some or all of the beams on {} have no label. How deep are they?"),
+            (_BEAM_SIZES[2], "Nothing gives the size of the beams on {}. How wide and how deep are they?"),
+        )
+        if (names := [name for name in beams if beams[name] is sizes])
     ]
+    return replace(draft, beams=beams, doubts=draft.doubts + doubts)
+
+
+def _picture(draft: Draft) -> bytes:
+    reading, scaling = draft.reading, draft.reading.scaling
+    outcome = "the outline needs correcting" if draft.plan is None else f"{draft.plan.area:.4g} m²"
+    roles = {name: own[-1] for name in reading.layers if (own := roles_of(name, reading))}
+    title = f"{draft.path.name}, read in {scaling.unit}{f' × {scaling.scale:g}' * (scaling.scale != 1)}: {outcome}"
+    return sketch_png(title, reading.floor.layers, scaling.metres, roles, draft.plan)

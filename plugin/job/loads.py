@@ -66,7 +66,7 @@ def _loads(
 
 
 def _pressure(table: LoadTable, on: list[Part], places: Places) -> Load:
-    shape = area_on_slab(on, "pressure", places) if on else places.plan
+    shape = area_on_slab(on, "pressure", places) if on else places.floor
     load = Load("", shape, table.pressure or 0.0, profile=Formula(table.profile) if table.profile else None)
     if not load.extent:
         raise InputError("the profile is zero everywhere. Correct it, or remove the load.")

@@ -7,18 +7,22 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.formats.drawing import Drawing
 from slabline.converters.formats.readers import read_drawing
+from slabline.converters.plans.audit import Unused, audit_plan
 from slabline.converters.plans.beams import into_supports
 from slabline.converters.plans.levels import storey_of
 from slabline.converters.plans.outline import own_mesh
-from slabline.converters.plans.place import describe
+from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
+from slabline.converters.plans.view import warn_of_what_stands_on
 from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.sentence import Quantity, Sentence, Text
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.cases import read_cases, read_combinations
 from slabline.job.loads import read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
+from slabline.job.members import read_beams
 from slabline.job.plan import plan_from
 from slabline.job.reader import Source, validated
 from slabline.job.reinforcement import read_reinforcement
@@ -45,6 +49,7 @@ class Model:
     places: Places
     # The engineer's own yield lines.
     pattern: BaseGeometry | None
+    unused: Unused
 
     @property
     def notes(self) -> Notes:
@@ -52,26 +57,38 @@ class Model:
 
 
 def build_model(source: Source, to_analyse: bool = True, with_values: bool = True) -> Model:
-    """A job that is only inspected may leave out its section, supports and loads.
+    """A job that is only inspected may leave out its section, supports and loads, and may have open questions.
 
     Without values, a bare drawing gives only its plan and its supports.
     """
-    job, notes, drawing = source.job, Notes(warnings=list(source.warnings)), None
+    drawing, questions = None, source.job.geometry.questions
+    if questions and to_analyse:
+        page = f"{source.drawing.stem}-setup.html" if source.drawing else "the set-up page"
+        asked = "".join(f"\n  {question}" for question in questions)
+        raise InputError(
+            f"{source.label}: [geometry] questions: the job waits for your answers.{asked}\nOpen {page} in a browser, "
+            "answer there and save the job. Or correct the job, and remove questions."
+        )
     if source.drawing:
         with nullcontext() if source.is_drawing else within(f"{source.label}: [geometry] file"):
             drawing = read_drawing(source.drawing)
-        if drawing.storeys:
-            with within(f"{source.label}: [geometry] level"):
-                drawing = storey_of(drawing, job.geometry.level)
-        notes.read += drawing.notes
-        notes.warnings += drawing.warnings
-    places = Places(drawing, notes)
+    return model_of(source, drawing, to_analyse, with_values)
+
+
+def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, with_values: bool = True) -> Model:
+    job, notes = source.job, Notes(warnings=[*source.warnings, *(f"Open: {q}" for q in source.job.geometry.questions)])
     with within(source.label), _for_a_bare_drawing(source):
+        if drawing and drawing.storeys:
+            with within("[geometry] level"):
+                drawing = storey_of(drawing, job.geometry.level)
+        notes.read += drawing.notes if drawing else []
+        notes.warnings += drawing.warnings if drawing else []
+        places = Places(drawing, notes)
         if source.is_drawing and with_values:
             tables, assumed = standard_tables(places)
             job = validated(tables | {"geometry": {"file": job.geometry.file}}, "the layer standard")
             notes.assumed += assumed
-        plan, unit = plan_from(job.geometry, places)
+        plan, unit = plan_from(job, places)
         note_typed_unit(job, places, unit)
         is_solid = bool(drawing and drawing.thicknesses)
         if to_analyse and not is_solid and (job.slab is None or job.slab.thickness is None):
@@ -82,13 +99,19 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
             )
             raise InputError(f"{what} thickness = 250 or the like.")
         code = code_from(job, notes)
-        slab = _slab(job, code, places, plan, guess_supports=source.is_drawing or not to_analyse)
+        slab = _slab(job, code, places, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
         mesh = None if job.geometry.remesh else own_mesh(places, plan)
         if mesh is not None:
             _check_followed(slab, mesh)
-        return Model(job, slab, code, mesh, unit, places, _pattern(job, places))
+        pattern = _pattern(job, places)
+        return Model(job, slab, code, mesh, unit, places, pattern, audit_plan(slab, places, _design_layers(job)))
+
+
+def _design_layers(job: Job) -> list[Part]:
+    """What later stages will read."""
+    return [part for on in (job.design.cuts, job.design.strips, *(g.on for g in job.group)) for part in place_of(on)]
 
 
 @contextmanager
@@ -102,7 +125,7 @@ def _for_a_bare_drawing(source: Source) -> Iterator[None]:
         raise InputError(f"{error}\n`slabline init {source.path}` writes a job file for this drawing.") from None
 
 
-def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_supports: bool) -> Slab:
+def _slab(job: Job, code: Code, places: Places, guess_supports: bool) -> Slab:
     notes, table = places.notes, job.slab or SlabTable()
     with within("[slab] concrete"):
         concrete = concrete_from(table.concrete or ConcreteTable(grade=code.default_grades[0]), code, notes)
@@ -123,8 +146,12 @@ def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_suppor
         notes.assumed += [
             f"{describe(place_of(t.on))} is a support of type {t.type}, by the layer standard." for t in tables
         ]
-    supports = read_supports(tables, places, code, concrete.modulus)
-    zones = tuple(into_supports(zone, supports, places) for zone in zones)
+    has_own_mesh = places.drawing is not None and places.drawing.mesh is not None and not job.geometry.remesh
+    beams = read_beams(job.beam, tables, thickness, places, may_reach=not has_own_mesh)
+    plan, supports = places.plan, read_supports(tables, places, code, concrete.modulus)
+    if places.drawing is not None:
+        warn_of_what_stands_on([support.shape for support in supports], places)
+    zones += tuple(into_supports(beam, supports, places) for beam in beams)
     loads = self_weight(plan, thickness, zones, table.unit_weight) if table.self_weight else []
     loads += read_loads(job.load, places, thickness, zones)
     cases = read_cases(job, loads, code, notes)
@@ -141,6 +168,7 @@ def _slab(job: Job, code: Code, places: Places, plan: BaseGeometry, guess_suppor
         zones,
         cover=table.cover,
         cases=cases,
+        bare_area=plan.difference(places.floor).area,
     )
     return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, code, job.design.bar))
 

@@ -3,14 +3,27 @@
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.outline import PlanRequest, read_plan
+from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
-from slabline.job.schema import GeometryTable
+from slabline.job.schema import Job
 from slabline.job.values import place_of
 
 
-def plan_from(table: GeometryTable, places: Places) -> tuple[BaseGeometry, str]:
+def plan_from(job: Job, places: Places) -> tuple[BaseGeometry, str]:
     """The plan in metres, and the drawing's unit."""
-    openings = None if table.openings is None else place_of(table.openings)
-    return read_plan(
-        PlanRequest(table.units, place_of(table.outline), openings, table.snap, table.choose or []), places
+    table = job.geometry
+    members: dict[str, list[Part]] = {"beam": [part for beam in job.beam for part in place_of(beam.on)]}
+    for support in job.support:
+        members.setdefault(support.type, []).extend(place_of(support.on))
+    request = PlanRequest(
+        table.units,
+        place_of(table.outline),
+        None if table.openings is None else place_of(table.openings),
+        table.snap,
+        table.choose or [],
+        table.level,
+        table.scale,
+        table.window or [],
+        members,
     )
+    return read_plan(request, places)

@@ -121,6 +121,7 @@ class BeamTable(JobTable):
     name: Name | None = None
     depth: DrawnThickness
     width: DrawnThickness | None = None
+    default_depth: Thickness | None = None
 
 
 _MEMBER_KEYS = {"height", "height_above", "rotation", "concrete"}

@@ -1,4 +1,4 @@
-"""How thick the slab is from place to place: its own thickness, zones, and beams."""
+"""How thick the slab is from place to place: its own thickness, and its zones."""
 
 import math
 from collections.abc import Iterator
@@ -8,13 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.areas import area_on_slab, enclosed
-from slabline.converters.plans.beams import beams_of
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.bare import THICKNESS_MM
 from slabline.job.drawn import with_drawn_values
-from slabline.job.schema import BeamTable, Job, ZoneTable
+from slabline.job.schema import Job, ZoneTable
 from slabline.job.values import DRAWN, place_of
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
@@ -22,12 +21,11 @@ from slabline.solver.model.slab import Zone
 
 
 def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[float, tuple[Zone, ...]]:
-    """Beams come last, the deepest on top."""
     thickness, zones = _own_thickness(thickness, places)
     for number, table in enumerate(job.zone, 1):
         with within(f"[[zone]] {number}"):
             zones += _zones(table, place_of(table.on), places, f"zone {number}")
-    return thickness, (*zones, *sorted(_beams(job.beam, thickness, places), key=lambda zone: zone.thickness or 0.0))
+    return thickness, tuple(zones)
 
 
 def _own_thickness(given: float | None, places: Places) -> tuple[float, list[Zone]]:
@@ -44,24 +42,6 @@ def _own_thickness(given: float | None, places: Places) -> tuple[float, list[Zon
         template = "The solid is {:.4g} thick, but the job's {:g} is used throughout."
         places.notes.warnings.append(Sentence(template, Quantity(other[0], "mm"), Quantity(given, "mm")))
     return given, []
-
-
-def _beams(tables: list[BeamTable], thickness: float, places: Places) -> list[Zone]:
-    beams: list[Zone] = []
-    for number, table in enumerate(tables, 1):
-        with within(f"[[beam]] {number}"):
-            for each, place in with_drawn_values(table, place_of(table.on), places, "beam", depth="mm", width="mm"):
-                if each.depth <= thickness:
-                    raise InputError(
-                        f"a depth of {1000 * each.depth:g} mm is within the slab. Give the whole depth, slab included."
-                    )
-                for zone in beams_of(place, each.depth, each.width, places):
-                    beams.append(replace(zone, name=f"{table.name or 'beam'} {len(beams) + 1}"))
-    if beams:
-        places.notes.assumed.append(
-            "Beams act as rectangles of their whole depth, with no help from the slab as a flange."
-        )
-    return beams
 
 
 def _zones(table: ZoneTable, place: list[Part], places: Places, fallback: str) -> Iterator[Zone]:

@@ -10,8 +10,9 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.formats.loops import without_duplicates
 from slabline.converters.formats.quantities import quantity
+from slabline.converters.plans.bands import solid
 from slabline.converters.plans.bearing import Bearing
-from slabline.converters.plans.columns import column_shapes, rectangle_at
+from slabline.converters.plans.columns import column_shapes
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
 from slabline.converters.plans.supports import supported_areas, supported_lines, supported_points, warn_of_lost_lines
@@ -19,12 +20,13 @@ from slabline.converters.plans.walls import separate_walls, wall_lines, wall_sha
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.job.bare import SUPPORT_TYPES
 from slabline.job.materials import concrete_from
+from slabline.job.members import footprint_at
 from slabline.job.schema import SupportTable
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model import members
-from slabline.solver.model.shapes import circle, dimension, obtuse_corners, parts
+from slabline.solver.model.shapes import dimension, obtuse_corners, parts
 from slabline.solver.model.slab import RIGID, Support
 
 # A slab that rests on less of a wall than this is more likely drawn wrongly than built so.
@@ -186,7 +188,7 @@ class _SupportBuilder:
                 raise InputError(
                     f"{self.label} shows the columns' footprints. Remove size or diameter, which are for points."
                 )
-            footprints += [self._footprint(centre) for centre in centres]
+            footprints += [footprint_at(centre, table) for centre in centres]
         elif centres:
             self.notes.warnings.append(
                 f"Columns on {self.label} have no size, so they are rigid pins. Give size or diameter."
@@ -205,14 +207,11 @@ class _SupportBuilder:
             return members.tied_to_column(column, footprint, self.storey)
         return replace(column, in_plane=self._in_plane("kN/m", covered.area))
 
-    def _footprint(self, centre: BaseGeometry) -> BaseGeometry:
-        if self.table.size is None:
-            return circle(centre.x, centre.y, (self.table.diameter or 0) / 2)
-        return rectangle_at(centre, self.table.size, self.table.angle)
-
     def _walls(self, found: Layer) -> Iterator[Support]:
         if found.points:
             self.notes.warnings.append(f"{self.label}: {len(found.points)} points are not walls, and were ignored.")
+        if self.table.thickness is None and not self.storey.pinned:
+            found = solid(found)
         footprints, centre_lines = (
             ([], found.curves)
             if self.places.is_line(self.place, "wall")

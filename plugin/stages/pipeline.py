@@ -94,6 +94,8 @@ def _analysed(source: Source, clock: _Clock, tasks: Tasks, preview: Callable[[Ru
                 input_hash,
                 clock.timings,
                 to_come,
+                job.geometry.scale,
+                model.unused,
             )
 
         show = None if preview is None else lambda result, to_come: preview(as_run(result, to_come))

@@ -216,6 +216,8 @@ class Slab:
     reinforcement: tuple[Reinforcement, ...] = ()
     cover: float = 0.025
     cases: tuple[Case, ...] = ()
+    # Of the plan, what is no floor: beams and bearings that reach beyond the slab's edge.
+    bare_area: float = 0.0
 
     @property
     def permanent_cases(self) -> tuple[str, ...]:

@@ -29,8 +29,8 @@ def _circular(entity: Any) -> Floats:
 
 
 def _light_polyline(entity: Any) -> Floats:
-    stored = np.reshape(entity.lwpoints.values, (-1, 5))
-    if stored[:, 4].any():
+    stored = np.asarray(entity.lwpoints.values).reshape(-1, 5)
+    if np.count_nonzero(stored[:, 4]):
         return _from_plane(entity, _bulged(stored[:, [0, 1, 4]].tolist(), entity.closed), entity.dxf.elevation)
     xy = stored[:, :2]
     return _from_plane(entity, np.concatenate([xy, xy[:1]]) if entity.closed else xy, entity.dxf.elevation)
@@ -42,10 +42,10 @@ def _polyline(entity: Any) -> Floats | None:
         return None
     # A spline-fit polyline also stores its frame, which is not on the curve.
     vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
+    if entity.is_3d_polyline:
+        return np.reshape([v.location.xyz for v in vertices + vertices[:1] * entity.is_closed], (-1, 3))
     xy = _bulged([(v.location.x, v.location.y, v.bulge) for v in vertices], entity.is_closed)
-    if entity.is_2d_polyline:
-        return _from_plane(entity, xy, entity.dxf.elevation.z)
-    return np.column_stack([xy, 0 * xy[:, 0]])
+    return _from_plane(entity, xy, entity.dxf.elevation.z)
 
 
 def _ellipse(entity: Any) -> Floats:
@@ -80,6 +80,23 @@ def curve_of(entity: Any) -> Floats | None:
     """Vertices (n, 3), or None where the entity is no curve."""
     read = _CURVES.get(entity.dxftype())
     return read(entity) if read else None
+
+
+def width_of(entity: Any) -> float:
+    """Of a polyline that has the same width throughout, and otherwise 0: one that tapers is an arrow."""
+    kind, dxf = entity.DXFTYPE, vars(entity.dxf)
+    if kind == "LWPOLYLINE":
+        stored = np.asarray(entity.lwpoints.values).reshape(-1, 5)
+        if dxf.get("const_width") or not stored[0, 2]:
+            return float(dxf.get("const_width", 0.0))
+        widths = stored[: None if entity.closed else -1, 2:4].ravel().tolist()
+    elif kind == "POLYLINE":
+        vertices = entity.vertices[: None if entity.is_closed else -1]
+        keys = ("start_width", "end_width")
+        widths = [vertex.dxf.get(key, dxf.get(f"default_{key}", 0.0)) for vertex in vertices for key in keys]
+    else:
+        return 0.0
+    return float(widths[0]) if widths and min(widths) > 0.99 * max(widths) else 0.0
 
 
 def rings_of(entity: Any) -> list[Floats] | None:

@@ -1,26 +1,22 @@
 """Reads a DXF's model space into layers, with blocks expanded."""
 
 import gc
-import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cached_property
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import ezdxf
 import numpy as np
 import shapely
-from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 
-from slabline.converters.formats.drawing import Drawing, Label, Layer
-from slabline.converters.formats.dxf.curves import curve_of, faces_of, rings_of
+from slabline.converters.formats.drawing import Drawing, Layer
+from slabline.converters.formats.dxf.annotation import decoded, dimension_of, text_of
+from slabline.converters.formats.dxf.curves import curve_of, faces_of, rings_of, width_of
 from slabline.converters.formats.dxf.loading import open_dxf
-from slabline.solver.arrays import Floats
+from slabline.converters.formats.dxf.runs import Runs
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import parts
 
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "yd": 10, "dm": 14}
 MAX_NESTING = 32
@@ -47,81 +43,28 @@ def read_dxf(path: Path) -> Drawing:
     unit = next((name for name, code in UNIT_CODES.items() if code == document.header.get("$INSUNITS")), None)
     reader = _EntityReader(path)
     reader.count(document.modelspace(), ())
-    layers = {name: raw.layer(path, name) for name, raw in reader.raw_layers(document.modelspace()).items()}
-    faults, more = reader.faults[:_MOST_FAULTS_LISTED], len(reader.faults) - _MOST_FAULTS_LISTED
-    return Drawing(path, layers, unit, warnings=warnings + faults + [f"{more} more cannot be read."] * (more > 0))
-
-
-def decoded(text: str) -> str:
-    """Without escapes. Bytes that the file's declared code page lacks are taken as Western European."""
-    if text.isascii() and "\\" not in text:
-        return text
-    text = "".join(bytes([ord(c) & 255]).decode("cp1252", "replace") if "\udc80" <= c <= "\udcff" else c for c in text)
-    try:
-        text = decode_mif_to_unicode(decode_dxf_unicode(text))
-    except (ValueError, LookupError):
-        return text
-    return unicodedata.normalize("NFC", text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
-
-
-@dataclass
-class _RawLayer:
-    """What one layer holds in a block or in model space: runs of vertices (n, 3), told apart by their lengths."""
-
-    # Lines are so many that they are kept as bare numbers.
-    lines: list[float] = field(default_factory=list)
-    vertices: list[Floats] = field(default_factory=list)
-    # For each run: its length, and what it is.
-    runs: list[tuple[int, str, Any]] = field(default_factory=list)
-    read: Counter[str] = field(default_factory=Counter)
-    ignored: Counter[str] = field(default_factory=Counter)
-
-    def add(self, points: Any, kind: str, detail: Any = None) -> None:
-        self.vertices.append(np.reshape(points, (-1, 3)))
-        self.runs.append((len(self.vertices[-1]), kind, detail))
-
-    @cached_property
-    def whole(self) -> tuple[Floats, list[tuple[int, str, Any]]]:
-        runs = self.runs + [(2, "curve", None)] * (len(self.lines) // 6)
-        return np.concatenate([*self.vertices, np.reshape(self.lines, (-1, 3))]), runs
-
-    def insert(self, block: "_RawLayer", transforms: Floats) -> None:
-        vertices, runs = block.whole
-        self.vertices.append((vertices @ transforms[:, :3, :3] + transforms[:, None, 3, :3]).reshape(-1, 3))
-        self.runs += runs * len(transforms)
-        for own, added in ((self.read, block.read), (self.ignored, block.ignored)):
-            own.update({kind: count * len(transforms) for kind, count in added.items()})
-
-    def layer(self, path: Path, name: str) -> Layer:
-        vertices, runs = self.whole
-        xy, layer = vertices[:, :2], Layer(read=self.read, ignored=self.ignored)
-        if not np.all(np.abs(xy) < 1e15):
+    runs = reader.raw_layers(document.modelspace())
+    for name, each in runs.items():
+        if not np.all(np.abs(each.whole[0][:, :2]) < 1e15):
             raise InputError(f"{path}: layer {name} has coordinates that are not finite. Audit and save the drawing.")
-        lengths = np.array([run[0] for run in runs], int)
-        is_curve, starts = np.array([run[1] == "curve" for run in runs], bool), np.cumsum(lengths) - lengths
-        if is_curve.any():
-            owner = np.arange(is_curve.sum()).repeat(lengths[is_curve])
-            layer.curves = list(shapely.linestrings(xy[is_curve.repeat(lengths)], indices=owner))
-        for index in np.flatnonzero(~is_curve):
-            (length, kind, detail), start = runs[index], starts[index]
-            if kind == "point":
-                layer.points.append(shapely.Point(xy[start]))
-            elif kind == "text":
-                layer.texts.append(Label(detail, shapely.Point(xy[start]), shapely.Point(xy[start])))
-            else:
-                layer.areas += _filled(np.split(xy[start : start + length], np.cumsum(detail)[:-1]))
-        return layer
+    faults, more = reader.faults[:_MOST_FAULTS_LISTED], len(reader.faults) - _MOST_FAULTS_LISTED
+    return Drawing(
+        path,
+        {name: each.in_plan() for name, each in runs.items()},
+        unit,
+        warnings=warnings + faults + [f"{more} more cannot be read."] * (more > 0),
+        in_space=_in_space(runs),
+        is_imperial={0: True, 1: False}.get(document.header.get("$MEASUREMENT")),
+    )
 
 
-def _filled(rings: list[Floats]) -> list[Any]:
-    """A ring inside another is an island."""
-    polygons = [shapely.Polygon(ring) for ring in rings]
-    if len(polygons) == 1 and polygons[0].is_valid:
-        return polygons
-    area = shapely.Polygon()
-    for polygon in polygons:
-        area = area.symmetric_difference(shapely.MultiPolygon(parts(shapely.make_valid(polygon), 2)))
-    return parts(area, 2)
+def _in_space(runs: dict[str, Runs]) -> dict[str, Layer]:
+    """Nothing for a flat drawing, nor for one whose heights are no numbers."""
+    heights = np.concatenate([np.empty(0), *(each.heights() for each in runs.values())])
+    is_sound = all(np.all(np.abs(each.whole[0]) < 1e15) for each in runs.values())
+    if not (is_sound and len(heights) and np.ptp(heights) > 1e-6):
+        return {}
+    return {name: each.in_space() for name, each in runs.items()}
 
 
 class _EntityReader:
@@ -131,7 +74,7 @@ class _EntityReader:
         self._names: dict[str, str] = {}
         self._spelling: dict[str, str] = {}
         self._block_sizes: dict[str, tuple[int, int]] = {}
-        self._blocks: dict[str, dict[str, _RawLayer]] = {}
+        self._blocks: dict[str, dict[str, Runs]] = {}
 
     def count(self, entities: Any, inside: tuple[str, ...]) -> tuple[int, int]:
         """How many entities expansion gives, and how deep blocks nest, found without expanding."""
@@ -154,8 +97,8 @@ class _EntityReader:
                 )
         return total, depth
 
-    def raw_layers(self, entities: Any) -> dict[str, _RawLayer]:
-        found: dict[str, _RawLayer] = defaultdict(_RawLayer)
+    def raw_layers(self, entities: Any) -> dict[str, Runs]:
+        found: dict[str, Runs] = defaultdict(Runs)
         for entity in entities:
             kind, values = entity.dxftype(), vars(entity.dxf)
             name = self._name(values.get("layer", "0"))
@@ -180,7 +123,7 @@ class _EntityReader:
             self._names[stored] = self._spelling.setdefault(name.casefold(), name)
         return self._names[stored]
 
-    def _insert(self, insert: Any, layer: str, found: dict[str, _RawLayer]) -> None:
+    def _insert(self, insert: Any, layer: str, found: dict[str, Runs]) -> None:
         block = _block_of(insert)
         if block is None or block.block_record.is_xref:
             raise ValueError(f"block {insert.dxf.name} is not stored in the file")
@@ -208,15 +151,21 @@ def _block_of(insert: Any) -> Any:
     return insert.block() if insert.dxf.hasattr("name") else None
 
 
-def _added(entity: Any, kind: str, raw: _RawLayer) -> bool:
+def _added(entity: Any, kind: str, raw: Runs) -> bool:
     """Whether the entity has a shape. A text has none, but is kept for the values that it may give."""
-    if kind == "LINE":
+    if kind == "LINE" and not vars(entity.dxf).get("thickness"):
         raw.lines += (*entity.dxf.start.xyz, *entity.dxf.end.xyz)
     elif kind == "POINT":
         raw.add(entity.dxf.location.xyz, "point")
     elif kind in ("TEXT", "MTEXT"):
-        place = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
-        raw.add(place.xyz, "text", " ".join(decoded(entity.plain_text()).split()))
+        words, points = text_of(entity)
+        raw.add(points, "text", words)
+        return False
+    elif kind == "DIMENSION":
+        # It is only evidence of the unit, so a broken one is no fault of the plan.
+        with suppress(*_FAULTS):
+            if (dimension := dimension_of(entity)) and np.all(np.abs(dimension[1]) < 1e15):
+                raw.add(dimension[1], "dimension", dimension[0])
         return False
     elif kind == "MLINE":
         return any([_added(part, part.dxftype(), raw) for part in entity.virtual_entities()])  # noqa: C419
@@ -224,6 +173,10 @@ def _added(entity: Any, kind: str, raw: _RawLayer) -> bool:
         if len(curve) < 2:
             return False
         raw.add(curve, "curve")
+        if 0 < (width := width_of(entity)) < 1e9:
+            raw.add(np.vstack([curve, curve[0] + (width, 0, 0)]), "band")
+        if 0 < abs(thickness := vars(entity.dxf).get("thickness", 0)) < 1e9:
+            raw.add(np.vstack([curve, curve[0] + (entity.dxf.extrusion * thickness).xyz]), "raised")
     else:
         areas = [[face] for face in faces_of(entity)] or [rings_of(entity) or []]
         areas = [kept for rings in areas if (kept := [ring for ring in rings if len(ring) > 3])]

@@ -34,7 +34,7 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
     """The first plan overlays the source drawing. The others stand beside and below it."""
     design, slab, units = run.findings.design, run.findings.slab, run.units
     assert design is not None
-    sheet = Sheet(run.drawing_unit, bar_text_height(slab))
+    sheet = Sheet(run.drawing_unit, bar_text_height(slab), scale=run.drawing_scale)
     height, (left, bottom, right, top) = sheet.text_height, slab.plan.bounds
     used = {each.layer for each in design.schedule.runs} | ({"LINKS"} if design.review.punching else set())
     notes, x, y, lowest, farthest = sheet.layer("SL-LEGENDS"), left, top, bottom, right

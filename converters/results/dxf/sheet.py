@@ -32,10 +32,10 @@ ROW = 1.8
 class Sheet:
     """Given a document, it draws into that, on layers whose names the document does not use."""
 
-    def __init__(self, unit: str, text_height: float, document: Any = None) -> None:
+    def __init__(self, unit: str, text_height: float, document: Any = None, scale: float = 1.0) -> None:
         self.text_height = text_height
-        self._scale, self._shift = 1 / METRES_PER_UNIT[unit], np.zeros(2)
-        self._document = document or ezdxf.new("R2010", units=UNIT_CODES[unit])
+        self._scale, self._shift = 1 / (METRES_PER_UNIT[unit] * scale), np.zeros(2)
+        self._document = document or ezdxf.new("R2010", units=UNIT_CODES[unit] if scale == 1 else 0)
         # Older versions have no true colours, and R12 no fills.
         self._document.dxfversion = max(self._document.dxfversion, "AC1018")
         self._document.header["$LWDISPLAY"] = 1

@@ -38,7 +38,7 @@ def write_overlay(
     """With `source`, in a copy of that drawing."""
     document, lost = open_to_add_to(Path(source)) if source else (None, 0)
     plan = run.findings.slab.plan
-    sheet = Sheet(run.drawing_unit, size_of(plan) / 150, document)
+    sheet = Sheet(run.drawing_unit, size_of(plan) / 150, document, run.drawing_scale)
     if lost:
         text = f"Damaged entities of the source drawing that are not in this copy: {lost}."
         sheet.text(sheet.layer("SL-LEGENDS"), text, plan.bounds[0], plan.bounds[3] + 6 * sheet.text_height, 2.0)

@@ -18,8 +18,10 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.plans.audit import BESIDE, Unused
 from slabline.converters.results.contours import HOGGING, SAGGING
 from slabline.converters.results.plots import Plot
+from slabline.converters.results.report.sketch import draw_shapes
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
 from slabline.solver.arrays import Floats
@@ -35,6 +37,7 @@ from slabline.solver.model.slab import Slab
 from slabline.solver.nonlinear.damage import Profile
 
 _SUPPORT, _LOAD, _ZONE, _BEAM = "#1b6b3a", "#d97a00", "#8a4fbf", "#0b7fa8"
+_UNUSED = ("#d97a00", "#8a4fbf", "#0b5fd0", "#a0522d", "#e377c2", "#999900", "#17becf")
 MOST_LINES_LISTED = 30
 
 
@@ -61,6 +64,28 @@ def plan_figure(findings: Findings, units: Units) -> str:
         axes.annotate(
             support.name, place, (6, 5), textcoords="offset points", fontsize=8, color=_SUPPORT, parse_math=False
         )
+    return _finished(axes, key)
+
+
+def unused_figure(slab: Slab, unused: Unused, units: Units) -> str:
+    """The layers with the most each have a colour."""
+    axes, key = (
+        _plan_axes(slab, 8.0, units, margin=BESIDE),
+        [Line2D([], [], color=_SUPPORT, linewidth=2, label="support")],
+    )
+    for zone in slab.beams:
+        axes.add_artist(
+            PathPatch(_path([np.array(r.coords) for r in outline_of(zone.shape)]), color="#d5e8f0", zorder=1)
+        )
+    key += [Line2D([], [], color="#d5e8f0", linewidth=4, label="beam")] * bool(slab.beams)
+    names = sorted(unused.layers, key=lambda name: -len(unused.layers[name]))
+    groups = [(name, unused.layers[name], colour) for name, colour in zip(names, _UNUSED, strict=False)]
+    groups += [("other layers", [shape for name in names[len(_UNUSED) :] for shape in unused.layers[name]], "#aaaaaa")]
+    groups += [("left out of used layers", unused.dropped, _rgb(HOGGING))]
+    for name, shapes, colour in groups:
+        if shapes:
+            label = textwrap.fill(f"{name}: {len(shapes)}", 22).replace("$", r"\$")
+            key.append(draw_shapes(axes, shapes, colour, 1.6 if shapes is unused.dropped else 0.7, 4, label))
     return _finished(axes, key)
 
 
@@ -189,11 +214,11 @@ def curve_figure(findings: Findings, by_hand: Sequence[HandCheck], units: Units)
     return _address(axes)
 
 
-def _plan_axes(slab: Slab, width: float, units: Units) -> Axes:
+def _plan_axes(slab: Slab, width: float, units: Units, margin: float = 0.0) -> Axes:
     left, bottom, right, top = slab.plan.bounds
     shape = float(np.clip((top - bottom) / (right - left), 0.45, 1.1))
     axes = Figure(figsize=(width, (width - 1.8) * shape + 0.5), layout="constrained").add_subplot()
-    margin = 0.04 * max(right - left, top - bottom)
+    margin += 0.04 * max(right - left, top - bottom)
     axes.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect="equal")
     scale = units.scale("m")
     for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):

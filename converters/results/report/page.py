@@ -44,6 +44,8 @@ def write_report(
         not_checked=NOT_CHECKED,
         loads=[_load_row(load, units) for load in slab.loads],
         plan=known.once("plan", figures.plan_figure, findings, units),
+        unused=bool(run.unused.layers or run.unused.dropped)
+        and known.once("unused", figures.unused_figure, slab, run.unused, units),
         pictures=pictures,
         most_lines=figures.MOST_LINES_LISTED,
         pattern=drawn and figures.mechanism_figure(slab, drawn.optimised, units, drawn.lines),

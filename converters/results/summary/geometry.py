@@ -11,7 +11,7 @@ def geometry_summary(slab: Slab, unit: str) -> types.Geometry:
     pieces = parts(slab.plan, 2)
     kinds = [support.kind for support in slab.supports]
     return {
-        "area_m2": slab.plan.area,
+        "area_m2": slab.plan.area - slab.bare_area,
         "slabs": len(pieces),
         "openings": int(shapely.get_num_interior_rings(pieces).sum()),
         "columns": kinds.count("column"),

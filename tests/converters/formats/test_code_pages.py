@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slabline
+from slabline.converters.formats.dxf.annotation import decoded
 from slabline.converters.formats.dxf.loading import open_dxf, open_to_add_to
-from slabline.converters.formats.dxf.reader import decoded
 from slabline.converters.results.dxf.sheet import Sheet
 
 # The header's label, the encoding of the bytes, and a layer's name.

@@ -1,0 +1,111 @@
+"""The slab of a framing plan, which has no edge drawn: all that its beams, walls and columns enclose."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.formats.drawing import Layer
+from slabline.converters.formats.loops import noded
+from slabline.converters.plans.bands import solid
+from slabline.converters.plans.crosses import Cross, boxed, crosses_in, without
+from slabline.converters.plans.places import Places
+from slabline.converters.plans.standard import is_annotation
+from slabline.converters.wording.notes import Doubt
+from slabline.converters.wording.sentence import Position, Quantity, Sentence
+from slabline.solver.errors import InputError
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, width_of
+
+# In metres. What is narrower is a member, not a bay.
+NARROWEST_BAY = 0.62
+# Gaps round a bay that are bridged, in turn: slips of the pen, columns that are not drawn, and doors.
+_GAPS = (0.06, 0.6, 1.3)
+# A column may stand out this far from the slab's edge, and still be part of it.
+_PROJECTION = 0.25
+_SQUARE = {"join_style": "mitre", "mitre_limit": 20, "cap_style": "square"}
+
+
+@dataclass(frozen=True)
+class Frame:
+    slab: BaseGeometry
+    bays: list[BaseGeometry]
+    # Bays that the members do not quite close, each with the gap that was bridged.
+    bridged: list[tuple[BaseGeometry, float]]
+
+
+def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> BaseGeometry:
+    found = solid(found)
+    marks = crossed_out(places) if with_voids else {}
+    found.curves = without(found.curves, [each for crosses in marks.values() for each in crosses], places.snap)
+    frame = frame_of(found, places.snap)
+    if frame.slab.is_empty:
+        raise InputError(f"{label} encloses no bay. Name every layer that bounds the slab, or draw its edge.")
+    places.notes.assumed.append(f"The slab is all that {label} enclose, to their outermost lines.")
+    for bay, gap in frame.bridged:
+        template = "The bay at {} is open by up to {:.0f}. It is taken as slab: if it is none, draw the slab's edge."
+        notes = places.notes.warnings if gap > _GAPS[0] else places.notes.read
+        notes.append(Doubt("slab", template, Position(bay.representative_point()), Quantity(gap, "mm")))
+    voids = []
+    for name, crosses in marks.items():
+        for each in crosses:
+            if (void := _crossed_bay(each, frame.bays)) is not None:
+                voids.append(void)
+                places.crosses += each.lines
+                template = "The bay at {} is crossed out on layer {}, so it is a void."
+                places.notes.warnings.append(Sentence(template, Position(void.centroid), name))
+    return polygons_of(frame.slab.difference(shapely.union_all(voids)))
+
+
+def crossed_out(places: Places) -> dict[str, list[Cross]]:
+    """By layer, in metres, the crosses that have a box or a bay round them."""
+    metre, drawn = 1 / places.scale, {name: layer.curves for name, layer in places.layers.items()}
+    found = {name: crosses_in(curves, metre) for name, curves in drawn.items() if curves and not is_annotation(name)}
+    if not any(found.values()):
+        return {}
+    every = [curve for name, curves in drawn.items() if not is_annotation(name) for curve in curves]
+    kept = set(boxed([each for crosses in found.values() for each in crosses], every, metre))
+    return {name: [Cross(each.ends / metre) for each in own if each in kept] for name, own in found.items() if own}
+
+
+def _crossed_bay(cross: Cross, bays: list[BaseGeometry]) -> BaseGeometry | None:
+    hull = cross.hull
+    bay = next((bay for bay in bays if bay.contains(hull.centroid)), None)
+    return bay if bay is not None and 0.7 < hull.area / bay.area < 1.6 else None
+
+
+def frame_of(found: Layer, snap: float) -> Frame:
+    lines = [curve for curve in found.curves if curve.length > snap] + outline_of(shapely.union_all(found.areas))
+    if not lines:
+        return Frame(shapely.Polygon(), [], [])
+    network = noded([shapely.get_coordinates(line) for line in lines], snap)[0]
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
+    bays = [face for face in faces[shapely.area(faces) > NARROWEST_BAY**2] if width_of(face) > NARROWEST_BAY]
+    enclosed, bridged = _filled(shapely.union_all(faces)), []
+    loose = shapely.line_merge(shapely.MultiLineString(parts(network.difference(enclosed.buffer(snap)), 1)))
+    for gap in _GAPS:
+        grown = shapely.union_all(shapely.buffer([*parts(loose, 1), enclosed], gap / 2, **_SQUARE))
+        rooms = _filled(grown).difference(grown)
+        gained = _filled(grown).buffer(-gap / 2, **_SQUARE).difference(enclosed) if rooms.area else rooms
+        for piece in parts(gained, 2):
+            if piece.intersection(rooms).area > NARROWEST_BAY**2:
+                bridged.append((piece, gap))
+                bays.append(piece)
+                enclosed = _filled(enclosed.union(piece.buffer(snap / 1000, **_SQUARE)))
+    return Frame(_without_stubs(enclosed, snap), bays, bridged)
+
+
+def _filled(area: BaseGeometry) -> BaseGeometry:
+    shells = shapely.polygons(shapely.get_exterior_ring(parts(area, 2))) if area.area else []
+    return polygons_of(shapely.union_all(shells))
+
+
+def _without_stubs(enclosed: BaseGeometry, snap: float) -> BaseGeometry:
+    """A beam or a wall that runs out from the slab has none beside it."""
+    half = NARROWEST_BAY / 2
+    wide = enclosed.buffer(-half, **_SQUARE).buffer(half + snap / 1000, **_SQUARE)
+    narrow = np.array(parts(enclosed.difference(wide), 2), object)
+    stubs = narrow[~shapely.covers(wide.buffer(_PROJECTION, **_SQUARE), narrow)]
+    slab = enclosed.difference(shapely.union_all(shapely.buffer(stubs, snap / 1000, **_SQUARE)))
+    pieces = [piece.simplify(snap / 50) for piece in parts(slab, 2) if piece.area > 2 * NARROWEST_BAY**2]
+    return polygons_of(shapely.MultiPolygon(pieces))

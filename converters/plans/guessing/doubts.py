@@ -1,0 +1,49 @@
+"""What a reading leaves unexplained, once its slab has been built."""
+
+import numpy as np
+import shapely
+
+from slabline.converters.plans.audit import Unused
+from slabline.converters.plans.guessing.reading import Reading
+from slabline.converters.plans.guessing.roles import layers_with
+from slabline.converters.wording.notes import Doubt
+from slabline.solver.model.members import wall_thickness
+from slabline.solver.model.slab import Slab
+
+_MOST_NAMED = 8
+# A bearing wall is at least this thick, in metres. A frame has at most this much of it for each m² of floor.
+_THINNEST_WALL, _MOST_WALL = 0.135, 0.12
+
+
+def doubts_about(slab: Slab, unused: Unused, reading: Reading) -> list[Doubt]:
+    return _unknown_layers(unused, reading) + _partitions(slab, reading)
+
+
+def _unknown_layers(unused: Unused, reading: Reading) -> list[Doubt]:
+    """A layer whose name says nothing may hold an opening, a beam, or the edge of a cantilever."""
+    lengths = {
+        name: float(shapely.length(shapes).sum())
+        for name, shapes in unused.layers.items()
+        if name in reading.layers and name not in reading.guesses and reading.layers[name].hint in (None, "outline")
+    }
+    names = sorted((name for name in lengths if lengths[name] > 1.5), key=lambda name: -lengths[name])
+    listed = ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    template = (
+        "These layers lie on or beside the slab, and have no role: {}. Is any an edge, an opening, a beam or a support?"
+    )
+    return [Doubt("other", template, listed)] if names else []
+
+
+def _partitions(slab: Slab, reading: Reading) -> list[Doubt]:
+    """An architect's walls are mostly built after the frame, and hold nothing up."""
+    walls, names = [s.shape for s in slab.supports if s.kind == "wall"], layers_with("wall", reading.guesses)
+    if not walls or reading.floors:
+        return []
+    is_thin = any(wall.area and wall_thickness(wall) < _THINNEST_WALL for wall in walls)
+    length = np.sum([wall.length / (2 if wall.area else 1) for wall in walls])
+    is_frame = any(support.kind == "column" for support in slab.supports)
+    is_guessed = any(reading.guesses[name].reason for name in names)
+    if is_thin or (is_frame and length > _MOST_WALL * slab.plan.area and (is_guessed or len(walls) > 4)):
+        template = "The walls on {} are thin or many. Do they all bear the slab? Partitions must not be supports."
+        return [Doubt("supports", template, ", ".join(names))]
+    return []

@@ -1,0 +1,115 @@
+"""What each layer holds, at a glance: before the unit is known, and in a time that clutter does not lengthen."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from slabline.converters.formats.drawing import Layer
+from slabline.converters.formats.loops import find_loops
+from slabline.converters.plans.crosses import sides_of
+from slabline.converters.plans.names import NOTHING, role_by_name
+from slabline.converters.plans.standard import is_annotation
+from slabline.solver.arrays import Floats, cross, norm, unit
+from slabline.solver.model.shapes import parts
+
+# More loose lines than this are not searched for loops, nor more shapes for columns.
+MOST_LOOSE = 2500
+
+
+@dataclass(frozen=True, eq=False)
+class Surveyed:
+    name: str
+    layer: Layer
+
+    @cached_property
+    def hint(self) -> str | None:
+        """The role that its name suggests."""
+        return NOTHING if is_annotation(self.name) else role_by_name(self.name)
+
+    @cached_property
+    def length(self) -> float:
+        return float(shapely.length(self.layer.curves).sum() + shapely.length(self.layer.areas).sum())
+
+    @cached_property
+    def is_cluttered(self) -> bool:
+        return len(self.layer.curves) + len(self.layer.areas) > MOST_LOOSE
+
+    @cached_property
+    def closed(self) -> np.ndarray:
+        """Its loops and areas, the largest first."""
+        curves = np.array(self.layer.curves, object)
+        if self.is_cluttered or not self.length:
+            xy, owner = shapely.get_coordinates(
+                curves[shapely.is_closed(curves) & (shapely.get_num_points(curves) > 3)], return_index=True
+            )
+            loops = shapely.polygons(shapely.linearrings(xy, indices=owner)) if len(xy) else np.empty(0, object)
+            loops = list(loops[shapely.is_valid(loops)])
+        else:
+            # A layer may hold a sheet's border and a column, so the gap that is closed goes by its usual line.
+            snap = float(np.median(shapely.length(curves))) / 500 if len(curves) else 0.0
+            loops = find_loops(list(curves), snap).loops if snap else []
+        found = np.array(loops + self.layer.areas, object)
+        return found[np.argsort(-shapely.area(found), kind="stable")]
+
+    @cached_property
+    def compact(self) -> np.ndarray:
+        """Those of its closed shapes that are rectangles or circles, and like most of the others in size."""
+        if not 0 < len(self.closed) <= MOST_LOOSE:
+            return np.empty(0, object)
+        usual = np.median(shapely.area(self.closed))
+        shapes = np.array(parts(shapely.union_all(self.closed[shapely.area(self.closed) < 30 * usual]), 2), object)
+        sides = box_sides(shapes)
+        shapes = shapes[(shapely.area(shapes) > 0.7 * sides.prod(axis=1)) & (sides[:, 1] < 7 * sides[:, 0])]
+        usual = np.median(shapely.area(shapes)) if len(shapes) else 0.0
+        return shapes[(shapely.area(shapes) > usual / 8) & (shapely.area(shapes) < 8 * usual)]
+
+    @cached_property
+    def marks(self) -> np.ndarray:
+        """Where its columns are, if it is a layer of columns."""
+        wide = [band.centre.buffer(band.width / 2, cap_style="flat") for band in self.layer.bands[:MOST_LOOSE]]
+        return self.compact if len(self.compact) else np.array(self.layer.points or wide, object)
+
+    @cached_property
+    def looks_like_columns(self) -> bool:
+        """Small shapes far apart, which are most of the layer."""
+        shapes = self.compact
+        if len(shapes) < 3 or shapely.length(shapes).sum() < 0.2 * self.length:
+            return False
+        return bool(spacing_of(shapes) > 3.5 * np.median(box_sides(shapes)[:, 1]))
+
+    @cached_property
+    def band_width(self) -> float | None:
+        """How far apart its lines run, if most of them run side by side in pairs."""
+        sides = sides_of([*self.layer.curves, *shapely.get_exterior_ring(self.layer.areas)][:MOST_LOOSE])
+        if len(sides) < 4:
+            return None
+        lengths = norm(sides[:, 1] - sides[:, 0])
+        longest = np.argsort(-lengths)[:300]
+        ways, starts = unit(sides[:, 1] - sides[:, 0]), sides[:, 0]
+        offsets = sides[longest].mean(axis=1)[:, None] - starts
+        apart, station = np.abs(cross(ways, offsets)), np.sum(ways * offsets, axis=-1)
+        is_beside = (np.abs(cross(ways[longest, None], ways)) < 0.01) & (station > 0) & (station < lengths)
+        apart = np.where(is_beside & (apart > lengths[longest, None] / 500), apart, np.inf).min(axis=1)
+        is_paired = apart < lengths[longest] / 4
+        if lengths[longest][is_paired].sum() < 0.55 * lengths[longest].sum():
+            return None
+        return float(np.median(apart[is_paired]))
+
+
+def box_sides(shapes: np.ndarray) -> Floats:
+    """Of the smallest rectangle round each area, the short side and the long one."""
+    rings = shapely.get_exterior_ring(shapely.oriented_envelope(shapes))
+    corners = [shapely.get_point(rings, index) for index in range(3)]
+    sides = np.column_stack([shapely.distance(corners[0], corners[1]), shapely.distance(corners[1], corners[2])])
+    return np.sort(np.nan_to_num(sides), axis=1)
+
+
+def spacing_of(shapes: np.ndarray) -> float:
+    """The usual distance from one to its nearest neighbour; 0 where there is only one."""
+    middles = shapely.get_coordinates(shapely.centroid(shapes))
+    close = 1e-4 * float(np.ptp(middles, axis=0).max()) if len(middles) else 0.0
+    middles = np.unique(np.round(middles / close), axis=0) * close if close else middles[:1]
+    return float(np.median(KDTree(middles).query(middles, 2)[0][:, 1])) if len(middles) > 1 else 0.0

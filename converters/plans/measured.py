@@ -1,0 +1,116 @@
+"""Beams whose widths are measured on the plan: between two faces, across a closed plan, or of a wide polyline."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.formats.drawing import Layer
+from slabline.converters.plans.bands import wide_bands, without_bands
+from slabline.converters.plans.crosses import sides_of
+from slabline.converters.plans.faces import Pair, pairs_of, straights, unpaired
+from slabline.solver.arrays import Floats, cross, norm, unit
+from slabline.solver.model.shapes import outline_of
+
+# In metres.
+NARROWEST, WIDEST = 0.085, 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    ends: Floats
+    # None for a single line.
+    width: float | None
+
+
+def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[Axis]:
+    """`edges` are the slab's, which may serve as the outer face of an edge beam."""
+    bands = wide_bands(found)
+    axes = [Axis(ends, band.width) for band in bands for ends in straights([band.centre], snap, band.width / 8)]
+    lines = without_bands(found, bands).curves + outline_of(shapely.union_all(found.areas))
+    pairs = _nearest_pairs(_straights(lines, snap), snap)
+    single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
+    if pairs and single and edges:
+        widths = np.array([pair.width for pair in pairs])
+        pairs += [
+            pair
+            for pair in pairs_of(_straights([*single, *edges], snap), widths.min() - snap, widths.max() + snap)
+            if np.abs(widths - pair.width).min() < snap
+            and shapely.dwithin(single, pair.centre_line(0).centroid, 0.55 * pair.width).any()
+            and shapely.dwithin(edges, pair.centre_line(0).centroid, 0.55 * pair.width).any()
+        ]
+        single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
+    axes += [Axis(np.array(pair.centre_line(0.5).coords), pair.width) for pair in pairs]
+    return _joined(_to_junctions(axes), snap) + [Axis(ends, None) for ends in _straights(single, snap)]
+
+
+def _straights(lines: list[BaseGeometry], snap: float) -> Floats:
+    sides = sides_of(lines)
+    return straights(list(shapely.linestrings(sides)), snap) if len(sides) else sides
+
+
+def _nearest_pairs(faces: Floats, snap: float) -> list[Pair]:
+    """Each stretch of a face belongs to one beam, the narrowest. A line midway between two faces is none."""
+    pairs = sorted(pairs_of(faces, NARROWEST, WIDEST), key=lambda pair: pair.width)
+    if not pairs:
+        return []
+    tree = shapely.STRtree(shapely.linestrings(faces))
+    centred = [p for p in pairs if _has_centre_line(p, faces[tree.query(p.centre_line(0), "dwithin", snap)], snap)]
+    pairs = [pair for pair in centred if pair.width < WIDEST / 2] + pairs
+    bodies = np.array([pair.centre_line(0).buffer(pair.width / 2 + snap, cap_style="flat") for pair in pairs])
+    neighbours, kept = shapely.STRtree(bodies), np.zeros(len(pairs), bool)
+    for index, pair in enumerate(pairs):
+        near = neighbours.query(bodies[index], "intersects")
+        kept[index] = not any(_share_a_face(pair, pairs[other], snap) for other in near[kept[near]])
+    return [pair for pair, is_kept in zip(pairs, kept, strict=True) if is_kept]
+
+
+def _beside(pair: Pair, ends: Floats) -> tuple[float, float]:
+    """How far a straight is from a pair's middle, and for how long it runs beside it; 0 if it is not parallel."""
+    step, offsets = pair.ends[1] - pair.ends[0], ends - pair.ends[0]
+    if abs(cross(unit(step), unit(ends[1] - ends[0]))) > 0.02:
+        return 0.0, 0.0
+    stations = np.clip(offsets @ unit(step), 0, norm(step))
+    return float(np.abs(cross(unit(step), offsets)).mean()), float(np.ptp(stations))
+
+
+def _has_centre_line(pair: Pair, near: Floats, snap: float) -> bool:
+    along = [length for apart, length in (_beside(pair, ends) for ends in near) if apart < snap]
+    return sum(along) > 0.5 * norm(pair.ends[1] - pair.ends[0])
+
+
+def _share_a_face(one: Pair, other: Pair, snap: float) -> bool:
+    apart, length = _beside(one, other.ends)
+    return length > min(one.width, other.width) and apart < (one.width + other.width) / 2 + snap
+
+
+def _to_junctions(axes: list[Axis]) -> list[Axis]:
+    """A beam that stops at the face of another runs on to its middle."""
+    if not axes:
+        return []
+    ends, widths = np.array([axis.ends for axis in axes]), np.array([axis.width for axis in axes])
+    ways, lengths, joined = unit(ends[:, 1] - ends[:, 0]), norm(ends[:, 1] - ends[:, 0]), ends.copy()
+    for tip, other in (
+        shapely.STRtree(shapely.linestrings(ends))
+        .query(shapely.points(ends.reshape(-1, 2)), "dwithin", 2 * widths.max())
+        .T
+    ):
+        own, side = divmod(tip, 2)
+        way = ways[own] * (2 * side - 1)
+        if abs(sine := cross(way, ways[other])) > 0.3:
+            ahead, station = cross(ends[other, 0] - ends[own, side], np.array([ways[other], way])) / sine
+            reach = (widths[other] / 2 + widths[own] / 4) / abs(sine)
+            if 0 < ahead < reach and -widths[own] < station < lengths[other] + widths[own]:
+                joined[own, side] = ends[own, side] + ahead * way
+    return [Axis(each, float(width)) for each, width in zip(joined, widths, strict=True)]
+
+
+def _joined(axes: list[Axis], snap: float) -> list[Axis]:
+    """Pieces of one width that meet end to end are one."""
+    alike: dict[float, list[BaseGeometry]] = defaultdict(list)
+    for axis in axes:
+        width = next((w for w in alike if abs(w - (axis.width or 0)) < 0.003), round(axis.width or 0, 4))
+        alike[width].append(shapely.LineString(axis.ends))
+    return [Axis(ends, width) for width, lines in alike.items() for ends in straights(lines, snap)]

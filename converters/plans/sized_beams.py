@@ -1,0 +1,122 @@
+"""The beams of a formwork plan: widths from their faces, and depths from the nearest labels on any layer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.formats.drawing import Label, Layer
+from slabline.converters.plans.beams import Member, along, near_the_slab, spans
+from slabline.converters.plans.measured import WIDEST, Axis, measured_axes
+from slabline.converters.plans.place import Part
+from slabline.converters.plans.places import Places
+from slabline.converters.plans.section_labels import labels_of, not_of_columns, section_in_name, sections_among
+from slabline.converters.wording.notes import Doubt
+from slabline.converters.wording.sentence import Position, Quantity, Sentence, joined
+from slabline.solver.arrays import cross, norm, unit
+from slabline.solver.errors import InputError, at
+from slabline.solver.model.shapes import outline_of
+
+Size = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the job says, in metres. The drawing gives the rest."""
+
+    width: float | None
+    depth: float | None
+    default_depth: float | None
+
+
+def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: Places) -> list[Member]:
+    name = part.label
+    axes = _axes(near_the_slab(places.find([part], "beam"), places, name), given.width, places)
+    sizes = _sizes(axes, given, columns, places, name)
+    # Among beams that are drawn as two faces, a single line with no label is something else.
+    by_faces = sum(_length(axis) for axis in axes if axis.width) > sum(map(_length, axes)) / 2
+    single = [axis for axis, size in zip(axes, sizes, strict=True) if size is None and not axis.width and by_faces]
+    _warn_of_single_lines(single, places, name)
+    lacking = [axis for axis, size in zip(axes, sizes, strict=True) if size is None and axis not in single]
+    if lacking := [axis for axis in lacking if places.plan.dwithin(shapely.LineString(axis.ends), WIDEST)]:
+        what, cure = ("depth", "default_depth") if lacking[0].width else ("size", "width and depth")
+        raise InputError(
+            f"{name}: nothing gives the {what} of {len(lacking)} beams, one at {at(lacking[0].ends.mean(axis=0))}. "
+            f"Put a label such as 300x600 beside each, or give {cure} in mm."
+        )
+    sized = [(axis, size) for axis, size in zip(axes, sizes, strict=True) if size]
+    if not sized:
+        raise InputError(f"{name} holds no beam that can be measured. Give a width, or name another layer.")
+    kinds = [size for _, size in sized]
+    listed = [
+        Sentence("{} of {:.0f} by {:.0f}", kinds.count(size), *(Quantity(each, "mm") for each in size))
+        for size in sorted(set(kinds))
+    ]
+    places.notes.read.append(Sentence("{}: {}, as drawn.", name, joined(listed, ", ")))
+    return [Member(along(*axis.ends, width, places), depth, name) for axis, (width, depth) in sized]
+
+
+def _length(axis: Axis) -> float:
+    return float(norm(axis.ends[1] - axis.ends[0]))
+
+
+def _axes(found: Layer, width: float | None, places: Places) -> list[Axis]:
+    """From one junction to the next."""
+    whole = measured_axes(found, [] if places.framing else outline_of(places.plan), places.snap)
+    # End caps and hatching are short.
+    shortest = WIDEST / 2 if any(axis.width for axis in whole) else places.snap
+    whole = [Axis(axis.ends, axis.width or width) for axis in whole if axis.width or _length(axis) > shortest]
+    drawn = shapely.linestrings(np.reshape([axis.ends for axis in whole], (-1, 2, 2)))
+    return [
+        Axis(ends, axis.width) for axis in whole for ends in spans(axis.ends, drawn, axis.width or 0.2, places.snap)
+    ]
+
+
+def _sizes(axes: list[Axis], given: Given, columns: list[BaseGeometry], places: Places, name: str) -> list[Size | None]:
+    texts: list[Label] = []
+    for layer in places.layers.values():
+        texts += Layer(texts=[text for _, text in sections_among(layer.texts)]).scaled(places.scale).texts
+    own = labels_of(axes, not_of_columns(sections_among(texts), columns), places.is_imperial)
+    for axis, labels in zip(axes, own, strict=True):
+        if given.depth is None and len({label[:2] for label in labels}) > 1:
+            template = '{}: the beam at {} has several labels. The nearest, "{}", is taken.'
+            places.notes.warnings.append(Doubt("beams", template, name, Position(axis.ends.mean(axis=0)), labels[0][2]))
+    sizes = _passed_along(axes, [labels[0][:2] if labels else None for labels in own])
+    named, found, unlabelled = section_in_name(name), [], 0
+    for axis, size in zip(axes, sizes, strict=True):
+        size = size or (named.fitting(axis.width, places.is_imperial) if named else None)
+        width, depth = axis.width or (size and size[0]), given.depth or (size and size[1]) or given.default_depth
+        unlabelled += bool(width and depth and not size and not given.depth)
+        found.append((round(width, 4), round(depth, 4)) if width and depth else None)
+    if unlabelled:
+        places.notes.assumed.append(f"{name}: {unlabelled} beams have no label, and take default_depth.")
+    return found
+
+
+def _passed_along(axes: list[Axis], sizes: list[Size | None]) -> list[Size | None]:
+    """A continuous beam is often labelled once. A span takes the size of those in line with it, if they agree."""
+    ends = np.reshape([axis.ends for axis in axes], (-1, 2, 2))
+    lines, ways, widths = shapely.linestrings(ends), unit(ends[:, 1] - ends[:, 0]), [a.width or 0.0 for a in axes]
+    one, other = shapely.STRtree(lines).query(lines, "dwithin", WIDEST)
+    in_line = np.abs(cross(ways[one, None], ends[other] - ends[one, :1])).max(axis=1, initial=0) < 0.03
+    in_line &= np.abs(np.take(widths, one) - np.take(widths, other)) < 0.005
+    sizes, one, other = list(sizes), one[in_line], other[in_line]
+    for index in [index for index, size in enumerate(sizes) if size is None]:
+        reached, met = {index}, set()
+        while front := set(other[np.isin(one, list(reached))]) - reached - met:
+            met |= {each for each in front if sizes[each]}
+            reached |= front - met
+        if len(agreed := {sizes[each] for each in met}) == 1:
+            sizes[index] = agreed.pop()
+    return sizes
+
+
+def _warn_of_single_lines(single: list[Axis], places: Places, name: str) -> None:
+    lines = [line for axis in single if places.plan.dwithin(line := shapely.LineString(axis.ends), places.snap)]
+    # An edge of the slab that is drawn among the beams has been used as that.
+    rim = places.plan.boundary.buffer(2 * places.snap)
+    if lines := [line for line in lines if not rim.covers(line)]:
+        places.dropped += lines
+        template = "{}: {} single lines have no second face and no label, and are not taken as beams; one is at {}."
+        places.notes.warnings.append(Doubt("beams", template, name, len(lines), Position(lines[0].centroid)))
