@@ -1,0 +1,339 @@
+"""The setup page, in Chromium."""
+
+import copy
+import time
+import tomllib
+from contextlib import ExitStack
+from dataclasses import replace
+
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+from shapely import box
+
+import slabline
+from setup_driver import SetupDriver, chromium
+from slabline.converters.formats.drawing import Label, Layer
+from slabline.converters.formats.readers import read_drawing
+from slabline.converters.results.report import setup_page
+from slabline.converters.results.report.setup_page import Candidate, Floor, Question, Setup, setup_html
+from slabline.job.reader import validated
+from slabline.job.stages import STAGE_NAMES
+
+# One browser serves them all.
+pytestmark = pytest.mark.xdist_group("setup_page")
+
+BORDER, SLAB, DETAIL = box(-4000, -4000, 26000, 14000), box(0, 0, 8000, 6000), box(14000, 0, 18000, 3000)
+BAY = box(5000, 3000, 7000, 5000)
+POSTS = [box(x, y, x + 400, y + 400) for x in (0, 7600) for y in (0, 5600)]
+WINDOW = [(-500.0, -500.0), (8500.0, 6500.0)]
+JOB = {
+    "title": "plan",
+    "geometry": {"file": "plan.dxf", "units": "mm", "outline": "FRAME"},
+    "slab": {"thickness": 250, "concrete": "C30/37", "steel": "B500B", "cover": 25, "self_weight": True},
+    "load": [
+        {"name": "finishes", "pressure": 1.5, "case": "dead"},
+        {"name": "imposed", "pressure": 3.0, "case": "live"},
+    ],
+    "analysis": {"run": ["elastic", "design"]},
+}
+
+
+def lines(*shapes):
+    return Layer(curves=[shapely.LineString(shape.exterior) for shape in shapes])
+
+
+def sheet(**changes):
+    """A border round a plan and a detail, as `init` might misread it. `geometry` and `job` are merged into JOB."""
+    layers = {
+        "FRAME": lines(BORDER),
+        "EDGE": lines(SLAB, DETAIL),
+        "POSTS": lines(*POSTS),
+        "PINS": Layer(points=[shapely.Point(4000, 3000)]),
+        "RIBS": Layer(curves=[shapely.LineString([(0, 2000), (8000, 2000)])]),
+        "HOLES": lines(box(1000, 4000, 2000, 5000)),
+    }
+    candidates = [Candidate(["FRAME"], BORDER, None), *(Candidate(["EDGE"], each, None) for each in (SLAB, DETAIL))]
+    job = copy.deepcopy(JOB) | changes.pop("job", {})
+    job["geometry"] |= changes.pop("geometry", {})
+    floor = replace(Floor(None, "plan", layers, candidates, [BAY], POSTS), **changes.pop("floor", {}))
+    roles, reasons = {"FRAME": ["outline"]}, {"FRAME": "it encloses the most"}
+    return replace(Setup("plan.dxf", "plan.toml", job, [floor], roles, reasons, [], BORDER, []), **changes)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    with ExitStack() as pages:
+
+        def open_page(setup):
+            (path := tmp_path / "plan-setup.html").write_text(setup_html(setup), "utf-8")
+            return pages.enter_context(SetupDriver.open(path, browser))
+
+        yield open_page
+
+
+def test_from_a_sheet_with_a_border_to_a_job_that_runs(opened, tmp_path):
+    document = ezdxf.new()
+    for layer, shapes in {"FRAME": [BORDER], "EDGE": [SLAB, DETAIL], "POSTS": POSTS}.items():
+        for shape in shapes:
+            document.modelspace().add_lwpolyline(shape.exterior.coords[:-1], close=True, dxfattribs={"layer": layer})
+    document.saveas(tmp_path / "plan.dxf")
+    asked = [Question("slab", "Which is the slab?"), Question("supports", "What holds it up?")]
+    page = opened(sheet(floor={"layers": read_drawing(tmp_path / "plan.dxf").layers}, questions=asked))
+    assert "30 × 18 m, 540 m²" in page.text("readout")
+    assert "refuses to run" in page.text("problems") and "No supports" in page.text("problems")
+
+    page.click(2000, 2000)
+    assert "8 × 6 m, 48 m²" in page.text("readout") and "4 column-like shapes" in page.text("readout")
+    assert page.job["geometry"]["questions"] == page.open_questions == ["What holds it up?"]
+    page.click(6000, 4000)
+    page.set_role("POSTS", "column")
+    page.fill("thickness", 200)
+    page.fill("live", "2,5")
+    page.set_stages("elastic")
+    assert "Nothing is missing" in page.text("problems")
+
+    path = page.save()
+    assert path == tmp_path / "plan.toml"
+    summary = slabline.run(path).summary
+    assert summary["geometry"]["area_m2"] == pytest.approx(48 - 4)
+    reactions = summary["elastic"]["reactions"]
+    assert len(reactions) == 4
+    assert sum(each["up_kN"] for each in reactions) == pytest.approx(44 * (1.35 * (0.2 * 25 + 1.5) + 1.5 * 2.5))
+
+
+def test_what_is_not_touched_is_not_changed(opened):
+    typed = {"polygon": [[3, 1], [3.5, 1], [3.5, 1.5]]}
+    setup = sheet(
+        geometry={
+            "outline": ["edge"],
+            "scale": 1.0,
+            "window": [[-0.5, -0.5], [8.5, 6.5]],
+            "choose": ["100 cm", 1],
+            "snap": 2,
+            "openings": ["HOL*", typed, {"polygon": [[5, 3], [7, 3], [7, 5], [5, 5]]}],
+            "questions": ["Is it so?", "One that only the job has"],
+        },
+        job={
+            "slab": {"thickness": "8 in", "concrete": {"fc": 31.5}},
+            "support": [
+                {"on": "P*", "type": "column", "height": 2.8, "size": [300, 400], "rotation": "free"},
+                {"on": {"point": [1, 1]}, "type": "column", "height": 4, "diameter": 300},
+                {"on": "boundary", "type": "simple", "hold_down": False},
+                {"type": "spring", "stiffness": 1e-7},
+            ],
+            "beam": [{"on": ["RIBS"], "width": "drawn", "depth": "drawn", "default_depth": 500}],
+            "zone": [{"on": {"circle": [2, 2, 0.5]}, "thickness": 300}],
+            "load": [{"on": "HOLES", "pressure": "drawn", "case": "live"}],
+            "combination": [{"name": 'a "b"\n', "factors": {"__proto__": 1.0, "live load": 1.5}}],
+            "design": {"code": "eurocode 2", "cuts": ["RIBS"], "national": {"gamma_c": 1.4}},
+            "case": [],
+        },
+        roles={"EDGE": ["outline"], "HOLES": ["openings", "live"], "RIBS": ["beam"], "FRAME": ["wall"]},
+        questions=[Question("other", "Is it so?")],
+        shown=SLAB - BAY,
+        voids_on=[0],
+    )
+    page = opened(setup)
+    assert tomllib.loads(page.save().read_text("utf-8")) == setup.job
+    assert "44 m²" in page.text("readout") and "net of openings" in page.text("readout")
+    # The page shows no role that the job lacks.
+    assert (page.role("FRAME"), page.role("PINS")) == ("not used", "column")
+
+    page.set_void(0, False)
+    assert "48 m²" in page.text("readout") and "before openings" in page.text("readout")
+    page.set_role("PINS", "not used")
+    page.choose("edge", "fixed")
+    page.fill("live", 2)
+    expected = copy.deepcopy(setup.job)
+    expected["geometry"]["openings"].pop()
+    expected["support"][0] = {"on": "POSTS", "type": "column", "height": 2.8, "rotation": "free"}
+    expected["support"][2] = {"on": "boundary", "type": "fixed"}
+    expected["load"].append({"name": "imposed", "pressure": 2, "case": "live"})
+    assert page.job == expected
+    page.choose("units", "cm")
+    assert page.job["geometry"]["window"] == [[-5, -5], [85, 65]] and page.job["geometry"]["choose"] == [10, 10]
+    assert "typed coordinates" in page.text("problems")
+
+
+def test_clicks_cycle_outwards_and_a_window_replaces_the_pick(opened):
+    candidates = [Candidate(["EDGE"], BORDER, None), Candidate(["EDGE"], SLAB, WINDOW)]
+    layers = {"FRAME": lines(DETAIL), "EDGE": lines(BORDER, SLAB)}
+    page = opened(sheet(floor={"layers": layers, "candidates": candidates}))
+    page.hover(2000, 2000)
+    assert "Click to pick 48 m²" in page.text("hint")
+    for area, window in ((48, [[-0.5, -0.5], [8.5, 6.5]]), (540, None), (48, [[-0.5, -0.5], [8.5, 6.5]])):
+        page.click(2000, 2000)
+        assert f"{area} m²" in page.text("readout")
+        assert page.job["geometry"].get("window") == window
+    assert page.job["geometry"]["choose"] == pytest.approx([2, 2], abs=0.1)
+
+    page.drag_window((-2000, 8000), (10000, -1000))
+    assert np.allclose(page.job["geometry"]["window"], [[-2, -1], [10, 8]], atol=0.1)
+    assert "48 m²" in page.text("readout")
+    page.drag_window((3000, 1000), (12000, 9000))
+    assert "No slab" in page.text("readout") and "No outline" in page.text("problems")
+    assert "choose" not in page.job["geometry"]
+    page.press("Remove the window")
+    page.set_outline("FRAME")
+    assert "not known" in page.text("readout") and sorted(page.job["geometry"]["outline"]) == ["EDGE", "FRAME"]
+
+
+def test_a_slab_question_waits_for_an_outline(opened):
+    asked = [Question("slab", "Which?"), Question("units", "Millimetres?")]
+    page = opened(sheet(questions=asked))
+    page.answer()
+    assert "questions" not in page.job["geometry"]
+    page.set_outline("FRAME", False)
+    assert page.job["geometry"]["questions"] == ["Which?"] and page.job["geometry"]["outline"] == []
+    with pytest.raises(AssertionError, match="cannot be ticked"):
+        page.answer("slab")
+
+
+def test_survey_coordinates_and_the_measure_tool(opened):
+    east, north = 512_345_678.9, 5_412_345_678.9
+    slab, bay = (shapely.transform(each, lambda xy: xy + np.array([east, north])) for each in (SLAB, BAY))
+    floor = {"layers": {"FRAME": lines(slab)}, "candidates": [Candidate(["FRAME"], slab, None)], "voids": [bay]}
+    page = opened(sheet(floor=floor, shown=slab, geometry={"units": "m"}, questions=[Question("units", "Metres?")]))
+    assert "Check the units" in page.text("problems")
+    page.set_void(0)
+    corners = (east + 30, north + 20), (east + 7970, north - 20)
+    page.measure(*corners, "8,0")
+    written = page.job["geometry"]
+    assert written["units"] == "mm" and not {"scale", "questions"} & set(written)
+    assert np.allclose(written["openings"]["polygon"], np.array(bay.exterior.coords[:-1]) / 1000, rtol=0, atol=1e-6)
+    for length, scale in (("1600 cm", 2), (9.876, 1.2345)):
+        page.measure(*corners, length)
+        assert page.job["geometry"]["scale"] == pytest.approx(scale)
+    assert "9.876 × 7.407 m" in page.text("readout")
+
+
+def test_floors(opened):
+    (plain,) = sheet().floors
+    upper = replace(plain, key=3200.0, title="+3.20", layers={"FRAME": lines(SLAB), "CORE": lines(BAY)}, voids=[])
+    floors = [replace(plain, key="Ground", title="Ground floor"), upper]
+    roles = {"FRAME": ["outline"], "POSTS": ["column"], "CORE": ["wall"]}
+    setup = sheet(floors=floors, roles=roles, shown=None, questions=[Question("level", "Which floor?")])
+    page = opened(setup)
+    assert "No level" in page.text("problems") and page.page.locator("#questions .answer").is_disabled()
+    page.choose("level", "+3.20")
+    assert page.job["geometry"]["level"] == 3.2 and page.job["support"] == [{"on": "CORE", "type": "wall"}]
+    page.choose("units", "cm")
+    assert page.job["geometry"]["level"] == 32
+    page.choose("level", "Ground floor")
+    assert page.job["geometry"]["level"] == "Ground" and page.job["support"] == [{"on": "POSTS", "type": "column"}]
+    assert not page.open_questions
+
+    setup = replace(setup, questions=[], job=JOB | {"geometry": JOB["geometry"] | {"level": 3.2}})
+    page = opened(setup)
+    assert page.job == setup.job and page.page.locator("#level").input_value() == "1"
+
+
+def test_members_and_numbers(opened):
+    page = opened(sheet(roles={"FRAME": ["outline"], "RIBS": ["beam"], "HOLES": ["openings"]}))
+    assert "leaves them out" in page.text("problems") and page.job == JOB
+    page.fill_beam("RIBS", width=300)
+    assert "Depth of the beams" in page.text("problems") and page.page.locator("#save").is_disabled()
+    page.fill_beam("RIBS", depth="Drawn", default_depth="550,5")
+    assert page.job["beam"] == [{"on": "RIBS", "width": 300, "depth": "drawn", "default_depth": 550.5}]
+    page.fill_beam("RIBS", depth="24 in")
+    page.set_role("POSTS", "column")
+    assert page.page.locator("#column_width").is_hidden()
+    page.set_role("PINS", "column")
+    page.fill("column_width", 300)
+    assert "both sides" in page.text("problems")
+    for field, value in {"column_depth": 500, "column_height": "2,75", "concrete": "M30", "dead": "20 psf"}.items():
+        page.fill(field, value)
+    page.set_role("FRAME", "wall")
+    page.fill("wall_thickness", 200)
+    page.set_role("HOLES", "not used")
+    page.choose("code", "IS 456")
+    job = page.job
+    validated(job, "the job")
+    assert job["beam"] == [{"on": "RIBS", "width": 300, "depth": "24 in"}]
+    assert job["support"] == [
+        {"on": ["POSTS", "PINS"], "type": "column", "height": 2.75, "size": [300, 500]},
+        {"on": "FRAME", "type": "wall", "thickness": 200},
+    ]
+    # With no key, the layer standard would cut them out all the same.
+    assert job["geometry"]["openings"] == [] and job["geometry"]["outline"] == "FRAME"
+    assert job["design"] == {"code": "IS 456"} and job["load"][0]["pressure"] == "20 psf"
+    for wrong in ("", "abc", "0.25", "-200", "1,500", "2 5", "1e999", "200 kg", "200 constructor"):
+        page.fill("thickness", wrong)
+        assert page.job == {} and "Slab thickness" in page.text("problems"), wrong
+    assert [each.get_attribute("value") for each in page.page.locator(".stage").all()] == list(STAGE_NAMES)
+
+
+def test_names_stay_text(opened):
+    markup = "</script><b id=made>{{ script }}</b><!--<script>"
+    names = [markup, "__proto__", "constructor", 'a"b\\c\n\x7f\u2028\x00', "\u202eקיר 1", "😀\U000e0001", "[x]\udc80"]
+    text = Label(markup, shapely.Point(0, 0), shapely.LineString([(0, 0), (20000, 0)]))
+    layers = {"FRAME": lines(BORDER)} | {name: replace(lines(SLAB), texts=[text]) for name in names}
+    floor = {"layers": layers, "title": markup, "candidates": [Candidate([markup], SLAB, None)]}
+    page = opened(
+        sheet(floor=floor, title=markup, reasons=dict.fromkeys(names, markup), questions=[Question("other", markup)])
+    )
+    page.click(1000, 1000)
+    for name in names:
+        page.set_role(name, "beam")
+    job = tomllib.loads(page.save().read_text("utf-8"))
+    assert [beam["on"] for beam in job["beam"]] == [*names[:-1], "[[]x]?"]
+    assert setup_page.matching("[[]x]?", names) == names[-1:]
+    assert job["geometry"]["outline"] == markup and job["geometry"]["questions"] == [markup]
+    assert page.text("title") == markup and page.page.locator("#made").count() == 0
+    assert page.page.locator("script").count() == 2
+    policy = page.page.locator("meta[http-equiv=Content-Security-Policy]").get_attribute("content")
+    assert policy.startswith("default-src 'none'") and "unsafe" not in policy
+
+
+def test_the_view_the_keys_and_the_labels(opened):
+    page = opened(sheet(questions=[Question("slab", "Which?")]))
+    fixed, other = page.pixel(8000, 6000), page.pixel(0, 0)
+    page.zoom(8000, 6000, 2)
+    assert page.pixel(8000, 6000) == pytest.approx(fixed, abs=1) and page.pixel(0, 0)[0] < other[0] - 50
+    target = page.pixel(12000, 6000)
+    page.drag((8000, 6000), (12000, 6000))
+    assert page.pixel(8000, 6000) == pytest.approx(target, abs=1.5) and page.open_questions
+    page.press("Fit all")
+    assert page.pixel(0, 0) == pytest.approx(other)
+
+    page.page.locator("#plan").focus()
+    for key in [*["ArrowLeft"] * 4, "ArrowDown", "Enter"]:
+        page.page.keyboard.press(key)
+    assert "48 m²" in page.text("readout")
+    unlabelled = "all => all.filter(each => !each.labels.length && !each.ariaLabel).map(each => each.outerHTML)"
+    assert not page.page.locator("input, select, textarea").evaluate_all(unlabelled)
+    assert page.page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [1366, 768]
+
+
+def crowded(count):
+    random = np.random.default_rng(1)
+    return list(shapely.linestrings(random.uniform(0, 14000, (count, 1, 2)) + random.uniform(0, 200, (count, 4, 2))))
+
+
+def test_a_huge_drawing_is_cut_short_and_says_so(opened, monkeypatch):
+    monkeypatch.setattr(setup_page, "MOST_VERTICES", 410)
+    page = opened(sheet(floor={"layers": {"HATCH": Layer(curves=crowded(300)), "FRAME": lines(BORDER, SLAB)}}))
+    assert "leaves out 200 shapes" in page.text("left-out") and page.job == JOB
+
+
+def test_an_empty_floor(opened):
+    floor = {"layers": {}, "candidates": [], "voids": [], "columns": []}
+    assert opened(sheet(floor=floor, roles={}, shown=None)).job == JOB
+
+
+def test_a_large_drawing_is_written_quickly():
+    setup = sheet(floor={"layers": {f"L{index}": Layer(curves=crowded(170)) for index in range(100)}})
+    times = []
+    for _ in range(3):
+        began = time.process_time()
+        setup_html(setup)
+        times.append(time.process_time() - began)
+    assert min(times) < 0.15
