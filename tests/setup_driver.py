@@ -112,7 +112,7 @@ class SetupDriver:
         return self._named(".layer", layer).locator(".role").input_value() or "not used"
 
     def set_role(self, layer, role):
-        self._named(".layer", layer).locator(".role").select_option(label=role)
+        self._named(".layer", layer).locator(".role").select_option(value="" if role == "not used" else role)
 
     def set_outline(self, layer, on=True):
         self._named(".layer", layer).locator(".bounds").set_checked(on)

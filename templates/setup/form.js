@@ -47,7 +47,7 @@ function buildQuestions() {
       place.append(row);
       shows.push(() => {
         [box.checked, box.disabled] = [isSettled(question), !canSettle(question)];
-        words.textContent = box.disabled ? `choose the ${question.topic} first` : "as shown is right";
+        words.textContent = box.disabled ? `choose the ${question.topic} first` : box.checked ? "settled" : "as shown is right";
         row.className = `check ${box.checked ? "passes" : "warning"}`;
       });
     }
@@ -107,7 +107,7 @@ function buildBeams() {
     const names = wanted("beam");
     for (const name of names.filter(each => !blocks.has(each))) {
       const rows = Object.entries(beamOf(name)).map(([key, field]) => ({ key, ...fieldRow(field, { name: key }) }));
-      const block = labelled(element("div", { className: "beam" }, element("h3", {}, element("bdi", {}, name)), ...rows.map(({ row }) => row)), `Beams on ${name}`);
+      const block = labelled(element("div", { className: "beam" }, element("h3", {}, "Layer ", element("bdi", {}, name)), ...rows.map(({ row }) => row)), `Beams on ${name}`);
       block.setAttribute("role", "group");
       blocks.set(name, { block, rows });
       $("beams").append(block);

@@ -39,6 +39,7 @@ function layerRow(layer) {
     const others = [...roles].filter(each => each !== chosen && each !== "outline");
     const reason = sameMembers([...roles], layer.firstRoles) && reasons.get(name);
     [role.value, bounds.checked, hide.checked] = [chosen, roles.has("outline"), state.hidden.has(name)];
+    role.options[0].textContent = roles.size && !chosen ? "no other" : "not used";
     note.textContent = [others.length && `Also: ${others.join(", ")}.`, reason && `A guess: ${reason}`].filter(Boolean).join(" ");
     row.style.borderLeftColor = colourOf(name);
     row.hidden = !name.toLowerCase().includes($("filter").value.trim().toLowerCase());

@@ -108,7 +108,7 @@ function supportField(label, kind, type, read, options) {
 
 const gradeOf = value => isTable(value) && Object.keys(value).join() === "grade" ? value.grade : value;
 const fields = {
-  scale: new Field("Lengths times", "scale", geometry.scale ?? 1, { topic: "units" }),
+  scale: new Field("Scale factor on lengths", "scale", geometry.scale ?? 1, { topic: "units" }),
   column_width: supportField("Point columns, along x", "size", "column", table => table.size?.[0], { optional: true }),
   column_depth: supportField("Point columns, along y", "size", "column", table => table.size?.[1], { optional: true }),
   column_height: supportField("Column height", "height", "column", table => table.height, { optional: true, hint: "3" }),

@@ -1,7 +1,7 @@
 // Draws the plan.
 
 const COLOURS = new Map([["outline", "#000000"], ["openings", "#c62020"], ["column", "#1b6b3a"], ["wall", "#0a9a9a"], ["beam", "#0b5fd0"]]);
-const UNUSED = "#b4b8be", OTHER = "#d97a00", ACCENT = "#7a3ff0";
+const UNUSED = "#9298a1", OTHER = "#d97a00", ACCENT = "#7a3ff0";
 // Above this many vertices, a moving view shows its last picture, and is drawn afresh when it rests.
 const LIGHT = 12000;
 
@@ -86,7 +86,8 @@ const view = {
 
   texts(pen, layers) {
     // A text with no line has no known size: it is shown where there is room, once the view is close.
-    const taken = new Set(), isClose = (state.floor.span ??= spanOf(boxOfStrokes([...state.floor.layers.values()].flatMap(layer => layer.strokes)))) * this.zoom > 1500;
+    state.floor.span ??= spanOf(boxOfStrokes([...state.floor.layers.values()].flatMap(layer => layer.strokes)));
+    const taken = new Set(), isClose = state.floor.span * this.zoom > 1500;
     let count = 0;
     for (const layer of layers) {
       pen.fillStyle = colourOf(layer.name) === UNUSED ? "#6b727c" : colourOf(layer.name);
@@ -95,7 +96,8 @@ const view = {
         const size = length ? Math.min(length / (0.55 * words.length), 200) : isClose ? 11 : 0, reach = length || 6 * words.length;
         if (size < 6 || x < -reach || y < -reach || x > this.width + reach || y > this.height + reach) continue;
         if (!length) {
-          const cells = Array.from({ length: Math.ceil(reach / 20) + 1 }, (_, i) => `${Math.floor(x / 20) + i} ${Math.floor(y / 13)}`);
+          const cells = Array.from({ length: Math.ceil(reach / 20) + 1 }, (_, i) => Math.floor(x / 20) + i)
+            .flatMap(column => [0, 1].map(row => `${column} ${Math.floor(y / 8) + row}`));
           if (cells.some(cell => taken.has(cell))) continue;
           cells.forEach(cell => taken.add(cell));
         }
@@ -143,12 +145,12 @@ const view = {
   paint() {
     if (this.isStale) this.drawPicture();
     const pen = this.cleared(this.canvas), floor = state.floor, times = this.zoom / this.drawn.zoom, red = COLOURS.get("openings");
-    if (this.slab) this.rings(pen, this.slab.region.pieces.flat(), { fill: "#f1e8c4" });
+    if (this.slab) this.rings(pen, this.slab.region.pieces.flat(), { fill: "#f8f0cf" });
     floor.voids.forEach((bay, index) => bay && this.rings(pen, bay.shells,
-      floor.voidsOn.has(index) ? { fill: "#fdecec", line: red, width: 3 } : { line: red, width: 3, dash: [4, 6] }));
+      floor.voidsOn.has(index) ? { fill: "#fdecec", line: red, width: 3 } : { line: red, width: 2, dash: [4, 3] }));
     pen.drawImage(this.picture, ...this.toScreen(this.drawn.corner), this.width * times, this.height * times);
     if (this.litLayer) this.strokes(pen, this.litLayer.strokes, ACCENT, 2);
-    if (this.litRegion) this.rings(pen, this.litRegion.pieces.flat(), { fill: ACCENT + "18", line: ACCENT, width: 2 });
+    if (this.litRegion) this.rings(pen, this.litRegion.pieces.flat(), { fill: ACCENT + "10", line: ACCENT, width: 2 });
     const corners = this.band ?? floor.window;
     if (corners) this.rings(pen, [windowRing(corners)], { line: OTHER, dash: [8, 4] });
     for (const point of floor.choose ?? []) this.mark(pen, point, OTHER);

@@ -190,6 +190,9 @@ def test_a_slab_question_waits_for_an_outline(opened):
     asked = [Question("slab", "Which?"), Question("units", "Millimetres?")]
     page = opened(sheet(questions=asked))
     page.answer()
+    page.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.press("Copy")
+    assert tomllib.loads(page.page.evaluate("navigator.clipboard.readText()")) == page.job
     assert "questions" not in page.job["geometry"]
     page.set_outline("FRAME", False)
     assert page.job["geometry"]["questions"] == ["Which?"] and page.job["geometry"]["outline"] == []
@@ -303,6 +306,16 @@ def test_the_view_the_keys_and_the_labels(opened):
     assert page.pixel(8000, 6000) == pytest.approx(target, abs=1.5) and page.open_questions
     page.press("Fit all")
     assert page.pixel(0, 0) == pytest.approx(other)
+
+    colour = """point => {
+        view.paint();
+        return [...view.canvas.getContext("2d").getImageData(...view.toScreen(point), 1, 1).data];
+    }"""
+    page.set_role("PINS", "column")
+    assert page.page.evaluate(colour, [4000, 3000]) == [0x1B, 0x6B, 0x3A, 255]
+    page.hide("PINS")
+    page.page.mouse.move(0, 0)
+    assert page.page.evaluate(colour, [4000, 3000]) == page.page.evaluate(colour, [3000, 3000]) != [0, 0, 0, 0]
 
     page.page.locator("#plan").focus()
     for key in [*["ArrowLeft"] * 4, "ArrowDown", "Enter"]:
