@@ -31,4 +31,5 @@ def role_by_name(name: str) -> str | None:
     # The layers of an attached drawing start with its name.
     own = re.split(r"\||\$\d+\$", name)[-1]
     words = re.findall(r"[^\W\d_]+", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own)))
-    return next((role for role, pattern in _patterns().items() if any(map(pattern.match, words))), None)
+    role = next((role for role, pattern in _patterns().items() if any(map(pattern.match, words))), None)
+    return role and role.removesuffix("_else")

@@ -55,13 +55,16 @@ def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarr
     borders = [each for each in borders_among(drawn, list(layers.values())) if bearing.cover(each) < _WELL_HELD]
     drawn = [each for each in drawn if each not in borders or each.layers[0] in standard]
     framed = framed_outlines(members, metre) if lines else []
+    if framed and (bare := framed_outlines([e for e in members if guesses[e.name].role != "column"], metre)):
+        # Columns need be named only where they close the corners.
+        framed = bare if _area(bare) > 0.99 * _area(framed) and len(bare) == len(framed) else framed
     named = [
         each for each in edges if each.name in standard or (each.hint == "outline" and each.length and not standard)
     ]
     if framed and named:
         # An edge may be drawn only where no beam bounds the slab.
         wider = framed_outlines(named + members, metre)
-        framed = wider if sum(e.shape.area for e in wider) > 1.01 * sum(e.shape.area for e in framed) else framed
+        framed = wider if _area(wider) > 1.01 * _area(framed) else framed
     candidates = drawn + framed
     own = [each for each in drawn if each.layers[0] in {layer.name for layer in named}]
     if standard and (not framed or _holds_the_frame(own, framed, bearing)):
@@ -86,6 +89,10 @@ def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarr
     doubts += _other_plans(best, candidates, bearing)
     window = window_round(best, layers, metre, also=[each.name for each in members])
     return Choice(best.layers, reason, candidates + borders, best.shape, window, best.is_framed, doubts)
+
+
+def _area(outlines: list[Outline]) -> float:
+    return sum(each.shape.area for each in outlines)
 
 
 def window_round(outline: Outline, layers: dict[str, Surveyed], metre: float, also: list[str]) -> BaseGeometry | None:

@@ -107,6 +107,9 @@ def _header(evidence: Evidence) -> Iterator[_Witness]:
     drawing = evidence.drawing
     if declared := drawing.declared_unit:
         yield _Witness("", lambda metres: 2 * (metres == METRES_PER_UNIT[declared]))
+    if declared != "ft":
+        # Plans that are drawn in feet are rare, and say so.
+        yield _Witness("", lambda metres: -1.1 * (metres == METRES_PER_UNIT["ft"]))
     if drawing.is_imperial is not None:
         yield _Witness("", lambda metres: _is_imperial(metres) == drawing.is_imperial)
 

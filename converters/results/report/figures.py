@@ -21,7 +21,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.plans.audit import BESIDE, Unused
 from slabline.converters.results.contours import HOGGING, SAGGING
 from slabline.converters.results.plots import Plot
-from slabline.converters.results.report.sketch import draw_shapes
+from slabline.converters.results.report.sketch import any_letters, draw_shapes
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
 from slabline.solver.arrays import Floats
@@ -281,5 +281,6 @@ def _finished(axes: Axes, key: Sequence[Artist]) -> str:
 
 def _address(axes: Axes) -> str:
     picture = io.BytesIO()
-    _figure_of(axes).savefig(picture, format="png", dpi=130, pil_kwargs={"compress_level": 3})
+    with any_letters():
+        _figure_of(axes).savefig(picture, format="png", dpi=130, pil_kwargs={"compress_level": 3})
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -2,6 +2,9 @@
 
 import io
 import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import shapely
@@ -15,6 +18,14 @@ from slabline.solver.model.shapes import parts
 
 _COLOURS = {"outline": "black", "openings": "#c62020", "column": "#1b6b3a", "wall": "#0a9a9a", "beam": "#0b5fd0"}
 _MOST_LINES = 100_000
+
+
+@contextmanager
+def any_letters() -> Iterator[None]:
+    """A letter of a layer's name that the font lacks is drawn as a box. The text beside the picture has it."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        yield
 
 
 def draw_shapes(axes: Axes, shapes: list[BaseGeometry], colour: str, width: float, order: int, label: str) -> Line2D:
@@ -57,5 +68,6 @@ def sketch_png(
     axes.set_xlabel("m")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.legend(handles=key[:25], loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
-    figure.savefig(picture := io.BytesIO(), format="png", dpi=110, pil_kwargs={"compress_level": 3})
+    with any_letters():
+        figure.savefig(picture := io.BytesIO(), format="png", dpi=110, pil_kwargs={"compress_level": 3})
     return picture.getvalue()
