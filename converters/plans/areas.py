@@ -90,9 +90,14 @@ def check_chains(chains: list[BaseGeometry], area: BaseGeometry, places: Places,
     suspects = [c for c in chains if end_gap(c) < _NEARLY_CLOSED * c.length and c.convex_hull.area]
     if area.is_empty or suspects or _outline_more(chains, area, places.snap):
         raise not_closed(suspects or chains, places, label)
-    places.dropped += chains
-    template = "{}: {} stray lines close no loop and were ignored, one of them at {}."
-    places.notes.warnings.append(Doubt("slab", template, label, len(chains), Position(chains[0])))
+    warn_of_strays(chains, places, label, "openings" if solid else "slab")
+
+
+def warn_of_strays(chains: list[BaseGeometry], places: Places, label: str, topic: str) -> None:
+    if chains:
+        places.dropped += chains
+        template = "{}: {} stray lines close no loop and were ignored, one of them at {}."
+        places.notes.warnings.append(Doubt(topic, template, label, len(chains), Position(chains[0])))
 
 
 def _outline_more(chains: list[BaseGeometry], area: BaseGeometry, snap: float) -> bool:

@@ -84,8 +84,8 @@ def _named_like_members(unused: Unused, slab: Slab, places: Places) -> list[Text
     ]
 
 
-def possible_voids(plan: BaseGeometry, places: Places) -> list[tuple[str, BaseGeometry]]:
-    """Boxes on the slab that are crossed out, with their layers."""
+def possible_voids(plan: BaseGeometry, supports: list[BaseGeometry], places: Places) -> list[tuple[str, BaseGeometry]]:
+    """Boxes on the slab that are crossed out, with their layers. A column may be drawn so too."""
     if places.drawing is None or places.drawing.surfaces is not None:
         return []
     return [
@@ -94,12 +94,13 @@ def possible_voids(plan: BaseGeometry, places: Places) -> list[tuple[str, BaseGe
         if not {"column", "load", "zone", "yield lines", "bars"} & set(places.roles.get(name, ()))
         for each in crosses
         if each.hull.intersection(plan).area > 0.7 * each.hull.area
+        if not any(0.5 < s.area / each.hull.area < 4 and s.contains(each.hull.centroid) for s in supports)
     ]
 
 
 def _crosses(slab: Slab, places: Places) -> list[Text]:
     template = "{} boxes on the slab are crossed out, one at {} on layer {}. They are taken as slab: "
-    found = possible_voids(slab.plan, places)
+    found = possible_voids(slab.plan, [s.shape for s in slab.bearers], places)
     if not found:
         return []
     return [

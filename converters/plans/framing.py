@@ -36,7 +36,7 @@ class Frame:
 
 def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> BaseGeometry:
     found = solid(found)
-    marks = crossed_out(places) if with_voids else {}
+    marks = crossed_out(places)
     found.curves = without(found.curves, [each for crosses in marks.values() for each in crosses], places.snap)
     frame = frame_of(found, places.snap)
     if frame.slab.is_empty:
@@ -46,14 +46,18 @@ def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> B
         template = "The bay at {} is open by up to {:.0f}. It is taken as slab: if it is none, draw the slab's edge."
         notes = places.notes.warnings if gap > _GAPS[0] else places.notes.read
         notes.append(Doubt("slab", template, Position(bay.representative_point()), Quantity(gap, "mm")))
-    voids = []
     for name, crosses in marks.items():
         for each in crosses:
             if (void := _crossed_bay(each, frame.bays)) is not None:
-                voids.append(void)
+                places.crossed_bays.append((name, void))
                 places.crosses += each.lines
-                template = "The bay at {} is crossed out on layer {}, so it is a void."
-                places.notes.warnings.append(Sentence(template, Position(void.centroid), name))
+    if not with_voids or not places.crossed_bays:
+        return frame.slab
+    names, voids = zip(*places.crossed_bays, strict=True)
+    template = "{} bays are crossed out on {}, and are taken as voids; one is at {}. If they are not, give openings."
+    places.notes.warnings.append(
+        Sentence(template, len(voids), ", ".join(dict.fromkeys(names)), Position(voids[0].centroid))
+    )
     return polygons_of(frame.slab.difference(shapely.union_all(voids)))
 
 
@@ -74,6 +78,8 @@ def _crossed_bay(cross: Cross, bays: list[BaseGeometry]) -> BaseGeometry | None:
     return bay if bay is not None and 0.7 < hull.area / bay.area < 1.6 else None
 
 
+# GEOS divides by zero at some mitres, and copes.
+@np.errstate(divide="ignore", invalid="ignore")
 def frame_of(found: Layer, snap: float) -> Frame:
     lines = [curve for curve in found.curves if curve.length > snap] + outline_of(shapely.union_all(found.areas))
     if not lines:

@@ -30,6 +30,11 @@ def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[
     bands = wide_bands(found)
     axes = [Axis(ends, band.width) for band in bands for ends in straights([band.centre], snap, band.width / 8)]
     lines = without_bands(found, bands).curves + outline_of(shapely.union_all(found.areas))
+    plans = [_plan_of_one(line) for line in lines]
+    # Otherwise closed loops are the panels between beams.
+    if sum(plan is not None for plan in plans) > 0.7 * sum(line.is_closed for line in lines):
+        axes += filter(None, plans)
+        lines = [line for line, plan in zip(lines, plans, strict=True) if plan is None]
     pairs = _nearest_pairs(_straights(lines, snap), snap)
     single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
     if pairs and single and edges:
@@ -44,6 +49,20 @@ def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[
         single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
     axes += [Axis(np.array(pair.centre_line(0.5).coords), pair.width) for pair in pairs]
     return _joined(_to_junctions(axes), snap) + [Axis(ends, None) for ends in _straights(single, snap)]
+
+
+def _plan_of_one(line: BaseGeometry) -> Axis | None:
+    """A closed rectangle that is long and narrow."""
+    if not line.is_closed or len(line.coords) < 5 or not line.convex_hull.area:
+        return None
+    box = shapely.oriented_envelope(line)
+    corners = shapely.get_coordinates(box)[:4]
+    short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
+    if shapely.Polygon(line).area < 0.9 * box.area or not NARROWEST < norm(short) < min(2 * WIDEST, norm(long) / 2):
+        return None
+    # A centre line is run on by half its width later.
+    half = (long - unit(long) * norm(short)) / 2
+    return Axis(corners.mean(axis=0) + np.array([-half, half]), float(norm(short)))
 
 
 def _straights(lines: list[BaseGeometry], snap: float) -> Floats:

@@ -17,7 +17,7 @@ from slabline.converters.plans.edge_or_frame import (
     standard_framing,
 )
 from slabline.converters.plans.framing import framed_slab
-from slabline.converters.plans.openings import voids_of
+from slabline.converters.plans.openings import voids_of, without_infills
 from slabline.converters.plans.place import XY, Part, describe
 from slabline.converters.plans.places import Places, check_unread
 from slabline.converters.plans.scale import check_size, check_typed_outline, check_unit, extent_of
@@ -122,7 +122,7 @@ def _default_openings(places: Places) -> list[Part]:
 def _less_openings(plan: BaseGeometry, openings: list[Part], places: Places) -> BaseGeometry:
     if not openings:
         return plan
-    voids = voids_of(openings, places)
+    voids = without_infills(voids_of(openings, places), places)
     shell = shapely.union_all([shapely.Polygon(piece.exterior) for piece in parts(plan, 2)])
     places.notes.warnings += [
         Doubt("openings", "The opening at {} is outside the slab, and was ignored.", Position(void.centroid))

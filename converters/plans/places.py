@@ -52,6 +52,7 @@ class Places:
         # The layers whose members bound the slab, where no edge is drawn; and the lines that cross its voids out.
         self.framing: list[str] = []
         self.crosses: list[BaseGeometry] = []
+        self.crossed_bays: list[tuple[str, BaseGeometry]] = []
         # For each layer, how many shapes the window's edge cuts.
         self.cut: dict[str, int] = {}
         # What lies on a layer that is used, and was left out.
@@ -64,6 +65,7 @@ class Places:
         """A copy for looking ahead, which leaves no trace in the notes."""
         other = copy(self)
         other.notes, other.roles, other.dropped = Notes(), {}, []
+        other.crosses = self.crosses.copy()
         return other
 
     def has_shapes(self, name: str) -> bool:

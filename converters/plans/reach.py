@@ -43,6 +43,8 @@ class _Stretch:
         return line.buffer(self.beam.width / 2, cap_style="flat")
 
 
+# GEOS divides by zero at some mitres, and copes.
+@np.errstate(divide="ignore", invalid="ignore")
 def take_in(members: list[Member], bearers: Bearers, places: Places) -> None:
     """Sets the plan, and the floor: that is loaded, and so has the beams beside the slab but not those beyond it."""
     slab, snap = places.plan, places.snap

@@ -33,6 +33,9 @@ class Given:
 def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: Places) -> list[Member]:
     name = part.label
     axes = _axes(near_the_slab(places.find([part], "beam"), places, name), given.width, places)
+    if other := [axis for axis in axes if given.width and abs((axis.width or 0) / given.width - 1) > 0.05]:
+        template = "{}: {} beams are drawn with another width than the job's, one at {}. Their drawn width is used."
+        places.notes.warnings.append(Doubt("beams", template, name, len(other), Position(other[0].ends.mean(axis=0))))
     sizes = _sizes(axes, given, columns, places, name)
     # Among beams that are drawn as two faces, a single line with no label is something else.
     by_faces = sum(_length(axis) for axis in axes if axis.width) > sum(map(_length, axes)) / 2
@@ -78,14 +81,17 @@ def _sizes(axes: list[Axis], given: Given, columns: list[BaseGeometry], places: 
     for layer in places.layers.values():
         texts += Layer(texts=[text for _, text in sections_among(layer.texts)]).scaled(places.scale).texts
     own = labels_of(axes, not_of_columns(sections_among(texts), columns), places.is_imperial)
+    # A layer that is named for a size holds beams of that size, whatever else is labelled beside them.
+    named = section_in_name(name)
+    by_name = [named.fitting(axis.width, places.is_imperial) if named else None for axis in axes]
+    own = [[(*size, name)] if size else labels for size, labels in zip(by_name, own, strict=True)]
     for axis, labels in zip(axes, own, strict=True):
         if given.depth is None and len({label[:2] for label in labels}) > 1:
             template = '{}: the beam at {} has several labels. The nearest, "{}", is taken.'
             places.notes.warnings.append(Doubt("beams", template, name, Position(axis.ends.mean(axis=0)), labels[0][2]))
     sizes = _passed_along(axes, [labels[0][:2] if labels else None for labels in own])
-    named, found, unlabelled = section_in_name(name), [], 0
+    found, unlabelled = [], 0
     for axis, size in zip(axes, sizes, strict=True):
-        size = size or (named.fitting(axis.width, places.is_imperial) if named else None)
         width, depth = axis.width or (size and size[0]), given.depth or (size and size[1]) or given.default_depth
         unlabelled += bool(width and depth and not size and not given.depth)
         found.append((round(width, 4), round(depth, 4)) if width and depth else None)

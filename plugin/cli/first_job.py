@@ -6,6 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import shapely
+from shapely.geometry.base import BaseGeometry
+
 from slabline.cli.job_text import Draft, job_text, roles_of
 from slabline.cli.setup import setup_of
 from slabline.converters.formats.drawing import Drawing
@@ -31,6 +34,7 @@ _BEAM_SIZES: tuple[dict[str, Any], ...] = (
     {"width": DRAWN, "depth": DRAWN},
     {"width": DRAWN, "depth": DRAWN, "default_depth": 600},
     {"width": 300, "depth": 600},
+    {"width": 300, "depth": DRAWN, "default_depth": 600},
 )
 _TOPICS = {
     "[geometry] units": "units",
@@ -75,9 +79,11 @@ def _tried(draft: Draft, drawing: Drawing) -> Draft:
     try:
         places = Places(drawing, Notes())
         draft = replace(draft, plan=plan_from(_job(draft), places)[0])
-        draft = _with_beam_sizes(_with_voids(draft, places), places)
+        bearers = bearers_of(_job(draft).support, places.trial())
+        draft = _with_voids(draft, bearers.columns + bearers.walls, places)
+        draft = _with_beam_sizes(draft, bearers.columns, places)
         model = model_of(Source(_job(draft)), drawing, to_analyse=False)
-    except InputError as error:
+    except (InputError, shapely.GEOSException) as error:
         text = str(error).removeprefix("the job: ")
         topic = next((topic for start, topic in _TOPICS.items() if text.startswith(start)), "other")
         return replace(draft, doubts=[*draft.doubts, Doubt(topic, "As it stands, the job is refused. {}", text)])
@@ -87,30 +93,30 @@ def _tried(draft: Draft, drawing: Drawing) -> Draft:
     return replace(draft, plan=model.places.floor, doubts=draft.doubts + few)
 
 
-def _with_voids(draft: Draft, places: Places) -> Draft:
+def _with_voids(draft: Draft, supports: list[BaseGeometry], places: Places) -> Draft:
+    """A crossed bay of a framing plan is a void. Other crosses may mean a sunken slab, or a stack of something."""
     assert draft.plan is not None
-    if not (crossed := possible_voids(draft.plan, places)):
-        return draft
+    bays = [bay for name, bay in places.crossed_bays if name not in draft.layers("openings")]
+    boxes = possible_voids(draft.plan.difference(shapely.union_all(bays)), supports, places)
     template = "{} boxes on the slab are crossed out, on {}. Are they voids?"
-    doubt = Doubt("openings", template, len(crossed), ", ".join(dict.fromkeys(name for name, _ in crossed)))
-    return replace(draft, voids=[hull for _, hull in crossed], doubts=[*draft.doubts, doubt])
+    asked = [Doubt("openings", template, len(boxes), ", ".join(dict.fromkeys(name for name, _ in boxes)))] * bool(boxes)
+    return replace(draft, voids=bays + [hull for _, hull in boxes], doubts=draft.doubts + asked)
 
 
-def _with_beam_sizes(draft: Draft, places: Places) -> Draft:
-    columns, beams = bearers_of(_job(draft).support, places.trial()).columns if draft.beams else [], {}
+def _with_beam_sizes(draft: Draft, columns: list[BaseGeometry], places: Places) -> Draft:
+    beams = {}
     for name in draft.beams:
         for beams[name] in _BEAM_SIZES:
             with suppress(InputError):
                 members_of(BeamTable.model_validate({"on": name} | beams[name]), columns, 0.0, places.trial())
                 break
-    doubts = [
-        Doubt("beams", template, ", ".join(names))
-        for sizes, template in (
-            (_BEAM_SIZES[1], "Some or all of the beams on {} have no label. How deep are they?"),
-            (_BEAM_SIZES[2], "Nothing gives the size of the beams on {}. How wide and how deep are they?"),
-        )
-        if (names := [name for name in beams if beams[name] is sizes])
-    ]
+    unlabelled = [name for name in beams if beams[name] is _BEAM_SIZES[1]]
+    unsized = [name for name in beams if beams[name]["width"] != DRAWN]
+    asked = {
+        "Some or all of the beams on {} have no label. How deep are they?": unlabelled,
+        "The drawing does not give the size of the beams on {}. How wide and how deep are they?": unsized,
+    }
+    doubts = [Doubt("beams", template, ", ".join(names)) for template, names in asked.items() if names]
     return replace(draft, beams=beams, doubts=draft.doubts + doubts)
 
 

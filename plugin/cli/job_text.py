@@ -72,7 +72,7 @@ def _geometry(draft: Draft) -> Iterator[str]:
     reading, choice = draft.reading, draft.reading.choice
     yield from ("", "[geometry]", _line("file", _from_folder(draft.path, draft.folder)))
     if draft.doubts:
-        yield f"# The job waits until these are answered: in {_comment(draft.path.stem)}-setup.html, or here, by removing them."
+        yield f"# The job waits for these. Answer in {_comment(draft.path.stem)}-setup.html, or here and remove them."
         yield from ("questions = [", *(f"    {_value(str(doubt))}," for doubt in draft.doubts), "]")
     yield _line("units", reading.scaling.unit, reading.scaling.reason)
     if reading.scaling.scale != 1:
@@ -86,7 +86,7 @@ def _geometry(draft: Draft) -> Iterator[str]:
     is_numbered = draft.places.standard("numbered_slab") and not draft.places.standard("outline")
     if choice.layers and (choice.is_framed or not is_numbered):
         yield _line("outline", choice.layers, choice.reason and f"a guess: {choice.reason}")
-    rings = [(shapely.get_coordinates(void.exterior)[:-1].round(4) + 0.0).tolist() for void in draft.voids]
+    rings = [(shapely.get_coordinates(void.exterior)[:-1].round(6) + 0.0).tolist() for void in draft.voids]
     if openings := draft.layers("openings") + [{"polygon": ring} for ring in rings]:
         yield _line("openings", openings, "a guess: crossed out" if rings else draft.why(draft.layers("openings")))
     if draft.plan is not None and len(slabs := parts(draft.plan, 2)) > 1:

@@ -69,6 +69,9 @@ def _labelled_outlines(places: Places) -> list[Zone]:
         found = places.find([Part(name)], "outline")
         # Loops that are openings have no thickness to be labelled with.
         found.curves, found.areas = [], parts(enclosed(found, places, name).intersection(places.plan), 2)
+        found.areas = [area for area in found.areas if area.area > places.snap * area.length]
+        if not found.areas:
+            continue
         table = ZoneTable.model_validate({"on": name, "thickness": DRAWN})
         zones += _zones(table, [Part(name, picked=found)], places, name)
     # Of two that overlap, the smaller counts.

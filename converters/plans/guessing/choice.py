@@ -22,7 +22,7 @@ from slabline.solver.model.shapes import parts
 
 # The share of a slab that is within reach of its supports.
 _WELL_HELD = 0.85
-_MOST_WEIGHED = 150
+_MOST_WEIGHED, _MOST_EDGES = 150, 4
 
 
 @dataclass(frozen=True)
@@ -43,56 +43,76 @@ class Choice:
 def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarray, metre: float) -> Choice:
     standard = layers_with("outline", guesses)
     edges = [each for name, each in layers.items() if name not in guesses or name in standard]
-    members = [layers[name] for role in ("beam", "wall", "column") for name in layers_with(role, guesses)]
-    lines = [
-        s
-        for role in ("beam", "wall", "simple", "fixed")
-        for n in layers_with(role, guesses)
-        for s in layers[n].layer.shapes
-    ]
-    bearing = Bearing(columns, np.array(lines, object), metre)
+    named = [e for e in edges if e.name in standard or (e.hint == "outline" and e.length and not standard)]
+    members = {role: [layers[name] for name in layers_with(role, guesses)] for role in ("beam", "wall", "column")}
+    holding = [name for role in ("beam", "wall", "simple", "fixed") for name in layers_with(role, guesses)]
+    bearing = Bearing(columns, np.array([s for name in holding for s in layers[name].layer.shapes], object), metre)
     drawn = sorted(drawn_outlines(edges, least_area(metre)), key=lambda each: -each.shape.area)[:_MOST_WEIGHED]
     borders = [each for each in borders_among(drawn, list(layers.values())) if bearing.cover(each) < _WELL_HELD]
     drawn = [each for each in drawn if each not in borders or each.layers[0] in standard]
-    framed = framed_outlines(members, metre) if lines else []
-    if framed and (bare := framed_outlines([e for e in members if guesses[e.name].role != "column"], metre)):
-        # Columns need be named only where they close the corners.
-        framed = bare if _area(bare) > 0.99 * _area(framed) and len(bare) == len(framed) else framed
-    named = [
-        each for each in edges if each.name in standard or (each.hint == "outline" and each.length and not standard)
-    ]
-    if framed and named:
-        # An edge may be drawn only where no beam bounds the slab.
-        wider = framed_outlines(named + members, metre)
-        framed = wider if _area(wider) > 1.01 * _area(framed) else framed
-    candidates = drawn + framed
-    own = [each for each in drawn if each.layers[0] in {layer.name for layer in named}]
+    own = [each for each in drawn if layers[each.layers[0]] in named]
+    if standard and _holds_the_members(own, bearing):
+        return _by_the_standard(standard, own, drawn, bearing, layers)
+    framed = _framed(members["beam"] + members["wall"], members["column"], named, metre)
     if standard and (not framed or _holds_the_frame(own, framed, bearing)):
-        return _by_the_standard(standard, own, candidates, bearing, layers)
-    if not candidates:
-        doubt = Doubt("slab", "No layer has a closed area that could be the slab. Which lines bound it?")
+        return _by_the_standard(standard, own, drawn + framed, bearing, layers)
+    if not drawn + framed:
+        doubt = Doubt("slab", "No layer has a closed area that could be the slab. Where is its edge?")
         return Choice(standard, "", borders, doubts=[doubt])
     best, reason, is_sure = _best(own, drawn, framed, bearing)
-    doubts = (
-        []
-        if is_sure
-        else [
-            Doubt(
-                "slab",
-                "Is the slab the {:.4g} m² on {}? It is a guess: {}.",
-                best.shape.area / metre**2,
-                ", ".join(best.layers),
-                reason,
-            )
-        ]
-    )
-    doubts += _other_plans(best, candidates, bearing)
-    window = window_round(best, layers, metre, also=[each.name for each in members])
-    return Choice(best.layers, reason, candidates + borders, best.shape, window, best.is_framed, doubts)
+    template = "Is the slab the {:.4g} m² on {}? It is a guess: {}."
+    doubts = [Doubt("slab", template, best.shape.area / metre**2, ", ".join(best.layers), reason)]
+    doubts = doubts * (not is_sure or _leaves_supports_out(best, bearing)) + _other_plans(best, drawn + framed, bearing)
+    window = window_round(best, layers, metre, also=[each.name for group in members.values() for each in group])
+    wider = _with_other_edges(best, layers, [e for e in edges if e.hint is None], metre) if best.is_framed else []
+    return Choice(best.layers, reason, drawn + framed + wider + borders, best.shape, window, best.is_framed, doubts)
+
+
+def _framed(lines: list[Surveyed], columns: list[Surveyed], edges: list[Surveyed], metre: float) -> list[Outline]:
+    """Columns are named only where they close the corners, and an edge where it is drawn beyond the beams."""
+    found = framed_outlines(lines, metre) if lines else []
+    for more in dict.fromkeys((tuple(columns), (*columns, *edges))) if lines else ():
+        wider = framed_outlines([*lines, *more], metre) if more else []
+        if _area(wider) > 1.01 * _area(found) or (more == tuple(columns) and _closes_more(wider, found)):
+            found = wider
+    return found
+
+
+def _closes_more(wider: list[Outline], found: list[Outline]) -> bool:
+    return bool(wider) and (len(wider) < len(found) or any(each.has_gaps for each in found))
 
 
 def _area(outlines: list[Outline]) -> float:
     return sum(each.shape.area for each in outlines)
+
+
+def _with_other_edges(
+    best: Outline, layers: dict[str, Surveyed], unknown: list[Surveyed], metre: float
+) -> list[Outline]:
+    """A layer whose name says nothing may hold the edges of cantilevers. Those that add the least come first."""
+    around = best.shape.convex_hull.buffer(3 * metre, 2)
+    beyond = around.difference(best.shape.buffer(0.3 * metre, 2))
+    shapely.prepare([around, beyond])
+
+    def count(layer: Surveyed) -> int:
+        curves = np.array(layer.layer.curves, object)
+        return int(np.sum(shapely.intersects(beyond, curves) & shapely.covers(around, curves)))
+
+    tried = sorted((each for each in unknown if not each.is_cluttered and 0 < count(each) < 60), key=count)
+    members = [layers[name] for name in best.layers]
+    found = [outline for each in tried[:_MOST_EDGES] for outline in framed_outlines([*members, each], metre, around)]
+    return [each for each in found if each.shape.intersects(best.shape) and each.shape.area > 1.01 * best.shape.area]
+
+
+def _holds_the_members(own: list[Outline], bearing: Bearing) -> bool:
+    whole = shapely.union_all([each.shape for each in own]).buffer(0.5 * bearing.metre, 2)
+    return bool(own) and bool(shapely.covers(whole, bearing.lines).sum() >= 0.8 * len(bearing.lines))
+
+
+def _leaves_supports_out(best: Outline, bearing: Bearing) -> bool:
+    """Where members do not quite close a bay, the slab stops short of them."""
+    around = Outline([], best.shape.buffer(6 * bearing.metre, 2))
+    return bearing.count(around) > 1.2 * bearing.count(best)
 
 
 def window_round(outline: Outline, layers: dict[str, Surveyed], metre: float, also: list[str]) -> BaseGeometry | None:
@@ -115,16 +135,9 @@ def _by_the_standard(
         return Choice(names, "", candidates)
     best = max(slabs, key=lambda each: (bearing.score(each), each.shape.area))
     if all(map(bearing.count, slabs)) or not bearing.count(best):
-        return Choice(
-            names, "", candidates, best.shape if len(slabs) == 1 else shapely.union_all([s.shape for s in slabs])
-        )
-    doubt = Doubt(
-        "slab",
-        "{} has {} separate areas, and some have no support. Is the slab the one of {:.4g} m²?",
-        names[0],
-        len(slabs),
-        best.shape.area / bearing.metre**2,
-    )
+        return Choice(names, "", candidates, shapely.union_all([each.shape for each in slabs]))
+    template = "{} has {} separate areas, and some have no support. Is the slab the one of {:.4g} m²?"
+    doubt = Doubt("slab", template, names[0], len(slabs), best.shape.area / bearing.metre**2)
     return Choice(names, "", candidates, best.shape, window_round(best, layers, bearing.metre, []), doubts=[doubt])
 
 
@@ -141,27 +154,26 @@ def _best(
             bool(named) or {e.layers[0] for e in drawn} == set(best.layers)
         )
         return best, BY_NAME if named else "it encloses the most", is_alone
+    # A drawn edge goes round the members; a loop that cuts through them is a grid or a zone.
+    frame = max(framed, key=bearing.score).shape if framed else shapely.Polygon()
+    whole = [each for each in drawn if frame.difference(each.shape).area <= 0.03 * frame.area]
     for group, reason, share in (
         (own, BY_NAME, 0.6),
-        (drawn, "it encloses the supports", 0.9),
+        (whole, "it encloses the supports", 0.9),
         (framed, "no edge is drawn, so it is what the members enclose", 0),
     ):
         if able := [each for each in group if bearing.score(each) > share * most]:
-            best = max(
-                able,
-                key=lambda each: (round(bearing.score(each) / most, 1), each.shape.area * (1 if group is own else -1)),
-            )
+            sense = 1 if group is own else -1
+            best = max(able, key=lambda each: (round(bearing.score(each) / most, 1), sense * each.shape.area))
             rivals = [
-                e
-                for e in drawn + framed
-                if bearing.score(e) > 0.6 * most
-                and e.shape.difference(best.shape).area > 0.03 * best.shape.area
-                and e.shape.intersects(best.shape)
+                each
+                for each in drawn + framed
+                if bearing.score(each) > 0.6 * most and each.shape.intersects(best.shape)
+                if each.shape.difference(best.shape).area > 0.03 * best.shape.area
+                or (each in able and each.layers != best.layers and each.shape.area < 0.97 * best.shape.area)
             ]
-            rivals += [e for e in able if e.layers != best.layers and abs(e.shape.area / best.shape.area - 1) > 0.03]
             return best, reason, not rivals and bearing.cover(best) >= _WELL_HELD
-    best = max(drawn + framed, key=bearing.score)
-    return best, "it encloses the most supports", False
+    return max(drawn + framed, key=bearing.score), "it encloses the most supports", False
 
 
 def _other_plans(best: Outline, candidates: list[Outline], bearing: Bearing) -> list[Doubt]:

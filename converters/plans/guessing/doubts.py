@@ -8,6 +8,7 @@ from slabline.converters.plans.guessing.reading import Reading
 from slabline.converters.plans.guessing.roles import layers_with
 from slabline.converters.wording.notes import Doubt
 from slabline.solver.model.members import wall_thickness
+from slabline.solver.model.shapes import parts
 from slabline.solver.model.slab import Slab
 
 _MOST_NAMED = 8
@@ -16,7 +17,17 @@ _THINNEST_WALL, _MOST_WALL = 0.135, 0.12
 
 
 def doubts_about(slab: Slab, unused: Unused, reading: Reading) -> list[Doubt]:
-    return _unknown_layers(unused, reading) + _partitions(slab, reading)
+    return _another_slab(slab, reading) + _unknown_layers(unused, reading) + _partitions(slab, reading)
+
+
+def _another_slab(slab: Slab, reading: Reading) -> list[Doubt]:
+    """The slab's layers may hold more than the loop that was picked."""
+    if reading.choice.shape is None or not reading.choice.reason:
+        return []
+    picked = reading.choice.shape.area * reading.scaling.metres**2
+    read = shapely.area(shapely.polygons(shapely.get_exterior_ring(parts(slab.plan, 2)))).sum()
+    template = "The slab's layers give {:.4g} m² with the openings, where {:.4g} m² was expected. Is it as shown?"
+    return [Doubt("slab", template, read, picked)] if read > 1.1 * picked else []
 
 
 def _unknown_layers(unused: Unused, reading: Reading) -> list[Doubt]:

@@ -6,20 +6,19 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats.drawing import METRES_PER_UNIT, Drawing
-from slabline.converters.plans.floors import Building
+from slabline.converters.formats.drawing import METRES_PER_UNIT, Drawing, Layer
 from slabline.converters.plans.guessing import roles
 from slabline.converters.plans.guessing.choice import Choice, choose_slab
+from slabline.converters.plans.guessing.models import model_in
 from slabline.converters.plans.guessing.roles import Guesses, layers_with
 from slabline.converters.plans.guessing.slabs import borders_among, drawn_outlines, is_structural
 from slabline.converters.plans.guessing.survey import Surveyed
 from slabline.converters.plans.guessing.units import Evidence, Scaling, guess_scaling
 from slabline.converters.plans.levels import Level, storey_of
 from slabline.converters.plans.places import Places
-from slabline.converters.plans.space import Spatial
 from slabline.converters.wording.notes import Doubt, Notes
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import size_of
+from slabline.solver.model.shapes import parts, size_of
 
 _MOST_LEVELS = 60
 
@@ -46,7 +45,7 @@ def read_by_guessing(drawing: Drawing) -> Reading:
     if drawing.surfaces is not None:
         return _of_surfaces(drawing, guesses)
     layers = _surveyed(drawing)
-    guesses |= roles.by_name([each for each in _free(layers, guesses, drawing)])
+    guesses |= roles.by_name(_free(layers, guesses, drawing))
     return (_of_building(drawing, layers, guesses) if drawing.in_space else None) or _of_plan(drawing, layers, guesses)
 
 
@@ -105,52 +104,23 @@ def _which_level(levels: list[Level]) -> list[Doubt]:
 
 def _of_building(drawing: Drawing, layers: dict[str, Surveyed], guesses: Guesses) -> Reading | None:
     """None for a plan whose heights are only slips."""
-    drawn = [shape for each in drawing.in_space.values() for shape in each.shapes[:2000]]
-    xyz = shapely.get_coordinates(drawn, include_z=True)
-    extent = shapely.multipoints(xyz[:, :2]).convex_hull
-    if not extent.area or not 0.01 < np.ptp(xyz[:, 2]) / size_of(extent) < 30:
+    if (model := model_in(drawing, _free(layers, guesses, drawing), guesses, _columns(layers, guesses))) is None:
         return None
-    # Before the unit is known, a plan is taken as 20 m across.
-    tall = [np.ptp(Spatial(each, size_of(extent) / 20).standing, axis=1) for each in drawing.in_space.values()]
-    storeys = [float(np.median(each)) for each in tall if len(each)]
-    evidence = Evidence(drawing, extent, _columns(layers, guesses), storeys=[max(storeys)] if storeys else [])
-    metre = 1 / guess_scaling(evidence).metres
-    spatial, free = Building(drawing, metre, [], False).layers, _free(layers, guesses, drawing)
-    edges = layers_with("outline", guesses) or [each.name for each in free if each.hint == "outline"]
-    stands = Building(drawing, metre, [], False).has_uprights(
-        [n for n, each in layers.items() if is_structural(each) or n in guesses or not each.layer.shapes]
-    )
-    if stands:
-        edges = edges or [
-            e.name
-            for e in free
-            if e.hint is None
-            and (shapely.area(e.closed) > 4 * metre**2).any()
-            and not len(spatial[e.name].posts)
-            and len(e.closed) * 4 >= len(spatial[e.name].lying.curves)
-        ]
-        guesses = roles.by_standing([each for each in free if each.name not in edges], spatial) | guesses
-    members = [name for role in ("beam", "wall", "column") for name in layers_with(role, guesses)]
-    building = Building(drawing, metre, edges or members, not edges)
-    stands = building.has_uprights([*edges, *members])
-    if not building.levels or not (stands or (len(building.levels) > 1 and building.floors_meet)):
-        return None
+    building, guesses = model.building, model.guesses
     tops = building.levels[:_MOST_LEVELS]
     floors = [building.floor(top) for top in tops]
-    held = [any(floor.in_role[name, guesses[name].role].shapes for name in members) for floor in floors]
-    index = held.index(True) if any(held) else 0
-    floor = floors[index]
-    seen = {
-        n: Surveyed(n, floor.in_role.get((n, guesses[n].role if n in guesses else "outline"), layer))
-        for n, layer in floor.layers.items()
-    }
-    present = {name: guess for name, guess in guesses.items() if seen[name].layer.shapes}
-    reading = _of_plan(floor, seen, present, evidence.storeys)
+
+    def seen(floor: Drawing, name: str) -> Layer:
+        return floor.in_role.get((name, guesses[name].role if name in guesses else "outline"), floor.layers[name])
+
+    supports = layers_with("wall", guesses) + layers_with("column", guesses)
+    index = next((i for i, floor in enumerate(floors) if any(seen(floor, name).shapes for name in supports)), 0)
+    layers = {name: Surveyed(name, seen(floors[index], name)) for name in layers}
+    present = {name: guess for name, guess in guesses.items() if layers[name].layer.shapes}
+    reading = _of_plan(floors[index], layers, present, model.storeys)
     levels = [Level("", top * reading.scaling.metres) for top in tops]
-    doubts = _which_level(levels) if len(levels) > 1 else []
-    return replace(
-        reading, doubts=doubts + reading.doubts, floors=dict(zip(levels, floors, strict=True)), level=levels[index]
-    )
+    doubts = _which_level(levels) * (len(levels) > 1) + reading.doubts
+    return replace(reading, doubts=doubts, floors=dict(zip(levels, floors, strict=True)), level=levels[index])
 
 
 def _of_plan(
@@ -175,7 +145,8 @@ def _of_plan(
         if choice.shape is None:
             break
         on_slab = columns[shapely.dwithin(choice.shape, columns, metre)]
-        before, scaling = scaling, guess_scaling(replace(evidence, slab=choice.shape, columns=on_slab))
+        largest = max(parts(choice.shape, 2), key=lambda piece: piece.area)
+        before, scaling = scaling, guess_scaling(replace(evidence, slab=largest, columns=on_slab))
         if scaling.metres == before.metres:
             break
     guesses = _on_the_slab(shaped, layers, choice, metre)
@@ -184,14 +155,11 @@ def _of_plan(
         guesses |= roles.openings_by_shape(free, every, choice.shape, metre)
     doubts = [*choice.doubts]
     if not scaling.is_sure:
-        doubts.append(Doubt("units", 'Is the drawing in "{}"? That is {}.', scaling.unit, scaling.reason))
+        doubts.append(Doubt("units", 'Is the unit "{}" right? It is {}.', scaling.unit, scaling.reason))
     for role, topic in (("column", "supports"), ("wall", "supports"), ("beam", "beams")):
         if unsure := [name for name in layers_with(role, guesses) if not guesses[name].is_sure]:
-            doubts.append(
-                Doubt(
-                    topic, "Are the {}s on {}? It is a guess: {}.", role, ", ".join(unsure), guesses[unsure[0]].reason
-                )
-            )
+            template = "Are the {}s on {}? It is a guess: {}."
+            doubts.append(Doubt(topic, template, role, ", ".join(unsure), guesses[unsure[0]].reason))
     return Reading(drawing, layers, guesses, scaling, choice, columns, doubts)
 
 
@@ -214,10 +182,13 @@ def _on_the_slab(guesses: Guesses, layers: dict[str, Surveyed], choice: Choice, 
         return guesses
     near = choice.shape.buffer(0.3 * metre, 2)
     shapely.prepare(near)
-    return {
-        name: guess
-        for name, guess in guesses.items()
-        if (not guess.reason and choice.window is None)
-        or name in choice.layers
-        or shapely.intersects(near, layers[name].layer.shapes).any()
-    }
+
+    def is_on_it(name: str) -> bool:
+        shapes = np.array(layers[name].layer.shapes, object)
+        shapes = shapes[shapely.intersects(near, shapes)]
+        return bool(len(shapes) if choice.window is None else shapely.covers(choice.window, shapes).any())
+
+    kept = [
+        n for n, guess in guesses.items() if not (guess.reason or choice.window) or n in choice.layers or is_on_it(n)
+    ]
+    return {name: guesses[name] for name in kept}

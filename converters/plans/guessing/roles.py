@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.crosses import boxed, crosses_in
-from slabline.converters.plans.guessing.survey import Surveyed, box_sides
+from slabline.converters.plans.guessing.survey import Surveyed, box_sides, spacing_of
 from slabline.converters.plans.places import Places
 from slabline.converters.plans.section_labels import sections_among
 from slabline.converters.plans.space import Spatial
@@ -72,10 +72,18 @@ def columns_by_shape(free: list[Surveyed]) -> Guesses:
     ]
     if not alike:
         return {}
+    # The dots and ticks of dimensions are far smaller than their spacing.
     size = {each.name: np.median(box_sides(each.compact)[:, 0]) for each in alike}
-    most = max(alike, key=lambda each: len(each.compact))
-    rivals = [each.name for each in alike if 0.6 < size[each.name] / size[most.name] < 1.7]
-    return dict.fromkeys(rivals, Guess("column", "it holds small shapes, far apart", is_sure=len(alike) == 1))
+    alike = [each for each in alike if spacing_of(each.compact) < 45 * size[each.name]] or alike
+    most = max(alike, key=lambda each: len(each.compact) * spacing_of(each.compact) * (1 + each.is_mostly_columns))
+    spread = shapely.multipoints(shapely.centroid(most.compact)).convex_hull.buffer(spacing_of(most.compact))
+    rivals = [
+        each.name
+        for each in alike
+        if 0.6 < size[each.name] / size[most.name] < 1.7 and shapely.intersects(spread, each.compact).any()
+    ]
+    is_sure = len(alike) == 1 and most.is_mostly_columns
+    return dict.fromkeys(rivals, Guess("column", "it holds small shapes, far apart", is_sure))
 
 
 def beams_by_shape(free: list[Surveyed], columns: np.ndarray, metre: float) -> Guesses:

@@ -27,6 +27,7 @@ class Outline:
     layers: list[str]
     shape: BaseGeometry
     is_framed: bool = False
+    has_gaps: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +99,21 @@ def framed_outlines(layers: list[Surveyed], metre: float, within: BaseGeometry |
         together = together.where(lambda shapes: shapely.covers(within, shapes))
     if not 0 < len(together.shapes) <= 2 * MOST_LOOSE:
         return []
-    slab = frame_of(solid(together.scaled(1 / metre)), 0.005).slab
-    pieces = [piece for piece in parts(slab, 2) if piece.area > _LEAST_AREA]
-    names = [each.name for each in layers]
-    return [Outline(names, shapely.transform(piece, lambda xy: xy * metre), True) for piece in pieces]
+    try:
+        frame = frame_of(solid(together.scaled(1 / metre)), 0.005)
+    except shapely.GEOSException:
+        return []
+    found = []
+    for piece in (piece for piece in parts(frame.slab, 2) if piece.area > _LEAST_AREA):
+        shape = shapely.transform(piece, lambda xy: xy * metre)
+        shapely.prepare(near := shape.buffer(0.05 * metre, 1))
+        names = [each.name for each in layers if shapely.intersects(near, each.layer.shapes).any()]
+        found.append(Outline(names, shape, True, bool(frame.bridged)))
+    return found
 
 
 def borders_among(outlines: list[Outline], layers: list[Surveyed]) -> list[Outline]:
-    """Rectangles of paper's shape, with writing in them, that hold most of what other layers draw without touching it."""
+    """Rectangles of paper's shape, with writing in them, and with room to spare round a smaller loop."""
     every = np.array([shape for each in layers for shape in each.layer.shapes[:500]], object)
     texts = np.array([text.place for each in layers for text in each.layer.texts[:500]], object)
     found = []

@@ -55,16 +55,30 @@ class Surveyed:
         return found[np.argsort(-shapely.area(found), kind="stable")]
 
     @cached_property
-    def compact(self) -> np.ndarray:
-        """Those of its closed shapes that are rectangles or circles, and like most of the others in size."""
+    def _separate(self) -> np.ndarray:
+        """Its smaller closed shapes that are rectangles or circles, with those that overlap united."""
         if not 0 < len(self.closed) <= MOST_LOOSE:
             return np.empty(0, object)
-        usual = np.median(shapely.area(self.closed))
-        shapes = np.array(parts(shapely.union_all(self.closed[shapely.area(self.closed) < 30 * usual]), 2), object)
+        small = self.closed[shapely.area(self.closed) < 300 * np.median(shapely.area(self.closed))]
+        # A frame round the others would swallow them.
+        holders = shapely.STRtree(small).query(small, "contains_properly")[0]
+        shapes = np.array(parts(shapely.union_all(small[np.bincount(holders, minlength=len(small)) < 4]), 2), object)
         sides = box_sides(shapes)
-        shapes = shapes[(shapely.area(shapes) > 0.7 * sides.prod(axis=1)) & (sides[:, 1] < 7 * sides[:, 0])]
-        usual = np.median(shapely.area(shapes)) if len(shapes) else 0.0
-        return shapes[(shapely.area(shapes) > usual / 8) & (shapely.area(shapes) < 8 * usual)]
+        return shapes[(shapely.area(shapes) > 0.7 * sides.prod(axis=1)) & (sides[:, 1] < 7 * sides[:, 0])]
+
+    @cached_property
+    def _is_apart(self) -> np.ndarray:
+        middles = shapely.get_coordinates(shapely.centroid(self._separate))
+        gaps = KDTree(middles).query(middles, 2)[0][:, 1] if len(middles) else np.empty(0)
+        return gaps > 3 * box_sides(self._separate)[:, 1]
+
+    @cached_property
+    def compact(self) -> np.ndarray:
+        """Those of one size, give or take, of which the most stand apart."""
+        sizes = np.log(shapely.area(self._separate))
+        alike = np.abs(sizes[:, None] - sizes) < np.log(6)
+        best = np.argmax(alike @ (self._is_apart + 0.01) + 1e-6 * sizes) if len(sizes) else None
+        return self._separate if best is None else self._separate[alike[best]]
 
     @cached_property
     def marks(self) -> np.ndarray:
@@ -74,11 +88,15 @@ class Surveyed:
 
     @cached_property
     def looks_like_columns(self) -> bool:
-        """Small shapes far apart, which are most of the layer."""
+        """Small shapes, far apart, and not all in one row."""
         shapes = self.compact
-        if len(shapes) < 3 or shapely.length(shapes).sum() < 0.2 * self.length:
+        if len(shapes) < 3 or not (spacing := spacing_of(shapes)) > 3.5 * np.median(box_sides(shapes)[:, 1]):
             return False
-        return bool(spacing_of(shapes) > 3.5 * np.median(box_sides(shapes)[:, 1]))
+        return bool(shapely.multipoints(shapely.centroid(shapes)).convex_hull.area > spacing**2 / 4)
+
+    @property
+    def is_mostly_columns(self) -> bool:
+        return bool(shapely.length(self.compact).sum() > 0.3 * self.length)
 
     @cached_property
     def band_width(self) -> float | None:

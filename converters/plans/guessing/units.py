@@ -58,6 +58,8 @@ class _Witness:
     points: Callable[[float], float]
     # Readings that it puts forward.
     offers: tuple[float, ...] = ()
+    # What stands against every reading.
+    objection: str = ""
 
 
 def guess_scaling(evidence: Evidence) -> Scaling:
@@ -76,6 +78,8 @@ def guess_scaling(evidence: Evidence) -> Scaling:
         if backing := [w.says for w in witnesses if w.says and w.points(best) > w.points(second)]:
             reason += f"; by {' and '.join(backing)}"
     is_sure = scores[best] - scores[second] >= _LEAD and scores[best] >= 3
+    for objection in filter(None, (witness.objection for witness in witnesses)):
+        reason, is_sure = f"{reason}, though {objection}", False
     if evidence.slab is not None:
         shown = [best] if is_sure else [best, second]
         reason += ". From corner to corner, " + ", ".join(
@@ -202,13 +206,15 @@ def _dimensions(evidence: Evidence) -> Iterator[_Witness]:
     read = [(each.length, _reading_of(each.words)) for each in every if near is None or near.intersects(each.place)]
     shown = [(reading[0] / length, reading[1]) for length, reading in read if reading and reading[0]]
     stated = _agreed([ratio * METRES_PER_UNIT[name] for ratio, name in shown if name], 2)
-    if stated:
+    if stated and sum(bool(name) for _, name in shown) > len(shown) / 2:
         yield _Witness("the dimensions' texts", lambda metres: 8 * _same(metres, stated), (stated,))
     elif ratio := _agreed([ratio for ratio, _ in shown], 2):
         # Bare numbers are in some unit. Where they are not the drawing's own, that unit is metric.
         sizes = [ratio * METRES_PER_UNIT[name] for name in (_LIKELY if _same(ratio, 1) else _LIKELY[:3])]
         weight = 2 if _same(ratio, 1) else 5
         yield _Witness("the dimensions' texts", lambda m: weight * any(_same(m, size) for size in sizes), tuple(sizes))
+    elif len(shown) > 2:
+        yield _Witness("", lambda _: 0, objection="the dimensions' texts do not agree with their lengths")
 
 
 def _paper(evidence: Evidence) -> Iterator[_Witness]:

@@ -43,7 +43,7 @@ def draw_shapes(axes: Axes, shapes: list[BaseGeometry], colour: str, width: floa
 def sketch_png(
     title: str, layers: dict[str, Layer], metres: float, roles: dict[str, str], plan: BaseGeometry | None
 ) -> bytes:
-    """Layers with a role in colour, over the rest in grey. The plan is in metres, and a unit of the layers is `metres`."""
+    """Layers with a role in colour, over the rest in grey. The plan is in metres; a layer's unit is `metres`."""
     axes = (figure := Figure(figsize=(11, 8))).add_axes((0.07, 0.07, 0.72, 0.87), aspect="equal")
     unused = [shape for name, layer in layers.items() if name not in roles for shape in layer.shapes]
     groups = [("not used", unused, "#c8c8c8")] * bool(unused)
