@@ -32,7 +32,7 @@ class Given:
 
 def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: Places) -> list[Member]:
     name = part.label
-    axes = _axes(near_the_slab(places.find([part], "beam"), places, name), given.width, places)
+    axes = _axes(near_the_slab(places.find([part], "beam"), places, name), given.width, columns, places)
     if other := [axis for axis in axes if given.width and abs((axis.width or 0) / given.width - 1) > 0.05]:
         template = "{}: {} beams are drawn with another width than the job's, one at {}. Their drawn width is used."
         places.notes.warnings.append(Doubt("beams", template, name, len(other), Position(other[0].ends.mean(axis=0))))
@@ -64,13 +64,16 @@ def _length(axis: Axis) -> float:
     return float(norm(axis.ends[1] - axis.ends[0]))
 
 
-def _axes(found: Layer, width: float | None, places: Places) -> list[Axis]:
-    """From one junction to the next."""
+def _axes(found: Layer, width: float | None, columns: list[BaseGeometry], places: Places) -> list[Axis]:
+    """From one junction or column to the next."""
     whole = measured_axes(found, [] if places.framing else outline_of(places.plan), places.snap)
     # End caps and hatching are short.
     shortest = WIDEST / 2 if any(axis.width for axis in whole) else places.snap
     whole = [Axis(axis.ends, axis.width or width) for axis in whole if axis.width or _length(axis) > shortest]
     drawn = shapely.linestrings(np.reshape([axis.ends for axis in whole], (-1, 2, 2)))
+    line, column = shapely.STRtree(columns).query(drawn, "intersects")
+    heads = shapely.shortest_line(drawn[line], shapely.centroid(np.array(columns, object)[column]))
+    drawn = np.concatenate([drawn, shapely.get_point(heads, 0)])
     return [
         Axis(ends, axis.width) for axis in whole for ends in spans(axis.ends, drawn, axis.width or 0.2, places.snap)
     ]
