@@ -48,6 +48,8 @@ class Places:
 
     def names(self, pattern: str) -> list[str]:
         """The layers that a pattern matches. A group of one dimension keeps that in its name, as in "curve 1"."""
+        if self.drawing and pattern in self.drawing.aside:
+            return [pattern]
         if found := matching(pattern, list(self.layers)):
             return found
         if self.groups and (group := qualified(pattern)):
@@ -67,7 +69,8 @@ class Places:
         """The layers, or else the physical groups, that a pattern means in a role."""
         names = self.names(pattern)
         if not self.groups:
-            return {(name, 0): self.layers[name] for name in names}
+            layers = self.layers | (self.drawing.aside if self.drawing else {})
+            return {(name, 0): layers[name] for name in names}
         if names[0] not in self.layers:
             return {group: layer for group, layer in self.groups.items() if spelt(group) in names}
         by_name: dict[str, list[Group]] = {}

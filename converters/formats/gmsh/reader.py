@@ -11,6 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import GROUP_KINDS, METRES_PER_UNIT, Drawing, Layer
+from slabline.converters.formats.gmsh.counting import surface_elements
 from slabline.converters.formats.gmsh.process import GmshError, call_gmsh
 from slabline.converters.formats.gmsh.script import safe_script
 from slabline.converters.formats.gmsh.solids import check_slab, lay_flat, side_in_plan
@@ -118,6 +119,7 @@ def read_msh(path: Path) -> Drawing:
         raise InputError(f"{path} does not start with $MeshFormat. Save it from gmsh as MSH 2.2 or 4.1.")
     if b"$EndElements" not in content:
         raise InputError(f"{path} has no elements, or breaks off. Mesh the model and save it again.")
+    _check_count(path, surface_elements(content, MAX_ELEMENTS))
     model = _opened(path, "model.msh", content)
     if model["volumes"]:
         raise InputError(f"{path} holds a volume. Mesh the slab's plan alone, or give the solid as a STEP file.")
@@ -127,8 +129,7 @@ def read_msh(path: Path) -> Drawing:
         raise InputError(
             f"{path} has no triangles or quadrilaterals. Put the slab in a Physical Surface, and mesh in 2D."
         )
-    if (count := sum(map(len, surfaces))) > MAX_ELEMENTS:
-        raise InputError(f"{path} has {count:,} elements, and the limit is {MAX_ELEMENTS:,}. Mesh it more coarsely.")
+    _check_count(path, sum(map(len, surfaces)))
     _check_level(path, model["nodes"][np.concatenate([block.ravel() for block in surfaces])])
     nodes = model["nodes"][:, :2]
     try:
@@ -142,6 +143,11 @@ def read_msh(path: Path) -> Drawing:
     if any(block.shape[1] in (3, 6) for block in surfaces):
         drawing.notes.append("The mesh has triangles, so each of its cells was split into quadrilaterals.")
     return drawing
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MAX_ELEMENTS:
+        raise InputError(f"{path} has {count:,} elements, and the limit is {MAX_ELEMENTS:,}. Mesh it more coarsely.")
 
 
 def _opened(path: Path, name: str, content: bytes, **arguments: Any) -> dict[str, Any]:

@@ -1,17 +1,11 @@
 """Everything that calls gmsh. It runs as a script, and exchanges plain lists and arrays with `process`."""
 
 import math
-import os
-import pickle
-import sys
-import threading
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 _NODES_OF_TYPE = {15: 1, 1: 2, 8: 3, 2: 3, 9: 6, 3: 4, 16: 8, 10: 9}
-_MOST_BYTES = 8 * 2**30
 
 
 def read(gmsh: Any, name: str, curve_step: float | None = None) -> dict[str, Any]:
@@ -141,46 +135,16 @@ def _sample(model: Any, tag: int, step: float) -> np.ndarray:
     return points
 
 
-def _limit_memory() -> None:
-    """A script that loops, or a damaged count of nodes, must not take all the machine's memory."""
-    if sys.platform == "linux":
-        import resource
-
-        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES if hard < 0 else min(hard, _MOST_BYTES), hard))
-
-
-def _end_with_the_caller() -> None:
-    """On Windows a library hangs as it loads while a thread reads the standard input, so that is first moved away."""
-    pipe = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-
-    def wait() -> None:
-        os.read(pipe, 1)
-        os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
-
-
-def _answer() -> tuple[str, Any]:
-    task, arguments = pickle.loads(Path("request").read_bytes())
+def answer(task: str, arguments: dict[str, Any]) -> tuple[str, Any]:
     try:
         import gmsh
     except (OSError, ImportError) as error:
         return "missing", str(error)
     if task == "version":
         return "done", gmsh.__version__
-    _limit_memory()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)
     try:
         return "done", (read if task == "read" else mesh)(gmsh, **arguments)
     except Exception as error:  # gmsh raises nothing narrower
         return "error", str(error)
-
-
-if __name__ == "__main__":
-    _end_with_the_caller()
-    Path("answer").write_bytes(pickle.dumps(_answer()))
-    # A usual exit on Windows would wait for the read to end.
-    os._exit(0)

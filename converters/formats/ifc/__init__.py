@@ -1,0 +1,1 @@
+"""IFC building models: each level that has a slab becomes a drawing."""
