@@ -13,7 +13,7 @@ from typing import Any
 from slabline.converters.processes import apart
 
 _MAIN = Path(__file__).with_name("worker_main.py")
-_POLL_S = 0.25
+_POLL_S, _LONGEST_S = 0.25, 600
 
 
 class Stopped(Exception):
@@ -21,7 +21,10 @@ class Stopped(Exception):
 
 
 def call_worker(script: Path, request: Any, seconds: float, files: Mapping[str, bytes] | None = None) -> Any:
-    """What the script's `answer(*request)` returns, in an empty folder that holds only `files`."""
+    """What the script's `answer(*request)` returns, in an empty folder that holds only `files`.
+
+    `seconds` start afresh whenever it makes a file named "progress" there.
+    """
     with tempfile.TemporaryDirectory(prefix="slabline-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         for file_name, content in (files or {}).items():
@@ -38,11 +41,14 @@ def _run(script: Path, folder: Path, seconds: float) -> int:
     command, quiet = [sys.executable, "-P", str(_MAIN), str(script)], subprocess.DEVNULL
     with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, **apart()) as worker:
         try:
-            deadline = time.monotonic() + seconds
-            while time.monotonic() < deadline:
+            start = last = time.monotonic()
+            while time.monotonic() < min(last + seconds, start + max(seconds, _LONGEST_S)):
                 # Windows does not break off a wait for Ctrl-C.
                 with suppress(subprocess.TimeoutExpired):
                     return worker.wait(_POLL_S)
-            raise Stopped(f"did not finish in {seconds:.0f} s")
+                with suppress(OSError):
+                    (folder / "progress").unlink()
+                    last = time.monotonic()
+            raise Stopped(f"did not finish in {last - start + seconds:.0f} s")
         finally:
             worker.kill()

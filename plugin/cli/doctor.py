@@ -18,7 +18,7 @@ from slabline.solver.caches import code_folder
 from slabline.solver.errors import InputError, SolverError
 
 _MODULES = {"pyvista": "pyvista.core", "matplotlib": "matplotlib.figure", "scipy": "scipy.sparse.linalg"}
-_EXTRAS = {"cluster": "studies on a Dask cluster", "cholmod": "CHOLMOD", "pardiso": "PARDISO"}
+_EXTRAS = {"ifc": "IFC models", "cluster": "studies on a Dask cluster", "cholmod": "CHOLMOD", "pardiso": "PARDISO"}
 _ANSWER_S = 30
 
 
@@ -190,7 +190,10 @@ def _converters() -> Iterator[Finding]:
     from slabline.converters.formats.dxf.dwg import LIBREDWG, ODA, converters
 
     found = dict(converters())
-    cures = {ODA: "Install it from the Open Design Alliance.", LIBREDWG: "Put its dwg2dxf on the PATH."}
+    cures = {
+        ODA: "Install it from the Open Design Alliance.",
+        LIBREDWG: "Put its dwg2dxf on the PATH; conda-forge has it as libredwg.",
+    }
     for name, cure in cures.items():
         if name in found:
             yield Finding(

@@ -10,7 +10,7 @@ from ezdxf import recover
 
 from slabline.converters.formats.dxf.code_pages import unusual_encoding
 from slabline.converters.formats.dxf.curves import mend_faces
-from slabline.converters.formats.dxf.dwg import conversions
+from slabline.converters.formats.dxf.dwg import Converted, conversions
 from slabline.solver.errors import InputError
 
 # ezdxf logs each repair; they are counted in the drawing's warnings instead.
@@ -22,15 +22,20 @@ def open_dxf(path: Path) -> tuple[Any, list[str]]:
     with path.open("rb") as stream:
         is_dwg = stream.read(4) in (b"AC10", b"AC2.", b"AC1.")
     if not is_dwg:
-        return _parsed(path, path)
+        try:
+            return _parsed(path, path)
+        except InputError:
+            if path.suffix.lower() != ".dwg":
+                raise
+            raise InputError(f"{path} does not start as a DWG file does. Save it as DXF in your CAD program.") from None
     failures: list[str] = []
     with tempfile.TemporaryDirectory(prefix="slabline-", ignore_cleanup_errors=True) as folder:
         for converter, outcome in conversions(path, Path(folder)):
             try:
-                if isinstance(outcome, Path):
-                    document, warnings = _parsed(outcome, path)
+                if isinstance(outcome, Converted):
+                    document, warnings = _parsed(outcome.file, path)
                     note = f"{path.name} is a DWG file, and was converted by {converter}. Check the plan."
-                    return document, [" ".join([note, *failures]), *warnings]
+                    return document, [" ".join([note, *failures]), *outcome.warnings, *warnings]
             except InputError:
                 outcome = "gave a file that cannot be read"
             failures.append(f"{converter} {outcome}.")

@@ -8,12 +8,14 @@ from slabline.converters.formats.ifc.site import Site
 from slabline.converters.formats.ifc.solids import common, sections, tidied
 
 # A member that reaches this far down is a storey high, and is taken to stand on the floor below.
-LOW = 1.5
+_LOW = 1.5
 
 
 def carried(site: Site, member: Element, head: BaseGeometry, height: float) -> BaseGeometry:
     """The part of its head that has something under it."""
-    if member.bottom < height - LOW or member.bottom < site.foot + 0.3:
+    # A wall of the storey above may lap over the slab's edge, and be the deepest thing in the model.
+    laps = member.top > site.floor.main.floor + 0.3 and member.bottom > height - 0.5
+    if member.bottom < height - _LOW or (member.bottom < site.foot + 0.3 and not laps):
         return head
     under = [
         common(sections(other.triangles, max(other.bottom, site.foot), min(other.top, member.bottom - TOUCH)))

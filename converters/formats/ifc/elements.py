@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats.ifc.materials import Material, Ply, material_of
+from slabline.converters.formats.ifc.materials import Material, Ply, build_up, material_of
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import at
 
@@ -56,7 +56,8 @@ class Element:
 
     @cached_property
     def material(self) -> Material:
-        return material_of(self.parts or self.materials, self.words)
+        core = [name for name, _, _ in build_up(self.layers, None).core]
+        return material_of(core or self.parts or self.materials, self.words)
 
     def __str__(self) -> str:
         return f'"{self.name}" ({self.guid})' if self.name else self.guid

@@ -137,10 +137,10 @@ def _name(floors: list[Floor]) -> None:
     by_storey: dict[tuple[int, str], list[Floor]] = {}
     for floor in floors:
         by_storey.setdefault(floor.main.element.storey, []).append(floor)
-    shared = Counter(name.strip().casefold() for _, name in by_storey)
+    shared = Counter(_typable(name).casefold() for _, name in by_storey)
     taken: Counter[str] = Counter()
     for (_, name), own in by_storey.items():
-        main, name = max(own, key=_claim), name.strip()
+        main, name = max(own, key=_claim), _typable(name)
         for floor in own:
             stem = f"{name or 'Level'}{' landing' * (floor.main.element.role == 'LANDING')}"
             is_plain = floor is main and name and shared[name.casefold()] == 1
@@ -148,6 +148,10 @@ def _name(floors: list[Floor]) -> None:
             taken[floor.name.casefold()] += 1
             if (number := taken[floor.name.casefold()]) > 1:
                 floor.name += f" {number}"
+
+
+def _typable(name: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(name.split())))
 
 
 def _claim(floor: Floor) -> tuple[bool, bool, float]:

@@ -98,14 +98,11 @@ def _structure(slab: Element) -> tuple[Floats, BuildUp | None]:
     if not slab.parts:
         return slab.triangles, None
     spans = [(round(float(s[..., 2].min()), 3), round(float(np.ptp(s[..., 2])), 4)) for s in slab.solids]
-    plies = {(span, name): (name, span[1], False) for span, name in sorted(zip(spans, slab.parts, strict=True))}
+    keys = list(zip(spans, slab.parts, strict=True))
+    plies = {(span, name): (name, span[1], False) for span, name in sorted(keys)}
     layers = build_up(list(plies.values()), rises=True)
-    bearing = [s for s, *key in zip(slab.solids, spans, slab.parts, strict=True) if _is_in(plies[*key], layers.core)]
+    bearing = [solid for solid, key in zip(slab.solids, keys, strict=True) if plies[key] in layers.core]
     return (np.concatenate(bearing), layers) if bearing else (slab.triangles, None)
-
-
-def _is_in(ply: Ply, layers: list[Ply]) -> bool:
-    return any(ply is each for each in layers)
 
 
 def _cells(triangles: Floats, warnings: list[str]) -> list[Cell]:

@@ -9,8 +9,8 @@ from slabline.converters.formats.workers import Stopped, call_worker
 from slabline.solver.errors import InputError
 
 _WORKER = Path(__file__).with_name("worker.py")
-# A read may take this long, and `_SECONDS_PER_MB` more.
-_SECONDS, _SECONDS_PER_MB = 20, 2
+# Opening the file, or building any one element, may take this long.
+_SECONDS, _SECONDS_PER_MB = 15, 0.3
 EXPORT_AGAIN = "Export it again, as IFC 2x3 or IFC4."
 
 

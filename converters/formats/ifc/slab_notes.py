@@ -77,8 +77,10 @@ def _faults(plate: Plate) -> Iterator[str]:
         )
     elif slab.material != "concrete":
         yield f"is of {slab.material} ({listed(names) or slab.name}), NOT concrete. The results do not apply to it"
-    elif any(named(name) == "steel" for name in slab.materials) and slab.layers:
-        yield "has a layer of steel, as on a deck. It is analysed as a solid slab that spans both ways"
+    elif any(named(ply[0]) in ("steel", "masonry") for ply in plate.layers.below) or any(
+        named(name) == "timber" and thickness > 0.1 for name, thickness, _ in plate.layers.below
+    ):
+        yield "lies on a deck, blocks or joists. Its concrete alone is analysed, as a solid slab that spans both ways"
     if is_lightweight(" ".join(names)):
         yield "is of lightweight concrete, but is designed as of normal weight"
     if is_precast(" ".join([*names, slab.words])):

@@ -25,8 +25,11 @@ class Face(NamedTuple):
 def tidied(shape: BaseGeometry, gap: float = 2e-4) -> BaseGeometry:
     """Without the cracks and hairs that round-off leaves, or vertices along a straight side."""
     style = {"join_style": "mitre", "mitre_limit": 50}
-    closed = polygons_of(shape).simplify(10 * _HAIR).buffer(gap / 2, **style)
-    return polygons_of(shapely.make_valid(closed.buffer(-gap, **style).buffer(gap / 2, **style).simplify(10 * _HAIR)))
+    given = polygons_of(shape).simplify(10 * _HAIR)
+    with np.errstate(all="ignore"):
+        tidy = given.buffer(gap / 2, **style).buffer(-gap, **style).buffer(gap / 2, **style).simplify(10 * _HAIR)
+    # GEOS's buffer now and then loses a whole ring.
+    return polygons_of(tidy) if tidy.is_valid and abs(tidy.area - given.area) <= gap * given.length else given
 
 
 def united(shapes: list[BaseGeometry]) -> BaseGeometry:
@@ -83,8 +86,13 @@ def section(triangles: Floats, height: float) -> BaseGeometry:
 
     up, down = ~above & next_above, above & ~next_above
     sides = np.stack([crossings(starts[up], ends[up]), crossings(ends[down], starts[down])], axis=1)
-    lines = shapely.union_all(shapely.linestrings(sides), grid_size=_HAIR)
-    solid = [cell for cell in parts(shapely.polygonize(parts(lines, 1)), 2) if _is_inside(cell, sides)]
+    # Faces that do not quite meet need a coarser grid.
+    for grid in (1e-9, 1e-6, 1e-4):
+        lines = shapely.union_all(shapely.linestrings(sides), grid_size=grid)
+        cells, _, loose, _ = shapely.polygonize_full(parts(lines, 1))
+        if loose.is_empty:
+            break
+    solid = [cell for cell in parts(cells, 2) if _is_inside(cell, sides)]
     return shapely.transform(united(solid), lambda xy: xy + origin[:2])
 
 

@@ -1,5 +1,6 @@
 """One floor of a building model as a drawing, with the layers of the layer standard."""
 
+import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +16,14 @@ from slabline.converters.formats.ifc.plates import Plate
 from slabline.converters.formats.ifc.process import call_ifc
 from slabline.converters.formats.ifc.site import BESIDE, Site
 from slabline.converters.formats.ifc.slab_notes import slab_notes, slab_warnings
-from slabline.converters.formats.ifc.solids import tidied
+from slabline.converters.formats.ifc.solids import section, tidied
 from slabline.converters.formats.ifc.walls import add_walls
 from slabline.solver.errors import InputError
 
 # Openings in a wall are looked for this far below the soffit, unless there is a floor sooner.
 _STOREY = 3.0
+# Supports taller than this are much softer than a job assumes.
+_TALL = 4.0
 # What stands this near to a support is over it.
 _OVER = 0.1
 _MEMBERS = ("IfcWall", "IfcColumn", "IfcBeam")
@@ -56,7 +59,8 @@ def _drawn(building: Building, floor: Floor) -> Drawing:
     site.add("SLAB", [floor.plan], "IfcSlab")
     add_beams(site)
     columns = add_columns(site)
-    add_walls(site, has_columns=bool(columns))
+    for members in (list(columns), add_walls(site, has_columns=bool(columns))):
+        _note_heights(site, members, _floor_below(building, floor))
     _add_slabs(site, plugs(site, columns))
     _add_others(site)
     _add_above(site)
@@ -75,21 +79,40 @@ def _site(building: Building, floor: Floor, drawing: Drawing) -> Site:
     soffit = min(cell.soffit for cell in floor.cells)
     records = call_ifc(building.path, (soffit - _STOREY, floor.main.floor + 0.3))
     elements = [Element(**record) for record in records]
+    for each in elements:
+        if not each.fault and each.kind in _MEMBERS and floor.plan.dwithin(each.hull, BESIDE) and not _is_solid(each):
+            each.fault = "its faces enclose nothing"
     if broken := [each for each in elements if each.fault and each.kind in _MEMBERS]:
         drawing.warnings.append(
-            f"{len(broken)} walls, columns or beams have no shape that can be built ({broken[0].fault.rstrip('.')}), "
-            f"and neither hold the slab nor load it: {listed(broken)}. Check whether they are at this floor."
+            f"Members whose shape cannot be built ({broken[0].fault.rstrip('.')}) "
+            f"neither hold the slab nor load it: {listed(broken)}. Check whether they are at this floor."
         )
     near = [each for each in elements if not each.fault and each.hull.area and floor.plan.dwithin(each.hull, BESIDE)]
-    below = [
-        other.main.floor
-        for other in building.floors
-        if other.main.floor < soffit - 0.2 and other.plan.intersection(floor.plan).area > 0.2 * floor.plan.area
-    ]
     # With nothing deeper in the model, low walls are its foundations.
     deepest = min((each.bottom for each in near if each.kind in _MEMBERS[:2]), default=soffit)
-    foot = max(*below, soffit - _STOREY, min(deepest, soffit - 0.4))
+    foot = max(_floor_below(building, floor), soffit - _STOREY, min(deepest, soffit - 0.4))
     return Site(floor, drawing, near, building.flagged, foot, [(cell.soffit, cell.plan) for cell in floor.cells])
+
+
+def _floor_below(building: Building, floor: Floor) -> float:
+    soffit, least = min(cell.soffit for cell in floor.cells), 0.2 * floor.plan.area
+    lower = [other for other in building.floors if other.main.floor < soffit - 0.2]
+    return max(
+        (each.main.floor for each in lower if each.plan.intersection(floor.plan).area > least), default=-math.inf
+    )
+
+
+def _note_heights(site: Site, members: list[Element], below: float) -> None:
+    """A job's supports have one height, which is an ordinary storey's unless it says otherwise."""
+    if heights := [site.floor.main.soffit - max(member.bottom, below) for member in members]:
+        span = " to ".join(dict.fromkeys(f"{each:.1f}" for each in (min(heights), max(heights))))
+        told = site.drawing.warnings if max(heights) > _TALL else site.drawing.notes
+        told.append(f"{members[0].kind[3:]}s are {span} m high in the model. Give their height under [[support]].")
+
+
+def _is_solid(member: Element) -> bool:
+    heights = (member.bottom + share * (member.top - member.bottom) for share in (0.51, 0.97, 0.03))
+    return any(section(member.triangles, height).area for height in heights)
 
 
 def _add_slabs(site: Site, columns: list[BaseGeometry]) -> None:

@@ -10,7 +10,8 @@ from slabline.converters.formats.ifc.site import BESIDE, Site, materials_of
 from slabline.converters.formats.ifc.solids import common, sections, sides_of, tidied, united
 from slabline.solver.model.shapes import parts, width_of
 
-_NOT_BEARING = ("PARTITIONING", "MOVABLE", "PARAPET", "PLUMBINGWALL")
+# Not MOVABLE: as the first of the list, FreeCAD gives it to every wall.
+_NOT_BEARING = ("PARTITIONING", "PARAPET", "PLUMBINGWALL")
 # The thinnest walls that are assumed to bear, of concrete and of anything else.
 _THINNEST_CONCRETE, _THINNEST = 0.1, 0.14
 # The wall over an opening holds the slab if it is at least half as deep as the opening is wide.
@@ -18,7 +19,7 @@ _DEPTH_OVER_WIDTH = 0.5
 _SLIVER = 0.04
 
 
-def add_walls(site: Site, has_columns: bool) -> None:
+def add_walls(site: Site, has_columns: bool) -> list[Element]:
     heads: dict[Element, tuple[float, BaseGeometry]] = {}
     short, hanging = {}, {}
     for wall in site.of_kind("IfcWall"):
@@ -48,7 +49,9 @@ def add_walls(site: Site, has_columns: bool) -> None:
             f"Walls hold the slab over narrow openings ({bridged}), above which they are at least half as deep as "
             "these are wide. Those lintels are not checked."
         )
-    _warn(site, {wall: plan for wall, plan in solid.items() if plan.area})
+    holding = {wall: plan for wall, plan in solid.items() if plan.area}
+    _warn(site, holding)
+    return list(holding)
 
 
 def _wide(shape: BaseGeometry) -> BaseGeometry:
@@ -103,7 +106,8 @@ def _solid(wall: Element, height: float, head: BaseGeometry, foot: float) -> tup
     low = max(wall.bottom, foot)
     cuts = sections(wall.triangles, min(low + 0.35, (low + height) / 2), height)
     piers = _wide(common([*cuts, (height, head)]))
-    bridges, lintels = [], []
+    bridges: list[BaseGeometry] = []
+    lintels: list[BaseGeometry] = []
     for gap in parts(_wide(head.difference(piers)), 2):
         open_from = next((top for top, cut in cuts if cut.intersection(gap).area < 0.5 * gap.area), low)
         has_two_ends = sum(pier.dwithin(gap, BESIDE) for pier in parts(piers, 2)) > 1 or _is_ring(head, gap)

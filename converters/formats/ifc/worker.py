@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ import numpy as np
 _SLABS = ("IfcSlab", "IfcRoof")
 _MEMBERS = ("IfcWall", "IfcColumn", "IfcBeam", "IfcMember", "IfcFooting", "IfcPile", "IfcBuildingElementProxy")
 # A fault in one of these may change a number. One in a colour, a door or a pipe cannot.
-_NEEDED = (*_SLABS, *_MEMBERS[:3], "IfcOpeningElement", "IfcBuildingElementPart", "IfcBuildingStorey")
+_NEEDED: tuple[str, ...] = (*_SLABS, *_MEMBERS[:3], "IfcOpeningElement", "IfcBuildingElementPart", "IfcBuildingStorey")
 _NEEDED += ("IfcUnitAssignment", "IfcRelVoidsElement", "IfcMaterialLayer", "IfcMaterialLayerSet")
 _SOLID_BODIES = ("Body", "Body-FallBack", "Facetation", None, "")
 # Each chord of a curve turns by half of this, in radians.
 _FINE, _COARSE = 0.07, 0.2
 _MOST_PROXIES = 500
+_QUICK_KERNEL = "hybrid-cgal-simple-opencascade"
+# Touching it gives the worker more time.
+_PROGRESS = Path("progress")
 
 
 class _Refusal(Exception):
@@ -32,6 +36,7 @@ def answer(path: str, heights: tuple[float, float] | None) -> tuple[str, Any]:
         return "missing", str(error)
     try:
         model = _Model(ifcopenshell, path)
+        _PROGRESS.touch()
         return "done", model.members(*heights) if heights else model.slabs()
     except _Refusal as error:
         return "error", str(error)
@@ -92,19 +97,36 @@ class _Model:
         }
 
     def members(self, low: float, high: float) -> list[dict[str, Any]]:
-        """Cutting openings is slow, so each element's height is first found without them."""
-        rough, exact = self._settings(1.0, openings=False), self._settings(_COARSE)
         kinds = _MEMBERS[:-1] if len(self.file.by_type(_MEMBERS[-1])) > _MOST_PROXIES else _MEMBERS
+        elements, exact = list(self._elements(kinds)), self._settings(_COARSE)
+        rough = self._rough([element for _, element in elements if _body_of(element)], low, high)
         found = []
-        for kind, element in self._elements(kinds):
-            try:
-                z = np.concatenate([self._mesh(part, rough, False)[..., 2].ravel() for part in self._bodies(element)])
-                if z.max() < low or z.min() > high:
-                    continue
-            except (RuntimeError, ValueError):
-                # Its fault is reported with it.
-                pass
-            found.append(self._record(kind, element, exact if kind in _MEMBERS[:3] else rough))
+        for kind, element in elements:
+            # One that could not be built roughly is tried again, so that its fault is reported.
+            mesh = rough.get(element.id())
+            if element.id() not in rough or mesh is not None:
+                found.append(self._record(kind, element, exact, None if kind in _MEMBERS[:3] else mesh))
+        return found
+
+    def _rough(self, elements: list[Any], low: float, high: float) -> dict[int, np.ndarray | None]:
+        """Quickly, with no openings. None stands for an element that is wholly above or below."""
+        settings, found = self.library.geom.settings(), dict[int, np.ndarray | None]()
+        settings.set("disable-opening-subtractions", True)
+        settings.set("mesher-linear-deflection", 0.02)
+        settings.set("no-normals", True)
+        if not elements:
+            return found
+        shapes = self.library.geom.iterator(settings, self.file, include=elements, geometry_library=_QUICK_KERNEL)
+        more = shapes.initialize()
+        while more:
+            shape = shapes.get()
+            placing = np.reshape(shape.transformation.matrix, (4, 4))
+            if len(mesh := _triangles(shape) @ placing[:3, :3] + placing[3, :3]):
+                if mesh[..., 2].max() > low and mesh[..., 2].min() < high:
+                    found[shape.id] = mesh
+                found.setdefault(shape.id, None)
+            _PROGRESS.touch()
+            more = shapes.next()
         return found
 
     def _elements(self, kinds: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
@@ -124,27 +146,28 @@ class _Model:
             return [element]
         return [part for part in self._parts(element) if part.is_a("IfcBuildingElementPart") and _body_of(part)]
 
-    def _settings(self, turn: float, openings: bool = True) -> Any:
+    def _settings(self, turn: float) -> Any:
         settings = self.library.geom.settings()
         settings.set("use-world-coords", True)
         settings.set("mesher-angular-deflection", turn)
-        settings.set("disable-opening-subtractions", not openings)
+        settings.set("no-normals", True)
         return settings
 
-    def _mesh(self, element: Any, settings: Any, strict: bool = True) -> np.ndarray:
+    def _mesh(self, element: Any, settings: Any) -> np.ndarray:
         """Triangles (n, 3, 3). A part or an opening that fails is only logged, and the rest is given."""
         self.library.get_log()
         shape = self.library.geom.create_shape(settings, element, _body_of(element))
         errors = [line for line in self.library.get_log().splitlines() if line.lower().startswith("[error")]
         # Colours are of no account.
-        if strict and (errors := [line for line in errors if not re.search("material|style", line, re.I)]):
+        if errors := [line for line in errors if not re.search("material|style", line, re.I)]:
             raise RuntimeError(errors[0])
-        corners = np.reshape(shape.geometry.verts, (-1, 3))[np.reshape(shape.geometry.faces, (-1, 3)).astype(int)]
+        corners = _triangles(shape)
         if not len(corners) or not np.all(np.abs(corners) < 1e9):
             raise RuntimeError("it has no faces")
         return corners
 
-    def _record(self, kind: str, element: Any, settings: Any) -> dict[str, Any]:
+    def _record(self, kind: str, element: Any, settings: Any, mesh: np.ndarray | None = None) -> dict[str, Any]:
+        _PROGRESS.touch()
         own_type = self.util.get_type(element)
         whole = self.util.get_aggregate(element)
         record = {
@@ -156,9 +179,11 @@ class _Model:
             "bearing": self._bearing(element),
         }
         record |= self._storey(element) | self._materials(element)
+        if not record["materials"] and whole and whole.is_a("IfcRoof"):
+            record |= self._materials(whole)
         try:
             bodies = self._bodies(element)
-            record["solids"] = [self._mesh(body, settings) for body in bodies]
+            record["solids"] = [self._mesh(body, settings) for body in bodies] if mesh is None else [mesh]
             if bodies and bodies != [element]:
                 record["parts"] = [" ".join(self._materials(body)["materials"]) or body.Name or "" for body in bodies]
             record["fault"] = "" if bodies else "it has no body"
@@ -215,6 +240,10 @@ class _Model:
         }
         known = all(each.Name in widths for each in constituents)
         return [_layer(each, widths[each.Name]) for each in constituents] if known else []
+
+
+def _triangles(shape: Any) -> np.ndarray:
+    return np.reshape(shape.geometry.verts, (-1, 3))[np.reshape(shape.geometry.faces, (-1, 3)).astype(int)]
 
 
 def _layer(layer: Any, thickness: float) -> tuple[str, float, bool]:

@@ -2,8 +2,10 @@
 
 import math
 import re
+import struct
 import subprocess
 import sys
+import time
 
 import ezdxf
 import pytest
@@ -12,6 +14,8 @@ from pytest import approx
 import slabline
 from hosts import program
 from jobs import job
+from slabline.converters.formats.dxf import dwg
+from slabline.converters.formats.dxf.dwg_pages import damaged_page
 
 scripted = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are shell scripts")
 CORNERS = [(0, 0), (8000, 0), (8000, 5000), (0, 5000)]
@@ -45,6 +49,42 @@ def test_a_dwg_runs_through_libredwg_and_takes_its_results(drawing, tmp_path):
     (tmp_path / "cut.dwg").write_bytes((tmp_path / "план 1.dwg").read_bytes()[:200])
     with pytest.raises(slabline.InputError, match=r"cut\.dwg.*Save it as DXF"):
         slabline.inspect(tmp_path / "cut.dwg")
+
+
+def test_a_dwg_that_libredwg_reads_only_in_part_is_refused(drawing, tmp_path):
+    for number in range(200):
+        drawing.modelspace().add_circle((500 + 30 * number, 4000), 10.123, dxfattribs={"layer": "OPENINGS"})
+    drawing.saveas(tmp_path / "own.dxf")
+    subprocess.run([program("dxf2dwg"), "-o", "own.dwg", "own.dxf"], cwd=tmp_path, capture_output=True, check=True)
+    content = (tmp_path / "own.dwg").read_bytes()
+    circles = [found.start() for found in re.finditer(re.escape(struct.pack("<d", 10.123)[1:7]), content)]
+    start = circles[len(circles) // 2] if circles else len(content) * 2 // 3
+    (tmp_path / "bad.dwg").write_bytes(content[:start] + bytes(300) + content[start + 300 :])
+    # By itself the converter reports success.
+    subprocess.run([program("dwg2dxf"), "bad.dwg"], cwd=tmp_path, capture_output=True, check=True)
+    with pytest.raises(slabline.InputError, match=r"bad\.dwg: LibreDWG found it damaged"):
+        slabline.inspect(tmp_path / "bad.dwg")
+
+
+def test_a_page_is_checked_against_its_checksum():
+    data, low, high = bytes(range(1, 97)), 0, 0
+    for byte in data:
+        low += byte
+        high = (high + low) % 0xFFF1
+    words = (0x4163043B, 1, len(data), 128, 0, 0, 0, high << 16 | low)
+    page = struct.pack("<8I", *(word ^ 0x4164536B ^ 256 for word in words)) + data
+    content = b"AC1032".ljust(256, b"\0") + page
+    assert [damaged_page(each) for each in (content, content[:-1] + b"\0", content[:-20])] == [None, 256, 256]
+
+
+def test_what_is_no_dwg_or_too_large_is_refused(tmp_path):
+    (tmp_path / "plan.dwg").write_bytes(bytes(1000))
+    with pytest.raises(slabline.InputError, match="does not start as a DWG"):
+        slabline.inspect(tmp_path / "plan.dwg")
+    with (tmp_path / "plan.dwg").open("wb") as stream:
+        stream.truncate(101_000_000)
+    with pytest.raises(slabline.InputError, match="limit is 100 MB"):
+        slabline.inspect(tmp_path / "plan.dwg")
 
 
 def test_a_table_of_materials_that_leads_nowhere_does_not_stop_the_copy(drawing, tmp_path):
@@ -100,6 +140,26 @@ def test_where_one_converter_fails_the_other_is_tried(stand_in, tmp_path, failur
     stand_in("dwg2dxf", 'COPY "$2"')
     found = slabline.inspect(tmp_path / "plan.dwg")
     assert found["geometry"]["openings"] == 1 and re.search("by LibreDWG.*ODA File Converter", found["warnings"][0])
+
+
+@scripted
+@pytest.mark.parametrize(
+    ("script", "message"), [("/bin/sleep 60", "did not finish"), ('COPY "$2"; exit 1', "could not")]
+)
+def test_a_converter_that_hangs_or_fails_late_gives_nothing(stand_in, tmp_path, monkeypatch, script, message):
+    stand_in("dwg2dxf", script)
+    if "sleep" in script:
+        monkeypatch.setitem(dwg._SECONDS, dwg.LIBREDWG, 0.3)
+    start = time.monotonic()
+    with pytest.raises(slabline.InputError, match=message):
+        slabline.inspect(tmp_path / "plan.dwg")
+    assert time.monotonic() - start < 10
+
+
+@scripted
+def test_entities_that_libredwg_leaves_out_are_listed(stand_in, tmp_path):
+    stand_in("dwg2dxf", 'COPY "$2"; echo "Warning: Unknown Class entity 531 TCH_WALL (0x481) 12/0" >&2')
+    assert "does not know: 1 TCH_WALL" in slabline.inspect(tmp_path / "plan.dwg")["warnings"][1]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the others always have a screen")
