@@ -54,7 +54,9 @@ class Building:
             for each in layers:
                 drawn += each.lying_between(group[0] - LEVEL * metre, top)
                 drawn += each.cut(top - _CUT * metre, top) if stands else Layer()
-            plan = shapely.GeometryCollection(drawn.shapes if stands else closed_shapes(drawn)).convex_hull
+            # Lines that close nothing may be at a height by a slip.
+            bounding = drawn.shapes if stands else closed_shapes(drawn) + drawn.points * self.is_framed
+            plan = shapely.GeometryCollection(bounding).convex_hull
             # The feet of the lowest walls bound no floor.
             is_ground = stands and not any((each.standing[:, 0] < top - _FLOOR * metre).any() for each in layers)
             if plan.area > metre**2 and not is_ground:

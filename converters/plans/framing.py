@@ -15,7 +15,7 @@ from slabline.converters.plans.standard import is_annotation
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, width_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of
 
 # In metres. What is narrower is a member, not a bay.
 NARROWEST_BAY = 0.62
@@ -86,7 +86,8 @@ def frame_of(found: Layer, snap: float) -> Frame:
         return Frame(shapely.Polygon(), [], [])
     network = noded([shapely.get_coordinates(line) for line in lines], snap)[0]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
-    bays = [face for face in faces[shapely.area(faces) > NARROWEST_BAY**2] if width_of(face) > NARROWEST_BAY]
+    large = faces[shapely.area(faces) > NARROWEST_BAY**2]
+    bays = list(large[~shapely.is_empty(shapely.buffer(large, -NARROWEST_BAY / 2, quad_segs=2))])
     enclosed, bridged = _filled(shapely.union_all(faces)), []
     loose = shapely.line_merge(shapely.MultiLineString(parts(network.difference(enclosed.buffer(snap)), 1)))
     for gap in _GAPS:

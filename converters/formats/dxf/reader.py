@@ -113,7 +113,9 @@ class _EntityReader:
                     (raw.read if _added(entity, kind, raw) else raw.ignored)[kind] += 1
             except _FAULTS as error:
                 found[name].ignored[kind] += 1
-                self.faults.append(f"A {kind} on layer {name} (handle {values.get('handle')}) cannot be read: {error}.")
+                self.faults.append(
+                    f"The {kind} on layer {name} (handle {values.get('handle')}) cannot be read: {error}."
+                )
         return found
 
     def _name(self, stored: str) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.guessing.roles import BY_NAME, Guesses, layers_with
 from slabline.converters.plans.guessing.slabs import (
     Bearing,
@@ -64,7 +65,7 @@ def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarr
     doubts = [Doubt("slab", template, best.shape.area / metre**2, ", ".join(best.layers), reason)]
     doubts = doubts * (not is_sure or _leaves_supports_out(best, bearing)) + _other_plans(best, drawn + framed, bearing)
     window = window_round(best, layers, metre, also=[each.name for group in members.values() for each in group])
-    wider = _with_other_edges(best, layers, [e for e in edges if e.hint is None], metre) if best.is_framed else []
+    wider = _with_other_edges(best, [e for e in edges if e.hint is None], metre) if best.is_framed else []
     return Choice(best.layers, reason, drawn + framed + wider + borders, best.shape, window, best.is_framed, doubts)
 
 
@@ -86,22 +87,29 @@ def _area(outlines: list[Outline]) -> float:
     return sum(each.shape.area for each in outlines)
 
 
-def _with_other_edges(
-    best: Outline, layers: dict[str, Surveyed], unknown: list[Surveyed], metre: float
-) -> list[Outline]:
+def _with_other_edges(best: Outline, unknown: list[Surveyed], metre: float) -> list[Outline]:
     """A layer whose name says nothing may hold the edges of cantilevers. Those that add the least come first."""
     around = best.shape.convex_hull.buffer(3 * metre, 2)
     beyond = around.difference(best.shape.buffer(0.3 * metre, 2))
     shapely.prepare([around, beyond])
 
-    def count(layer: Surveyed) -> int:
+    def outside(layer: Surveyed) -> Surveyed:
         curves = np.array(layer.layer.curves, object)
-        return int(np.sum(shapely.intersects(beyond, curves) & shapely.covers(around, curves)))
+        curves = curves[shapely.length(curves) > 0.3 * metre]
+        return Surveyed(
+            layer.name, Layer(curves=list(curves[shapely.intersects(beyond, curves) & shapely.covers(around, curves)]))
+        )
 
-    tried = sorted((each for each in unknown if not each.is_cluttered and 0 < count(each) < 60), key=count)
-    members = [layers[name] for name in best.layers]
-    found = [outline for each in tried[:_MOST_EDGES] for outline in framed_outlines([*members, each], metre, around)]
-    return [each for each in found if each.shape.intersects(best.shape) and each.shape.area > 1.01 * best.shape.area]
+    edges = [outside(each) for each in unknown if not each.is_cluttered]
+    edges = [each for each in edges if shapely.dwithin(best.shape, each.layer.curves, 0.05 * metre).any()]
+    tried = sorted(edges, key=lambda each: len(each.layer.curves))[:_MOST_EDGES]
+    slab = Surveyed("", Layer(areas=[best.shape]))
+    return [
+        Outline([*best.layers, each.name], outline.shape, True)
+        for each in tried
+        for outline in framed_outlines([slab, each], metre)
+        if outline.shape.intersects(best.shape) and outline.shape.area > 1.01 * best.shape.area
+    ]
 
 
 def _holds_the_members(own: list[Outline], bearing: Bearing) -> bool:

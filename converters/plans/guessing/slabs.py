@@ -93,10 +93,8 @@ def least_area(metre: float) -> float:
     return _LEAST_AREA * metre**2
 
 
-def framed_outlines(layers: list[Surveyed], metre: float, within: BaseGeometry | None = None) -> list[Outline]:
+def framed_outlines(layers: list[Surveyed], metre: float) -> list[Outline]:
     together = sum((each.layer for each in layers), Layer())
-    if within is not None:
-        together = together.where(lambda shapes: shapely.covers(within, shapes))
     if not 0 < len(together.shapes) <= 2 * MOST_LOOSE:
         return []
     try:

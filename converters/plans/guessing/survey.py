@@ -17,6 +17,8 @@ from slabline.solver.model.shapes import parts
 
 # More loose lines than this are not searched for loops, nor more shapes for columns.
 MOST_LOOSE = 2500
+# Among more than these, lines that overshoot their corners are not tried.
+_FEW = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +43,16 @@ class Surveyed:
     def closed(self) -> np.ndarray:
         """Its loops and areas, the largest first."""
         curves = np.array(self.layer.curves, object)
-        if self.is_cluttered or not self.length:
-            xy, owner = shapely.get_coordinates(
-                curves[shapely.is_closed(curves) & (shapely.get_num_points(curves) > 3)], return_index=True
-            )
-            loops = shapely.polygons(shapely.linearrings(xy, indices=owner)) if len(xy) else np.empty(0, object)
-            loops = list(loops[shapely.is_valid(loops)])
-        else:
-            # A layer may hold a sheet's border and a column, so the gap that is closed goes by its usual line.
-            snap = float(np.median(shapely.length(curves))) / 500 if len(curves) else 0.0
-            loops = find_loops(list(curves), snap).loops if snap else []
+        # A layer may hold a sheet's border and a column, so the gap that is closed goes by its usual line.
+        snap = float(np.median(shapely.length(curves))) / 500 if len(curves) else 0.0
+        loops = []
+        if len(curves) > _FEW:
+            is_ring = shapely.is_closed(curves) & (shapely.get_num_points(curves) > 3)
+            xy, owner = shapely.get_coordinates(curves[is_ring], return_index=True)
+            rings = shapely.polygons(shapely.linearrings(xy, indices=owner)) if len(xy) else np.empty(0, object)
+            loops, curves = list(rings[shapely.is_valid(rings)]), curves[~is_ring]
+            curves = _held_at_both_ends(curves, snap) if len(curves) <= MOST_LOOSE else curves[:0]
+        loops += find_loops(list(curves), snap).loops if snap and len(curves) else []
         found = np.array(loops + self.layer.areas, object)
         return found[np.argsort(-shapely.area(found), kind="stable")]
 
@@ -115,6 +117,14 @@ class Surveyed:
         if lengths[longest][is_paired].sum() < 0.55 * lengths[longest].sum():
             return None
         return float(np.median(apart[is_paired]))
+
+
+def _held_at_both_ends(curves: np.ndarray, snap: float) -> np.ndarray:
+    for _ in range(3):
+        ends = shapely.get_point(curves[:, None], [0, -1]).ravel()
+        end, other = shapely.STRtree(curves).query(ends, "dwithin", snap)
+        curves = curves[np.bincount(end[end // 2 != other], minlength=len(ends)).reshape(-1, 2).all(axis=1)]
+    return curves
 
 
 def box_sides(shapes: np.ndarray) -> Floats:

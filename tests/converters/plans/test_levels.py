@@ -143,6 +143,21 @@ def test_flatten_merges_what_is_only_drawn_at_two_heights(tmp_path):
     )
     with pytest.raises(slabline.InputError, match='level = "flatten"'):
         slab_of(job(path, WALLS))
-    with pytest.raises(slabline.InputError, match="no floor at 4 m. Name one of: 0, 9 m"):
+    with pytest.raises(slabline.InputError, match=r"no floor at 4 m\. Name one of: 0, 9 m"):
         slab_of(job(path, WALLS, level=4))
     assert slab_of(job(path, WALLS, level="flatten")).plan.area == approx(56)
+
+
+@pytest.mark.parametrize("upright", [True, False])
+def test_a_typed_outline_does_not_merge_the_floors(tmp_path, upright):
+    plan = Plan()
+    for top, places in ((3, CORNERS), (6, [*CORNERS, (5, 3)])):
+        for place in places:
+            if upright:
+                plan.line("COLUMNS", (*place, top - 3), (*place, top))
+            else:
+                plan.space.add_point((*place, top), {"layer": "COLUMNS"})
+    path, outline = plan.saved(tmp_path), {"polygon": CORNERS}
+    with pytest.raises(slabline.InputError, match="2 levels"):
+        slab_of(job(path, COLUMNS, outline=outline))
+    assert [len(slab_of(job(path, COLUMNS, outline=outline, level=z)).supports) for z in (3, 6)] == [4, 5]
