@@ -67,8 +67,20 @@ class SetupDriver:
     def hover(self, x, y):
         self.page.mouse.move(*self.pixel(x, y))
 
-    def click(self, x, y):
-        self.page.mouse.click(*self.pixel(x, y))
+    def click(self, x, y, key=None):
+        """With a key held, such as Shift or Alt."""
+        pixel = self.pixel(x, y)
+        if key:
+            self.page.keyboard.down(key)
+        self.page.mouse.click(*pixel)
+        if key:
+            self.page.keyboard.up(key)
+
+    def double_click(self, x, y):
+        self.page.mouse.dblclick(*self.pixel(x, y))
+
+    def key(self, name):
+        self.page.keyboard.press(name)
 
     def zoom(self, x, y, notches):
         """Turns the wheel over a point; in, if positive."""
@@ -86,6 +98,41 @@ class SetupDriver:
     def drag_window(self, corner, opposite):
         self.press("Window")
         self.drag(corner, opposite)
+
+    def _use(self, tool, **sizes):
+        self.page.locator(f"#tool-{tool}").click()
+        for name, value in sizes.items():
+            self.fill(f"trace-{tool}-{name}", value)
+
+    def _trace(self, tool, points, **sizes):
+        self._use(tool, **sizes)
+        for point in points:
+            self.click(*point)
+            assert not self.text("refusal"), self.text("refusal")
+        if tool != "column":
+            self.key("Enter")
+            assert not self.text("refusal"), self.text("refusal")
+
+    def trace_outline(self, *corners):
+        """Here and below, a point is (x, y), or (x, y, key) to hold Shift or Alt."""
+        self._trace("outline", corners)
+
+    def trace_opening(self, *corners):
+        self._trace("openings", corners)
+
+    def place_columns(self, *points, size=None):
+        """`size`, along x and y in mm, is for those that lie in no small closed shape."""
+        self._trace("column", points, **({"x": size[0], "y": size[1]} if size else {}))
+
+    def trace_wall(self, *points, thickness):
+        self._trace("wall", points, thickness=thickness)
+
+    def trace_beam(self, *points, width, depth):
+        self._trace("beam", points, width=width, depth=depth)
+
+    def erase(self, x, y):
+        self._use("erase")
+        self.click(x, y)
 
     def measure(self, start, end, true_length):
         """In metres, or a text with its unit."""
@@ -148,7 +195,7 @@ class SetupDriver:
             box.check()
 
     def text(self, name):
-        """Of a part of the page, such as readout, problems, hint or questions."""
+        """Of a part of the page, such as readout, problems, hint, refusal or questions."""
         return self.page.locator(f"#{name}").inner_text()
 
     @property

@@ -15,6 +15,13 @@ function faults() {
     }
     if (depth.value === "drawn") check(default_depth, where);
   }
+  const columnLayers = wanted("column").map(name => state.floor.layers.get(name)).filter(Boolean);
+  const isDrawnToo = thing => footprintAt(middleOf(thing.points), columnLayers) || strokesNear(middleOf(thing.points), spanOf(boxOf(ringOfTraced(thing))), columnLayers)
+    .some(stroke => stroke.end - stroke.start === 1 && ringHolds(ringOfTraced(thing), stroke.box));
+  const twice = columnLayers.length && traced("column").filter(isDrawnToo).length;
+  if (twice) found.push(`${counted(twice, "traced column")} would count twice, being on ${quoted(wanted("column"))} too. Erase, or change the layer's role.`);
+  const flush = traced("beam").find(({ size }) => size[1].amount <= fields.thickness.reading.amount);
+  if (flush) found.push(`A traced beam of ${sizeWords(flush)} is no deeper than the slab. Erase it, and give its whole depth.`);
   if (!state.stages.size) found.push("Tick at least one stage to run.");
   if (state.edge && !start.edge && [...state.floor.layers.keys()].some(name => name.toLowerCase() === "boundary")) {
     found.push("A layer is named “boundary”, so the job cannot name the whole edge. Give its layer the role simple or fixed.");
@@ -36,10 +43,10 @@ function lacks(job) {
   if (!hasOutline()) {
     found.push(wanted("outline").length
       ? "No outline: nothing on its layers lies wholly inside the window."
-      : "No outline: click the slab, or tick the layers that bound it.");
+      : "No outline: click the slab, tick the layers that bound it, or trace its edge.");
   }
   if (!(job.support ?? []).some(table => table.type !== "symmetry")) {
-    found.push("No supports: give a layer the role column or wall, or support the whole edge.");
+    found.push("No supports: give a layer the role column or wall, trace them, or support the whole edge.");
   }
   return found;
 }
@@ -50,8 +57,28 @@ function hasTypedPlaces(value) {
     (["point", "line", "polygon", "circle"].includes(key) && Array.isArray(each)) || hasTypedPlaces(each));
 }
 
+function tracingCautions(slab) {
+  const found = [], floor = state.floor;
+  if (view.draft.length) found.push(`The ${TRACED[tools.name].noun} that you are tracing is not in the job until you end it.`);
+  const others = floors.filter(each => each !== floor && each.traced.length).map(({ title }) => title);
+  if (others.length) found.push(`What you traced on ${quoted(others)} stays there, and is not in this job.`);
+  const samples = thing => isLine(thing) ? lineSides(thing.points).flatMap(side => [0, 0.25, 0.5, 0.75, 1].map(share => along(side, share)))
+    : [middleOf(thing.points), ...ringOfTraced(thing)];
+  const off = slab && floor.traced.filter(thing => !samples(thing).some(point => isOn(slab.region, point))).length;
+  if (off) found.push(`Off the slab: ${counted(off, "traced thing")}.`);
+  if (!tracedOutline()) return found;
+  const layers = SELECTABLE.flatMap(wanted).map(name => floor.layers.get(name)).filter(Boolean), box = slab.region.box;
+  const isFar = stroke => !isNearBox(box, stroke.box, spanOf(stroke.box) + spanOf(box) / 20);
+  const astray = layers.filter(layer => strokesIn(floor, layer, floor.window).some(isFar)).map(({ name }) => name);
+  if (astray.length) found.push(`Shapes on ${quoted(astray)} lie far from the traced slab. Draw a window round it to leave them out.`);
+  if (layers.length && typeof floor.key === "number") {
+    found.push("Slabline finds a 3D drawing's floors from the outline's layers. With a traced edge, use no layer: trace the supports and openings too.");
+  }
+  return found;
+}
+
 function cautions(slab) {
-  const found = [], floor = state.floor, across = slab && Math.hypot(...sidesOf(slab.region.box)) * factor();
+  const found = tracingCautions(slab), floor = state.floor, across = slab && Math.hypot(...sidesOf(slab.region.box)) * factor();
   if (slab && (across < 1.5 || across > 400)) found.push(`The slab is ${figure(across)} m across. Check the units.`);
   const unsized = wanted("beam").filter(isUnsized);
   if (unsized.length) found.push(`The beams on ${quoted(unsized)} have no size, so the job leaves them out.`);

@@ -15,6 +15,8 @@ const KINDS = {
 // Gives { value } as the job takes it, with its `amount` in the kind's own unit; or { error }.
 function parsed(text, kind) {
   if (!kind.units) return { value: text };
+  const feet = kind.units === METRES && /^(\d+)\s*(?:'|ft)(?:[\s-]*(\d+(?:\.\d+)?)\s*(?:"|in))?$/i.exec(text);
+  if (feet && !/ft$/i.test(text)) return parsed(`${12 * feet[1] + Number(feet[2] ?? 0)} in`, kind);
   const match = /^([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*([a-z]\S*)?$/i.exec(text);
   if (!match) return { error: "is not a number" };
   const [, digits, typedUnit] = match;

@@ -116,7 +116,8 @@ function buildBeams() {
       block.hidden = !names.includes(name);
       for (const { key, show } of rows) show(key !== "default_depth" || beamOf(name).depth.value === "drawn");
     }
-    $("beams-note").textContent = names.length ? "A number, or “drawn” to read it from the faces and labels." : "None. Give a layer the role beam.";
+    $("beams-note").textContent = [tracedWords("beam"), names.length && "A number, or “drawn” to read it from the faces and labels."].filter(Boolean).join(" ")
+      || "None. Give a layer the role beam, or trace them.";
   });
 }
 
@@ -130,6 +131,7 @@ function buildFloorLists() {
     if (wordedAt !== factor()) options.forEach((each, index) => { each.textContent = candidateText(floor.candidates[index]); });
     wordedAt = factor();
     $("candidate").value = floor.candidates.indexOf(floor.pick);
+    $("candidate").disabled = Boolean(tracedOutline());
   }];
   $("voids").replaceChildren();
   floor.voids.forEach((bay, index) => {
@@ -148,16 +150,19 @@ function buildFloorLists() {
 
 function showNotes() {
   const floor = state.floor, on = role => quoted(wanted(role)), sentences = (id, ...parts) => { $(id).textContent = parts.filter(Boolean).join(" "); };
-  sentences("outline-note", on("outline") && `Bounded by ${on("outline")}.`, typedOutline().length && "The job has a typed outline.",
+  sentences("outline-note", tracedOutline() && "Bounded by the edge that you traced.",
+    tracedOutline()?.replaced.window && !floor.window && "The window was removed.",
+    on("outline") && `Bounded by ${on("outline")}.`, typedOutline().length && "The job has a typed outline.",
     floor.window && `Only what is wholly inside the window of ${sizeText(boxOf(floor.window))} is read.`);
   [$("clear-pick").hidden, $("clear-window").hidden] = [!floor.choose, !floor.window];
   const typed = (proposal.support ?? []).filter(table => !isEdge(table) && (table.type === "spring" || !layersOf(table.on).length)).length;
   const supports = SUPPORTS.filter(on).map(role => `${role[0].toUpperCase()}${role.slice(1)}: ${on(role)}.`);
-  sentences("supports-note", ...supports, !supports.length && "No layer is a support.", typed && `The job has ${typed} more, kept as written.`,
+  sentences("supports-note", ...supports, !supports.length && "No layer is a support.", tracedWords("column", "wall"),
+    typed && `The job has ${typed} more, kept as written.`,
     applies("column_width") && !fields.column_width.text.trim() && !tablesOf(proposal, "column").some(table => table.diameter || table.size)
       && "Points with no size are rigid pins.");
   const typedOpenings = listOf(geometry.openings).filter(part => !layersOfPart(part).length).length - start.voids.size;
-  sentences("openings-note", on("openings") ? `On ${on("openings")}.` : "No layer has the role openings.",
+  sentences("openings-note", on("openings") ? `On ${on("openings")}.` : "No layer has the role openings.", tracedWords("openings"),
     typedOpenings && `The job has ${typedOpenings} more, kept as written.`, floor.voids.length && "Tick or click each crossed bay that is an opening.");
   const loads = (proposal.load ?? []).length - ["dead", "live"].filter(name => uniformLoad(proposal, name)).length, zones = proposal.zone?.length;
   sentences("loads-note", proposal.slab?.self_weight === false ? "The slab's own weight is left out." : "The slab's own weight is added.",

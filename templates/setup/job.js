@@ -32,7 +32,8 @@ function writeGeometry(table) {
   if (state.level >= 0 && floor.key !== null && (isMoved || (isRescaled() && typeof floor.key === "number"))) {
     table.level = typeof floor.key === "number" ? toMetres(floor.key) : floor.key;
   }
-  if (!keepsOutline() || floor.wasPicked) {
+  if (tracedOutline()) table.outline = placeOfTraced(tracedOutline());
+  else if (!keepsOutline() || floor.wasPicked) {
     const parts = floor.wasPicked ? wanted("outline").map(nameInJob) : naming(geometry.outline, wanted("outline"));
     // An empty list is refused, where no key would let the layer standard choose.
     if (!parts.length && floor.pick) delete table.outline;
@@ -45,10 +46,11 @@ function writeGeometry(table) {
   if (!keepsOpenings() || (isRescaled() && floor.voidsOn.size)) {
     const voids = [...start.voids.values()], others = listOf(geometry.openings).filter((_, at) => !voids.includes(at));
     const rings = [...floor.voidsOn].sort((a, b) => a - b).flatMap(index => floor.voids[index].shells);
-    table.openings = oneOrAll([...naming(others, wanted("openings")), ...rings.map(ring => ({ polygon: toJob(ring) }))]);
+    const polygons = [...rings.map(ring => ({ polygon: toJob(ring) })), ...traced("openings").map(placeOfTraced)];
+    table.openings = oneOrAll([...naming(others, wanted("openings")), ...polygons]);
   }
   // Positions are right only in the unit that the page shows.
-  if (state.units !== start.units || floor.window !== start.window || floor.choose !== start.choose) table.units = state.units;
+  if (state.units !== start.units || floor.window !== start.window || floor.choose !== start.choose || floor.traced.length) table.units = state.units;
   const open = openQuestions();
   if (sameMembers(open, listOf(geometry.questions))) return;
   if (open.length) table.questions = open;
@@ -145,6 +147,7 @@ function currentJob() {
   writeGeometry(job.geometry ??= {});
   writeSupports(job);
   writeBeams(job);
+  writeTracedMembers(job);
   writeValues(job);
   return job;
 }

@@ -21,7 +21,7 @@ function layerRow(layer) {
   const name = layer.name, isEmpty = !layer.count;
   const role = element("select", { className: "role", disabled: isEmpty }, option("", "not used"), ...SELECTABLE.map(each => option(each)));
   role.onchange = () => { setRole(name, role.value); refresh(); };
-  const bounds = Object.assign(tick("bounds", on => setBounding(name, on)), { disabled: isEmpty });
+  const bounds = tick("bounds", on => setBounding(name, on));
   const hide = tick("hide", on => state.hidden[on ? "add" : "delete"](name));
   const note = element("p", { className: "quiet" }), firstRoles = [...state.roles.get(name)];
   const row = element("div", { className: "layer" },
@@ -35,10 +35,11 @@ function layerRow(layer) {
   row.onpointerleave = () => { view.litLayer = null; view.request(); };
   layer.firstRoles ??= firstRoles;
   const show = () => {
-    const roles = state.roles.get(name), chosen = SELECTABLE.find(each => roles.has(each)) ?? "";
+    const roles = rolesOf(name), chosen = SELECTABLE.find(each => roles.has(each)) ?? "";
     const others = [...roles].filter(each => each !== chosen && each !== "outline");
     const reason = sameMembers([...roles], layer.firstRoles) && reasons.get(name);
     [role.value, bounds.checked, hide.checked] = [chosen, roles.has("outline"), state.hidden.has(name)];
+    bounds.disabled = isEmpty || Boolean(tracedOutline());
     role.options[0].textContent = roles.size && !chosen ? "no other" : "not used";
     note.textContent = [others.length && `Also: ${others.join(", ")}.`, reason && `A guess: ${reason}`].filter(Boolean).join(" ");
     row.style.borderLeftColor = colourOf(name);

@@ -3,7 +3,7 @@
 function showReadout(slab) {
   const floor = state.floor, say = (head, rest) => $("readout").replaceChildren(element("b", {}, head), element("span", { className: "quiet" }, rest));
   if (!slab) {
-    if (!hasLevel() || !hasOutline()) return say("No slab yet", hasLevel() ? "Click inside it on the plan." : "Choose the floor first.");
+    if (!hasLevel() || !hasOutline()) return say("No slab yet", hasLevel() ? "Click inside it on the plan, or trace its edge." : "Choose the floor first.");
     const strokes = outlineStrokes(), extent = strokes.length ? `Its layers span ${sizeText(boxOfStrokes(strokes))}. ` : "";
     return say("Area not known here", `${extent}Click the slab, or save and run slabline inspect.`);
   }
@@ -93,7 +93,7 @@ $("save-note").textContent = `Put it in this page's folder, in place of the ${qu
 $("save").onclick = save;
 $("copy").onclick = copy;
 $("filter").oninput = () => layerRows.forEach(row => row.show());
-for (const build of [buildFields, buildQuestions, buildChoices, buildMeasure, buildBeams, listenToPlan, openFloor]) build();
+for (const build of [buildFields, buildQuestions, buildChoices, buildMeasure, buildBeams, buildTraceSizes, listenToPlan, openFloor]) build();
 new ResizeObserver(() => view.resize()).observe(view.canvas);
 // A stray line far from the plan would leave it a speck.
 if (view.slab && spanOf(view.slab.region.box) * view.zoom < 60) view.fit(view.slab.region.box);

@@ -27,19 +27,19 @@ function setWindow(corners) {
   if (picked && (picked.window || (corners && !liesIn(picked, corners)))) floor.pick = null;
   if (corners && floor.choose?.some(point => !ringHolds(windowRing(corners), point))) floor.choose = null;
   floor.window = corners;
-  settle("slab", corners !== null);
+  settle("slab", corners !== null || Boolean(tracedOutline()));
 }
 
-// A pick takes the place of these.
-const typedOutline = () => state.floor.wasPicked ? [] : listOf(geometry.outline).filter(part => !layersOfPart(part).length);
+// A pick or a traced edge takes the place of these.
+const typedOutline = () => state.floor.wasPicked || tracedOutline() ? [] : listOf(geometry.outline).filter(part => !layersOfPart(part).length);
 const outlineLayers = () => wanted("outline").map(name => state.floor.layers.get(name)).filter(Boolean);
 const outlineStrokes = () => outlineLayers().flatMap(layer => strokesIn(state.floor, layer, state.floor.window));
 const keepsOutline = () => sameMembers(wanted("outline"), start.layers.get("outline"));
 const keepsOpenings = () => state.level === start.level && sameMembers(wanted("openings"), start.layers.get("openings"))
-  && sameMembers([...state.floor.voidsOn], [...start.voids.keys()]);
+  && sameMembers([...state.floor.voidsOn], [...start.voids.keys()]) && !traced("openings").length;
 
 function hasOutline() {
-  if (state.floor.pick || typedOutline().length) return true;
+  if (state.floor.pick || tracedOutline() || typedOutline().length) return true;
   // A model's surfaces are its slab, with no layer named.
   if (!wanted("outline").length) return geometry.outline === undefined && keepsOutline() && (shown !== null || state.floor.key !== null);
   return outlineLayers().some(layer => layer.lost) || outlineStrokes().length > 0;
@@ -47,6 +47,7 @@ function hasOutline() {
 
 // { region, area, isNet }, or null where only Slabline can tell.
 function knownSlab() {
+  if (tracedOutline()) return tracedSlab();
   const floor = state.floor, layers = wanted("outline");
   const asDrawn = region => ({ region, area: region.area, isNet: false });
   if (floor.pick && sameMembers(floor.pick.layers, layers)) return asDrawn(floor.pick);

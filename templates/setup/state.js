@@ -90,13 +90,19 @@ const state = {
   get floor() { return floors[Math.max(this.level, 0)]; },
 };
 
-for (const floor of floors) Object.assign(floor, { window: null, choose: null, pick: null, voidsOn: new Set() });
+for (const floor of floors) Object.assign(floor, { window: null, choose: null, pick: null, voidsOn: new Set(), traced: [] });
 Object.assign(start.floor, { window: start.window, choose: start.choose, voidsOn: new Set(start.voids.keys()) });
+
+const traced = kind => state.floor.traced.filter(thing => thing.kind === kind);
+const tracedOutline = () => traced("outline")[0];
+// A traced edge stands in for the outline's layers, on its own floor.
+const rolesOf = name => new Set([...state.roles.get(name)].filter(role => role !== "outline" || !tracedOutline()));
 
 // The layers that the saved job is to give a role. It must name none that the floor lacks.
 function wanted(role) {
   const given = start.layers.get(role);
   if (state.level < 0) return given;
+  if (role === "outline" && tracedOutline()) return [];
   const isThere = name => isDrawn(state.floor, name) || (state.level === start.level && given.includes(name));
   return [...state.roles].filter(([name, roles]) => roles.has(role) && isThere(name)).map(([name]) => name);
 }
@@ -145,6 +151,7 @@ const hasPoints = name => state.floor.layers.get(name)?.points > 0;
 function applies(key) {
   const type = key.split("_")[0];
   if (key === "column_width" || key === "column_depth") return wanted("column").some(hasPoints);
+  if (key.endsWith("_height") && traced(type).length) return true;
   return !SUPPORTS.includes(type) || wanted(type).length > 0 || tablesOf(proposal, type).some(table => !layersOf(table.on).length);
 }
 
@@ -170,8 +177,9 @@ function setBounding(name, bounds) {
 
 function setLevel(level) {
   // What was settled about one floor's slab says nothing of another's.
-  if (state.level >= 0) ["slab", "openings"].forEach(topic => settle(topic, false));
+  if (state.level >= 0) for (const topic of ["slab", "openings", ...state.floor.traced.map(({ kind }) => topicOf(kind))]) settle(topic, false);
   state.level = level;
+  for (const { kind } of state.floor.traced) settle(topicOf(kind));
   settle("level");
 }
 

@@ -3,41 +3,31 @@
 const HINTS = {
   pick: "Click inside the slab; click again for the next outline round it. Drag to pan, and turn the wheel to zoom.",
   window: "Drag a box round the plan, or click two corners. Only shapes wholly inside are read. The right button pans.",
-  measure: "Click two points whose distance you know. They snap to the ends of lines.",
+  measure: "Click two points whose distance you know. They snap to corners, crossings and lines. Shift keeps square, Alt stops snapping.",
+  ...TRACE_HINTS,
 };
 // In pixels.
-const SAME_PLACE = 5, SNAP = 10;
+const SAME_PLACE = 5;
 
-const tools = { name: "pick", press: null, lastPick: null, corner: null, slack: 0 };
+const tools = { name: "pick", press: null, lastPick: null, corner: null, slack: 0, pointer: null };
 
 function useTool(name) {
   Object.assign(tools, { name, corner: null });
-  Object.assign(view, { band: null, snap: null, litRegion: null });
+  Object.assign(view, { band: null, snap: null, litRegion: null, litTraced: null, draft: [] });
+  refuse();
   if (name === "measure" || view.ruler.length < 2) view.ruler = [];
   for (const each of Object.keys(HINTS)) $(`tool-${each}`).setAttribute("aria-pressed", each === name);
   refresh();
 }
 
 function hint(text) {
-  $("hint").textContent = state.level < 0 ? `This is ${quoted([state.floor.title])}. Choose the floor to analyse, under Level.` : text ?? HINTS[tools.name];
-}
-
-function nearestVertex(point) {
-  const floor = state.floor;
-  let best = null, reach = SNAP / view.zoom;
-  for (const layer of view.layers()) {
-    for (const stroke of layer.strokes) {
-      const box = stroke.box;
-      if (point[0] < box[0] - reach || point[0] > box[2] + reach || point[1] < box[1] - reach || point[1] > box[3] + reach) continue;
-      for (const vertex of floor.pointsOf(stroke)) if (distance(vertex, point) < reach) [best, reach] = [vertex, distance(vertex, point)];
-    }
-  }
-  return best;
+  $("hint").textContent = state.level < 0 ? `This is ${quoted([state.floor.title])}. Choose the floor to analyse, under Level.` : text
+    ?? (tools.name === "pick" && tracedOutline() ? "The slab is the edge that you traced. Erase that to pick another." : HINTS[tools.name]);
 }
 
 // What a click would do: { bay } to switch, { candidate } to pick, or neither.
 function targetAt(point) {
-  const floor = state.floor, holding = candidatesAt(point);
+  const floor = state.floor, holding = tracedOutline() ? [] : candidatesAt(point);
   if (tools.lastPick && distance(tools.lastPick, point) * view.zoom <= SAME_PLACE && holding.includes(floor.pick)) {
     return { candidate: holding[(holding.indexOf(floor.pick) + 1) % holding.length] };
   }
@@ -48,8 +38,11 @@ function targetAt(point) {
 
 const candidateText = each => `${areaText(each.area)}, ${sizeText(each.box)}${each.layers.length ? `, on ${quoted(each.layers)}` : ""}`;
 
-function hover(point) {
-  if (tools.name === "measure") view.snap = nearestVertex(point);
+const rulerPoint = (point, keys) => snapped(point, keys, view.ruler.length === 1 ? view.ruler : []);
+
+function hover(point, keys) {
+  if (tools.name === "measure") view.snap = rulerPoint(point, keys);
+  else if (tools.name in TRACE_HINTS) hoverTrace(point, keys);
   else if (tools.name === "window") view.band = tools.corner && [tools.corner, point];
   else if (state.level >= 0) {
     const { bay, candidate } = targetAt(point);
@@ -62,17 +55,18 @@ function hover(point) {
 
 function finishWindow(one, other) {
   const box = boxOf([one, other]);
-  if (Math.min(...sidesOf(box)) * view.zoom > SAME_PLACE) setWindow([box.slice(0, 2), box.slice(2)]);
+  const corners = [box.slice(0, 2), box.slice(2)], cuts = tracedOutline() && !fitsWindow(tracedOutline().points, corners);
+  if (!cuts && Math.min(...sidesOf(box)) * view.zoom > SAME_PLACE) setWindow(corners);
   useTool("pick");
+  if (cuts) refuse("That window would cut the traced slab. Draw it round the whole slab.");
 }
 
-function measureAt(point) {
-  const vertex = nearestVertex(point);
+function measureAt({ point, on }) {
   if (view.ruler.length === 2) view.ruler = [];
   if (!view.ruler.length) tools.slack = 0;
-  else if (distance(view.ruler[0], vertex ?? point) * view.zoom < SAME_PLACE) return;
-  view.ruler.push(vertex ?? point);
-  tools.slack += vertex ? 0 : 1.5 / view.zoom;
+  else if (distance(view.ruler[0], point) * view.zoom < SAME_PLACE) return;
+  view.ruler.push(point);
+  tools.slack += on === "corner" ? 0 : 1.5 / view.zoom;
   if (view.ruler.length < 2) return refresh();
   useTool("pick");
   $("true_length").focus();
@@ -88,9 +82,11 @@ function unitsFor(metres) {
   return [state.units, scales.find(scale => fits(scale * own))];
 }
 
-function click(point) {
-  if (tools.name === "measure") return measureAt(point);
+function click(point, keys, isRepeat) {
+  if (tools.name === "measure") return measureAt(rulerPoint(point, keys));
   if (state.level < 0) return;
+  if (tools.name in TRACE_HINTS) return clickTrace(point, keys, isRepeat);
+  refuse();
   if (tools.name === "window") {
     if (tools.corner) finishWindow(tools.corner, point);
     else tools.corner = point;
@@ -99,25 +95,35 @@ function click(point) {
   const { bay, candidate } = targetAt(point);
   if (bay !== undefined) switchVoid(bay);
   else if (candidate) pick(candidate, point);
-  else return hint("No closed outline was found round that point. Tick the layers that bound the slab, and draw a window if need be.");
+  else return hint(tracedOutline() ? undefined : "No closed outline was found round that point. Trace the slab's edge, or tick the layers that bound it.");
   tools.lastPick = candidate && point;
   view.litRegion = null;
   refresh();
 }
 
+// Shift and Alt move the marker at once. Alt alone would open the browser's menu.
+function onModifier(event) {
+  if (!tools.pointer || !["Shift", "Alt"].includes(event.key)) return;
+  event.preventDefault();
+  hover(view.toDrawing(tools.pointer), event);
+}
+
 function onKey(event) {
+  onModifier(event);
   if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (keyTrace(event.key)) return event.preventDefault();
   const step = event.shiftKey ? 4 : 40, middle = [view.width / 2, view.height / 2];
   const action = new Map([
     ["ArrowLeft", () => view.pan(step, 0)], ["ArrowRight", () => view.pan(-step, 0)],
     ["ArrowUp", () => view.pan(0, step)], ["ArrowDown", () => view.pan(0, -step)],
     ["+", () => view.zoomAt(middle, 1.5)], ["=", () => view.zoomAt(middle, 1.5)], ["-", () => view.zoomAt(middle, 1 / 1.5)],
-    ["f", () => view.fit()], ["F", () => view.fit()], ["Enter", () => click(view.centre)], ["Escape", () => useTool("pick")],
+    ["f", () => view.fit()], ["F", () => view.fit()], ["Escape", () => useTool("pick")],
+    ["Enter", () => click(view.centre, event)], [" ", () => click(view.centre, event)],
   ]).get(event.key);
   if (!action) return;
   event.preventDefault();
   action();
-  if (event.key !== "Enter") hover(view.centre);
+  if (!["Enter", " "].includes(event.key)) hover(view.centre, {});
 }
 
 function listenToPlan() {
@@ -128,9 +134,11 @@ function listenToPlan() {
     const isLeft = event.button === 0, from = at(event);
     tools.press = { from, last: from, point: view.toDrawing(from), isLeft, isDrag: false, isBox: isLeft && tools.name === "window" && state.level >= 0 };
   };
+  // Only mouse events count clicks.
+  canvas.onmousedown = event => { if (tools.press) tools.press.isRepeat = event.detail > 1; };
   canvas.onpointermove = event => {
-    const press = tools.press, here = at(event);
-    if (!press) return hover(view.toDrawing(here));
+    const press = tools.press, here = tools.pointer = at(event);
+    if (!press) return hover(view.toDrawing(here), event);
     press.isDrag ||= distance(press.from, here) > SAME_PLACE;
     if (!press.isDrag) return;
     if (press.isBox) view.band = [press.point, view.toDrawing(here)];
@@ -142,13 +150,14 @@ function listenToPlan() {
     const press = tools.press;
     tools.press = null;
     if (press?.isDrag && press.isBox) finishWindow(press.point, view.toDrawing(at(event)));
-    else if (press?.isLeft && !press.isDrag) click(press.point);
+    else if (press?.isLeft && !press.isDrag) click(press.point, event, press.isRepeat);
   };
   canvas.onpointercancel = () => { tools.press = view.band = null; };
-  canvas.onpointerleave = canvas.onblur = () => { view.litRegion = view.snap = null; hint(); view.request(); };
+  canvas.onpointerleave = canvas.onblur = () => { view.litRegion = view.litTraced = view.snap = tools.pointer = null; hint(); view.request(); };
   canvas.onfocus = () => view.request();
   canvas.oncontextmenu = event => event.preventDefault();
   canvas.onkeydown = onKey;
+  canvas.onkeyup = onModifier;
   canvas.addEventListener("wheel", event => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 33 : 1);
@@ -159,4 +168,6 @@ function listenToPlan() {
   $("zoom-out").onclick = () => view.zoomAt(middle(), 1 / 1.5);
   $("fit").onclick = () => view.fit();
   $("fit-slab").onclick = () => view.fit(view.slab?.region.box ?? boxOf(state.floor.window));
+  // Enter should end the path, not press the button again.
+  for (const id of ["zoom-in", "zoom-out", "fit", "fit-slab"]) $(id).addEventListener("click", () => view.draft.length && canvas.focus());
 }

@@ -6,7 +6,7 @@ const UNUSED = "#9298a1", OTHER = "#d97a00", ACCENT = "#7a3ff0";
 const LIGHT = 12000;
 
 function colourOf(name) {
-  const roles = state.roles.get(name), role = SELECTABLE.find(each => roles.has(each)) ?? (roles.has("outline") ? "outline" : [...roles][0]);
+  const roles = rolesOf(name), role = SELECTABLE.find(each => roles.has(each)) ?? (roles.has("outline") ? "outline" : [...roles][0]);
   return role ? COLOURS.get(role) ?? OTHER : UNUSED;
 }
 
@@ -15,7 +15,7 @@ const view = {
   centre: [0, 0], zoom: 1, width: 1, height: 1,
   // Where the picture was drawn from, and what it showed.
   drawn: null, isStale: true, frame: 0, rest: 0,
-  slab: null, litRegion: null, litLayer: null, band: null, ruler: [], snap: null,
+  slab: null, litRegion: null, litLayer: null, band: null, ruler: [], snap: null, draft: [], litTraced: null,
 
   toScreen([x, y]) { return [this.width / 2 + (x - this.centre[0]) * this.zoom, this.height / 2 - (y - this.centre[1]) * this.zoom]; },
   toDrawing([x, y]) { return [this.centre[0] + (x - this.width / 2) / this.zoom, this.centre[1] - (y - this.height / 2) / this.zoom]; },
@@ -114,7 +114,7 @@ const view = {
 
   drawPicture() {
     const pen = this.cleared(this.picture), floor = state.floor, layers = this.layers();
-    const used = layers.filter(layer => state.roles.get(layer.name).size);
+    const used = layers.filter(layer => rolesOf(layer.name).size);
     // What a window leaves unread stays grey.
     for (const layer of layers) if (floor.window || !used.includes(layer)) this.strokes(pen, layer.strokes, UNUSED, 0.8);
     for (const layer of used) this.strokes(pen, strokesIn(floor, layer, floor.window), colourOf(layer.name), 1.5);
@@ -155,7 +155,8 @@ const view = {
     if (corners) this.rings(pen, [windowRing(corners)], { line: OTHER, dash: [8, 4] });
     for (const point of floor.choose ?? []) this.mark(pen, point, OTHER);
     this.rings(pen, [this.ruler], { line: ACCENT, width: 2 });
-    for (const point of this.snap ? [...this.ruler, this.snap] : this.ruler) this.mark(pen, point, ACCENT, 5);
+    for (const point of this.ruler) this.mark(pen, point, ACCENT, 5);
+    paintOverlay(pen);
     if (this.canvas.matches(":focus-visible")) {
       const [x, y] = this.centre, arm = 12 / this.zoom;
       this.rings(pen, [[[x - arm, y], [x + arm, y]], [[x, y - arm], [x, y + arm]]], { line: ACCENT });

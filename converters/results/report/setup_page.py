@@ -19,7 +19,10 @@ from slabline.solver.arrays import Floats
 from slabline.solver.codes.registry import CODES
 
 # In the order in which they run, as one script.
-_SCRIPTS = ("toml", "shapes", "fields", "state", "slab", "job", "checks", "view", "tools", "layers", "form", "main")
+_SCRIPTS = (
+    *("toml", "shapes", "planar", "fields", "state", "slab", "traced", "job", "checks"),
+    *("view", "overlay", "snap", "footprint", "tracing", "tools", "layers", "form", "main"),
+)
 # For all floors together.
 MOST_VERTICES = 1_000_000
 MOST_TEXTS = 20_000

@@ -5,6 +5,7 @@ import time
 import tomllib
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import pairwise
 
 import ezdxf
 import numpy as np
@@ -350,3 +351,133 @@ def test_a_large_drawing_is_written_quickly():
         setup_html(setup)
         times.append(time.process_time() - began)
     assert min(times) < 0.15
+
+
+def one_layer(**changes):
+    """All on one layer. The slab's sides overshoot, so its corners are only crossings, and one column is four lines."""
+    sides = [[(-900, y), (8900, y)] for y in (0, 6000)] + [[(x, -900), (x, 6900)] for x in (0, 8000)]
+    loose = list(pairwise(POSTS[1].exterior.coords))
+    curves = [*map(shapely.LineString, sides + loose), *lines(box(-2000, -2000, 11000, 8000), BAY, POSTS[0]).curves]
+    floor = {"layers": {"FRAME": Layer(curves=curves)}, "candidates": [], "voids": [], "columns": []}
+    return sheet(floor=floor, shown=None, **changes)
+
+
+CORNERS = [(0, 0), (8000, 0), (8000, 6000), (0, 6000)]
+
+
+def near(*points):
+    """A few pixels off, as a hand would click."""
+    return [(x + 60, y - 50) for x, y in points]
+
+
+def test_from_a_sheet_of_one_layer_to_a_job_that_runs(opened, tmp_path):
+    asked = [Question("slab", "Which lines?"), Question("units", "Centimetres?"), Question("supports", "What holds?")]
+    setup = one_layer(questions=asked, geometry={"units": "cm", "choose": [1, 1], "window": [[-5, -5], [40, 40]]})
+    document = ezdxf.new()
+    for curve in setup.floors[0].layers["FRAME"].curves:
+        document.modelspace().add_lwpolyline(curve.coords, dxfattribs={"layer": "FRAME"})
+    document.saveas(tmp_path / "plan.dxf")
+    page = opened(setup)
+    page.trace_outline(*near(*CORNERS))
+    assert "80 × 60 m" in page.text("readout") and page.open_questions == ["Centimetres?", "What holds?"]
+    assert not {"choose", "window"} & set(page.job["geometry"])
+    page.trace_opening(*near(*BAY.exterior.coords))
+    page.measure(*near(*CORNERS[:2]), 8)
+    assert "8 × 6 m, 44 m²" in page.text("readout") and "net of openings" in page.text("readout")
+    page.place_columns((200, 200), (200, 5800), (3000, 3000), size=(300, 500))
+    page.trace_wall(*near((8000, 0), (8000, 6000)), thickness=200)
+    page.trace_beam((200, 200), (200, 5800), width=300, depth=600)
+    page.fill("column_height", 2.8)
+    page.set_stages("elastic")
+    assert "Nothing is missing" in page.text("problems")
+
+    job = page.job
+    assert job["geometry"]["outline"] == {"polygon": [[0, 0], [8, 0], [8, 6], [0, 6]]}
+    drawn, placed, wall = job["support"]
+    for part, post in zip(drawn.pop("on"), POSTS[:2], strict=True):
+        assert shapely.Polygon(1000 * np.array(part["polygon"])).equals(post)
+    assert drawn == {"type": "column", "height": 2.8}
+    assert placed["on"]["point"] == pytest.approx([3, 3], abs=0.03) and placed["size"] == [300, 500]
+    assert wall == {"on": {"line": [[8, 0], [8, 6]]}, "type": "wall", "thickness": 200}
+    assert job["beam"] == [{"on": {"line": [[0.2, 0.2], [0.2, 5.8]]}, "width": 300, "depth": 600}]
+    summary = slabline.run(page.save()).summary
+    assert summary["geometry"]["area_m2"] == pytest.approx(44)
+    reactions = summary["elastic"]["reactions"]
+    # The beam runs on through its columns, to the slab's edges.
+    downstand = 0.3 * 0.35 * 6 * 25
+    assert len(reactions) == 4
+    assert sum(each["up_kN"] for each in reactions) == pytest.approx(
+        1.35 * (44 * (0.25 * 25 + 1.5) + downstand) + 1.5 * 44 * 3
+    )
+
+
+def test_the_keys_and_refusals_of_tracing(opened):
+    page = opened(one_layer(geometry={"window": [[-1, -1], [9, 7]]}, questions=[Question("slab", "Which?")]))
+    untouched = page.job
+    page.press("Edge")
+    for point in near((0, 0), (8000, 0), (0, 6000), (8000, 6000)):
+        page.click(*point)
+    page.key("Enter")
+    assert "cross itself" in page.text("refusal") and "until you end it" in page.text("problems")
+    page.click(3000, -1500)
+    assert "not taken" in page.text("refusal") and page.job == untouched
+    page.key("Backspace")
+    page.key("Backspace")
+    page.zoom(4000, 3000, 1)
+    page.drag((3000, 2000), (3300, 2000))
+    page.double_click(8000, 6000)
+    assert page.job["geometry"]["outline"] == {"polygon": [[0, 0], [8, 0], [8, 6]]}
+    assert "window" in page.job["geometry"] and "24 m²" in page.text("readout")
+    page.click(2000, 2000)
+    page.key("Escape")
+    assert "until you end it" not in page.text("problems")
+
+    # Openings may overlap each other, and the edge: it cuts a trapezium, less a corner, from the bay.
+    for _ in range(2):
+        page.trace_opening(*BAY.exterior.coords[:-1])
+    assert f"{24 - 2 * (0.75 + 2.25) / 2 + 0.25 * (1 / 3) / 2:.4g} m²" in page.text("readout")
+    page.drag_window((1000, 1000), (8500, 6500))
+    assert "would cut" in page.text("refusal") and page.job["geometry"]["window"] == untouched["geometry"]["window"]
+    for point in (6000, 4000), (6000, 4000), (4000, 0):
+        page.erase(*point)
+    assert page.job == untouched
+
+    page.trace_outline((2000, 50), (4000, 1500), (3000, 3300, "Shift"), (80, 2000, "Alt"))
+    on_line, second, third, free = np.array(page.job["geometry"]["outline"]["polygon"])
+    assert on_line[1] == 0 and free[0] > 0.05
+    assert (second - on_line) @ (third - second) == pytest.approx(0, abs=1e-5)
+
+
+def test_traced_members_keep_their_size_and_their_floor(opened):
+    (plain,) = sheet().floors
+    floors = [replace(plain, key=name, title=name) for name in ("First", "Second")]
+    page = opened(sheet(floors=floors, geometry={"level": "First"}))
+    page.press("Wall")
+    page.click(0, 0)
+    page.double_click(8000, 0)
+    assert "thickness is missing" in page.text("refusal") and "support" not in page.job
+    page.fill("trace-wall-thickness", 200)
+    page.key("Enter")
+    page.trace_wall((0, 6000), (8000, 6000), thickness="0' 10\"")
+    page.trace_wall((14000, 0), (14000, 3000), thickness="20 cm")
+    assert [(len(table["on"]), table["thickness"]) for table in page.job["support"]] == [(2, 200), (1, "10 in")]
+    page.trace_beam((0, 2000), (8000, 2000), width=300, depth=250)
+    assert "no deeper than the slab" in page.text("problems")
+    page.erase(4000, 2000)
+    page.place_columns((4000, 3000), size=(300, 300))
+    with pytest.raises(AssertionError, match="here already"):
+        page.place_columns((4000, 3000))
+    page.set_role("PINS", "column")
+    assert "would count twice" in page.text("problems")
+    page.set_role("PINS", "not used")
+
+    page.trace_outline(*CORNERS)
+    assert "Off the slab: 1 traced thing" in page.text("problems")
+    first = page.job
+    page.choose("level", "Second")
+    assert page.job["geometry"]["outline"] == "FRAME" and "support" not in page.job
+    assert "stays there" in page.text("problems")
+    page.choose("level", "First")
+    assert page.job == first
+    page.fill("scale", 2)
+    assert page.job["support"][0] == {"on": {"point": [8, 6]}, "type": "column", "size": [300, 300]}
