@@ -1,5 +1,6 @@
 """Works the setup page in Chromium as a user would: with the mouse and the keys. Positions are in drawing units."""
 
+import math
 import shutil
 import tomllib
 from contextlib import contextmanager
@@ -55,8 +56,9 @@ class SetupDriver:
         """Where a point of the drawing is on the screen."""
         left, top, is_seen = self.page.evaluate(
             """point => {
-                view.resize();
-                const [x, y] = view.toScreen(point), box = view.canvas.getBoundingClientRect();
+                const box = view.canvas.getBoundingClientRect();
+                if (box.width !== view.width || box.height !== view.height) view.resize();
+                const [x, y] = view.toScreen(point);
                 return [box.left + x, box.top + y, x >= 0 && y >= 0 && x < box.width && y < box.height];
             }""",
             [float(x), float(y)],
@@ -87,6 +89,19 @@ class SetupDriver:
         self.hover(x, y)
         self.page.mouse.wheel(0, -100 * notches)
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def look_at(self, x, y, across):
+        """Pans and zooms until a point is in the middle, with about so much of the drawing round it."""
+        self.press("Fit all")
+        box = self.page.locator("#plan").bounding_box()
+        self.hover(x, y)
+        self.page.mouse.down(button="right")
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.mouse.up(button="right")
+        notches = 4.5 * math.log(min(box["width"], box["height"]) / across / self.page.evaluate("view.zoom"))
+        turns = math.ceil(abs(notches) / 5)
+        for _ in range(turns):
+            self.zoom(x, y, notches / turns)
 
     def drag(self, start, end):
         start, end = self.pixel(*start), self.pixel(*end)

@@ -1,7 +1,7 @@
 // What stops the job from being written, what stops it from running, and what the user should know.
 
 function faults() {
-  const found = [], check = (field, where = "") => field.reading.error && found.push(`${field.label}${where} ${field.reading.error}.`);
+  const found = tracingFaults(), check = (field, where = "") => field.reading.error && found.push(`${field.label}${where} ${field.reading.error}.`);
   for (const [key, field] of Object.entries(fields)) if (applies(key)) check(field);
   const sides = [fields.column_width, fields.column_depth];
   if (applies("column_width") && sides.some(side => side.changed) && sides.filter(side => side.text.trim()).length === 1) {
@@ -15,13 +15,6 @@ function faults() {
     }
     if (depth.value === "drawn") check(default_depth, where);
   }
-  const columnLayers = wanted("column").map(name => state.floor.layers.get(name)).filter(Boolean);
-  const isDrawnToo = thing => footprintAt(middleOf(thing.points), columnLayers) || strokesNear(middleOf(thing.points), spanOf(boxOf(ringOfTraced(thing))), columnLayers)
-    .some(stroke => stroke.end - stroke.start === 1 && ringHolds(ringOfTraced(thing), stroke.box));
-  const twice = columnLayers.length && traced("column").filter(isDrawnToo).length;
-  if (twice) found.push(`${counted(twice, "traced column")} would count twice, being on ${quoted(wanted("column"))} too. Erase, or change the layer's role.`);
-  const flush = traced("beam").find(({ size }) => size[1].amount <= fields.thickness.reading.amount);
-  if (flush) found.push(`A traced beam of ${sizeWords(flush)} is no deeper than the slab. Erase it, and give its whole depth.`);
   if (!state.stages.size) found.push("Tick at least one stage to run.");
   if (state.edge && !start.edge && [...state.floor.layers.keys()].some(name => name.toLowerCase() === "boundary")) {
     found.push("A layer is named “boundary”, so the job cannot name the whole edge. Give its layer the role simple or fixed.");
@@ -55,26 +48,6 @@ function hasTypedPlaces(value) {
   if (Array.isArray(value)) return value.some(hasTypedPlaces);
   return isTable(value) && Object.entries(value).some(([key, each]) =>
     (["point", "line", "polygon", "circle"].includes(key) && Array.isArray(each)) || hasTypedPlaces(each));
-}
-
-function tracingCautions(slab) {
-  const found = [], floor = state.floor;
-  if (view.draft.length) found.push(`The ${TRACED[tools.name].noun} that you are tracing is not in the job until you end it.`);
-  const others = floors.filter(each => each !== floor && each.traced.length).map(({ title }) => title);
-  if (others.length) found.push(`What you traced on ${quoted(others)} stays there, and is not in this job.`);
-  const samples = thing => isLine(thing) ? lineSides(thing.points).flatMap(side => [0, 0.25, 0.5, 0.75, 1].map(share => along(side, share)))
-    : [middleOf(thing.points), ...ringOfTraced(thing)];
-  const off = slab && floor.traced.filter(thing => !samples(thing).some(point => isOn(slab.region, point))).length;
-  if (off) found.push(`Off the slab: ${counted(off, "traced thing")}.`);
-  if (!tracedOutline()) return found;
-  const layers = SELECTABLE.flatMap(wanted).map(name => floor.layers.get(name)).filter(Boolean), box = slab.region.box;
-  const isFar = stroke => !isNearBox(box, stroke.box, spanOf(stroke.box) + spanOf(box) / 20);
-  const astray = layers.filter(layer => strokesIn(floor, layer, floor.window).some(isFar)).map(({ name }) => name);
-  if (astray.length) found.push(`Shapes on ${quoted(astray)} lie far from the traced slab. Draw a window round it to leave them out.`);
-  if (layers.length && typeof floor.key === "number") {
-    found.push("Slabline finds a 3D drawing's floors from the outline's layers. With a traced edge, use no layer: trace the supports and openings too.");
-  }
-  return found;
 }
 
 function cautions(slab) {

@@ -10,7 +10,7 @@ function showReadout(slab) {
   const { region, area, isNet } = slab, perUnit = factor() / setup.metresPerUnit[state.units];
   const inUnits = state.units !== "m" && `${sidesOf(region.box).map(side => figure(side * perUnit)).join(" × ")} ${state.units}`;
   const inFeet = ["in", "ft", "yd"].includes(state.units) && `${figure(area * (factor() / METRES.ft) ** 2)} ft²`;
-  const columns = floor.columns.length && `${counted(floor.columns.filter(point => isOn(region, point)).length, "column-like shape")} on it`;
+  const columns = floor.columns.length && !traced("column").length && `${counted(floor.columns.filter(point => isOn(region, point)).length, "column-like shape")} on it`;
   say(`${sizeText(region.box)}, ${areaText(area)}`, [inUnits, inFeet, isNet ? "net of openings" : "before openings", columns].filter(Boolean).join(" · "));
 }
 

@@ -11,7 +11,8 @@ const TRACED = {
 };
 
 const isLine = ({ kind }) => kind === "wall" || kind === "beam";
-const sidesOfTraced = thing => isLine(thing) ? lineSides(thing.points) : ringSides(thing.points);
+// A column counts as its centre.
+const sidesOfTraced = thing => isLine(thing) ? lineSides(thing.points) : ringSides(thing.kind === "column" ? [middleOf(thing.points)] : thing.points);
 const sizeWords = ({ size }) => size.length ? `${size.map(({ amount }) => figure(amount)).join(" × ")} mm` : "";
 const fitsWindow = (ring, corners) => liesIn({ shells: [ring] }, corners)
   && !ringSides(windowRing(corners)).some(edge => ringSides(ring).some(side => crossing(edge, side)));

@@ -37,7 +37,8 @@ function finishPath(points = view.draft) {
 }
 
 function nextPoint(point, keys) {
-  const draft = view.draft, next = snapped(point, keys, draft), gap = each => distance(each, point) * view.zoom;
+  const { thickness, width = thickness } = TRACED[tools.name].sizes;
+  const draft = view.draft, next = snapped(point, keys, draft, width?.reading.amount / 1000 / factor()), gap = each => distance(each, point) * view.zoom;
   // A corner of the drawing that is nearer than the first point is meant instead.
   const closes = draft.length > 2 && gap(draft[0]) <= (keys.altKey ? SAME_PLACE : next.on === "corner" ? Math.min(SNAP, gap(next.point) + 3) : SNAP);
   return closes ? { point: draft[0], on: "corner" } : next;

@@ -154,8 +154,10 @@ const view = {
     const corners = this.band ?? floor.window;
     if (corners) this.rings(pen, [windowRing(corners)], { line: OTHER, dash: [8, 4] });
     for (const point of floor.choose ?? []) this.mark(pen, point, OTHER);
-    this.rings(pen, [this.ruler], { line: ACCENT, width: 2 });
-    for (const point of this.ruler) this.mark(pen, point, ACCENT, 5);
+    // It would pass for something traced.
+    const ruler = tools.name in TRACE_HINTS ? [] : this.ruler;
+    this.rings(pen, [ruler], { line: ACCENT, width: 2 });
+    for (const point of ruler) this.mark(pen, point, ACCENT, 5);
     paintOverlay(pen);
     if (this.canvas.matches(":focus-visible")) {
       const [x, y] = this.centre, arm = 12 / this.zoom;

@@ -20,7 +20,7 @@ from slabline.solver.codes.registry import CODES
 
 # In the order in which they run, as one script.
 _SCRIPTS = (
-    *("toml", "shapes", "planar", "fields", "state", "slab", "traced", "job", "checks"),
+    *("toml", "shapes", "planar", "fields", "state", "slab", "traced", "job", "traced_checks", "checks"),
     *("view", "overlay", "snap", "footprint", "tracing", "tools", "layers", "form", "main"),
 )
 # For all floors together.

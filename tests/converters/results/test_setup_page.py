@@ -238,6 +238,9 @@ def test_floors(opened):
     setup = replace(setup, questions=[], job=JOB | {"geometry": JOB["geometry"] | {"level": 3.2}})
     page = opened(setup)
     assert page.job == setup.job and page.page.locator("#level").input_value() == "1"
+    page.trace_outline(*SLAB.exterior.coords[:3])
+    page.set_role("CORE", "wall")
+    assert "all floors at once" in page.text("problems") and page.job == {}
 
 
 def test_members_and_numbers(opened):
@@ -448,6 +451,14 @@ def test_the_keys_and_refusals_of_tracing(opened):
     assert (second - on_line) @ (third - second) == pytest.approx(0, abs=1e-5)
 
 
+def test_a_member_snaps_midway_between_its_faces(opened):
+    faces = [shapely.LineString([(0, y), (8000, y)]) for y in (1850, 2150)]
+    page = opened(sheet(floor={"layers": {"FRAME": Layer(curves=[*faces, SLAB.exterior])}}))
+    page.look_at(4000, 3000, across=8000)
+    page.trace_beam(*near((0, 2000), (8000, 2000)), width=300, depth=500)
+    assert page.job["beam"][0]["on"] == {"line": [[0, 2], [8, 2]]}
+
+
 def test_traced_members_keep_their_size_and_their_floor(opened):
     (plain,) = sheet().floors
     floors = [replace(plain, key=name, title=name) for name in ("First", "Second")]
@@ -472,7 +483,7 @@ def test_traced_members_keep_their_size_and_their_floor(opened):
     page.set_role("PINS", "not used")
 
     page.trace_outline(*CORNERS)
-    assert "Off the slab: 1 traced thing" in page.text("problems")
+    assert "Off the slab: 1 traced wall" in page.text("problems")
     first = page.job
     page.choose("level", "Second")
     assert page.job["geometry"]["outline"] == "FRAME" and "support" not in page.job
