@@ -1,5 +1,6 @@
 """Works the setup page in Chromium as a user would: with the mouse and the keys. Positions are in drawing units."""
 
+import math
 import shutil
 import tomllib
 from contextlib import contextmanager
@@ -55,8 +56,9 @@ class SetupDriver:
         """Where a point of the drawing is on the screen."""
         left, top, is_seen = self.page.evaluate(
             """point => {
-                view.resize();
-                const [x, y] = view.toScreen(point), box = view.canvas.getBoundingClientRect();
+                const box = view.canvas.getBoundingClientRect();
+                if (box.width !== view.width || box.height !== view.height) view.resize();
+                const [x, y] = view.toScreen(point);
                 return [box.left + x, box.top + y, x >= 0 && y >= 0 && x < box.width && y < box.height];
             }""",
             [float(x), float(y)],
@@ -67,14 +69,39 @@ class SetupDriver:
     def hover(self, x, y):
         self.page.mouse.move(*self.pixel(x, y))
 
-    def click(self, x, y):
-        self.page.mouse.click(*self.pixel(x, y))
+    def click(self, x, y, key=None):
+        """With a key held, such as Shift or Alt."""
+        pixel = self.pixel(x, y)
+        if key:
+            self.page.keyboard.down(key)
+        self.page.mouse.click(*pixel)
+        if key:
+            self.page.keyboard.up(key)
+
+    def double_click(self, x, y):
+        self.page.mouse.dblclick(*self.pixel(x, y))
+
+    def key(self, name):
+        self.page.keyboard.press(name)
 
     def zoom(self, x, y, notches):
         """Turns the wheel over a point; in, if positive."""
         self.hover(x, y)
         self.page.mouse.wheel(0, -100 * notches)
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def look_at(self, x, y, across):
+        """Pans and zooms until a point is in the middle, with about so much of the drawing round it."""
+        self.press("Fit all")
+        box = self.page.locator("#plan").bounding_box()
+        self.hover(x, y)
+        self.page.mouse.down(button="right")
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.mouse.up(button="right")
+        notches = 4.5 * math.log(min(box["width"], box["height"]) / across / self.page.evaluate("view.zoom"))
+        turns = math.ceil(abs(notches) / 5)
+        for _ in range(turns):
+            self.zoom(x, y, notches / turns)
 
     def drag(self, start, end):
         start, end = self.pixel(*start), self.pixel(*end)
@@ -86,6 +113,41 @@ class SetupDriver:
     def drag_window(self, corner, opposite):
         self.press("Window")
         self.drag(corner, opposite)
+
+    def _use(self, tool, **sizes):
+        self.page.locator(f"#tool-{tool}").click()
+        for name, value in sizes.items():
+            self.fill(f"trace-{tool}-{name}", value)
+
+    def _trace(self, tool, points, **sizes):
+        self._use(tool, **sizes)
+        for point in points:
+            self.click(*point)
+            assert not self.text("refusal"), self.text("refusal")
+        if tool != "column":
+            self.key("Enter")
+            assert not self.text("refusal"), self.text("refusal")
+
+    def trace_outline(self, *corners):
+        """Here and below, a point is (x, y), or (x, y, key) to hold Shift or Alt."""
+        self._trace("outline", corners)
+
+    def trace_opening(self, *corners):
+        self._trace("openings", corners)
+
+    def place_columns(self, *points, size=None):
+        """`size`, along x and y in mm, is for those that lie in no small closed shape."""
+        self._trace("column", points, **({"x": size[0], "y": size[1]} if size else {}))
+
+    def trace_wall(self, *points, thickness):
+        self._trace("wall", points, thickness=thickness)
+
+    def trace_beam(self, *points, width, depth):
+        self._trace("beam", points, width=width, depth=depth)
+
+    def erase(self, x, y):
+        self._use("erase")
+        self.click(x, y)
 
     def measure(self, start, end, true_length):
         """In metres, or a text with its unit."""
@@ -148,7 +210,7 @@ class SetupDriver:
             box.check()
 
     def text(self, name):
-        """Of a part of the page, such as readout, problems, hint or questions."""
+        """Of a part of the page, such as readout, problems, hint, refusal or questions."""
         return self.page.locator(f"#{name}").inner_text()
 
     @property

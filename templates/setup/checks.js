@@ -1,7 +1,7 @@
 // What stops the job from being written, what stops it from running, and what the user should know.
 
 function faults() {
-  const found = [], check = (field, where = "") => field.reading.error && found.push(`${field.label}${where} ${field.reading.error}.`);
+  const found = tracingFaults(), check = (field, where = "") => field.reading.error && found.push(`${field.label}${where} ${field.reading.error}.`);
   for (const [key, field] of Object.entries(fields)) if (applies(key)) check(field);
   const sides = [fields.column_width, fields.column_depth];
   if (applies("column_width") && sides.some(side => side.changed) && sides.filter(side => side.text.trim()).length === 1) {
@@ -36,10 +36,10 @@ function lacks(job) {
   if (!hasOutline()) {
     found.push(wanted("outline").length
       ? "No outline: nothing on its layers lies wholly inside the window."
-      : "No outline: click the slab, or tick the layers that bound it.");
+      : "No outline: click the slab, tick the layers that bound it, or trace its edge.");
   }
   if (!(job.support ?? []).some(table => table.type !== "symmetry")) {
-    found.push("No supports: give a layer the role column or wall, or support the whole edge.");
+    found.push("No supports: give a layer the role column or wall, trace them, or support the whole edge.");
   }
   return found;
 }
@@ -51,7 +51,7 @@ function hasTypedPlaces(value) {
 }
 
 function cautions(slab) {
-  const found = [], floor = state.floor, across = slab && Math.hypot(...sidesOf(slab.region.box)) * factor();
+  const found = tracingCautions(slab), floor = state.floor, across = slab && Math.hypot(...sidesOf(slab.region.box)) * factor();
   if (slab && (across < 1.5 || across > 400)) found.push(`The slab is ${figure(across)} m across. Check the units.`);
   const unsized = wanted("beam").filter(isUnsized);
   if (unsized.length) found.push(`The beams on ${quoted(unsized)} have no size, so the job leaves them out.`);
