@@ -67,7 +67,9 @@ class Layer:
         places, lines = moved([text.place for text in self.texts]), moved([text.line for text in self.texts])
         centres = moved([band.centre for band in self.bands])
         return Layer(
-            *map(moved, (self.points, self.curves, self.areas)),
+            moved(self.points),
+            moved(self.curves),
+            moved(self.areas),
             texts=list(map(Label, (text.words for text in self.texts), places, lines)),
             bands=list(map(Band, centres, (factor * band.width for band in self.bands))),
         )
@@ -79,7 +81,9 @@ class Layer:
             return list(compress(things, wanted(np.array(shapes, object)))) if things else []
 
         return Layer(
-            *(kept(shapes, shapes) for shapes in (self.points, self.curves, self.areas)),
+            kept(self.points, self.points),
+            kept(self.curves, self.curves),
+            kept(self.areas, self.areas),
             read=self.read,
             ignored=self.ignored,
             texts=kept(self.texts, [text.place for text in self.texts]),

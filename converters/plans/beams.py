@@ -85,7 +85,7 @@ def beams_of(place: list[Part], depth: float, width: float | None, places: Place
     if lines and width:
         whole = straights(lines, places.snap, width / 8)
         drawn = shapely.linestrings(whole)
-        beams += [along(*ends, width, places) for each in whole for ends in spans(each, drawn, width, places.snap)]
+        beams += [along(ends, width, places) for each in whole for ends in spans(each, drawn, width, places.snap)]
     if not beams:
         raise InputError(f"{label} holds no line or loop of any length. Draw the beam, or remove it.")
     return [Member(beam, depth, label) for beam in beams]
@@ -193,9 +193,10 @@ def spans(ends: Floats, drawn: np.ndarray, width: float, snap: float) -> Iterato
     yield from map(np.array, pairwise(start + np.outer([*stations, line.length], unit(end - start))))
 
 
-def along(start: Floats, end: Floats, width: float, places: Places) -> Beam:
+def along(ends: Floats, width: float, places: Places) -> Beam:
     """It runs on by half its width, to overlap at bends. One on the slab's edge lies inside it, flush."""
     assert places.plan is not None
+    start, end = ends
     way, middle = unit(end - start), (start + end) / 2
     inside = shapely.intersects_xy(places.plan, middle + np.outer([1, -1], left_of(way)) * 0.49 * width)
     if inside.sum() == 1:

@@ -85,7 +85,8 @@ class Building:
         return 0.0
 
     def floor(self, top: float) -> Drawing:
-        layers, in_role, aside = {}, {}, {}
+        layers, aside = {}, {}
+        in_role: dict[tuple[str, str], Layer] = {}
         for name, spatial in self.layers.items():
             view, plain = _View(spatial, top, self.levels), self.drawing.layers[name]
             layers[name] = replace(view.all, read=plain.read, ignored=plain.ignored, dimensions=plain.dimensions)

@@ -97,7 +97,7 @@ def _beside(pair: Pair, ends: Floats) -> tuple[float, float]:
 
 def _has_centre_line(pair: Pair, near: Floats, snap: float) -> bool:
     along = [length for apart, length in (_beside(pair, ends) for ends in near) if apart < snap]
-    return sum(along) > 0.5 * norm(pair.ends[1] - pair.ends[0])
+    return bool(sum(along) > 0.5 * norm(pair.ends[1] - pair.ends[0]))
 
 
 def _share_a_face(one: Pair, other: Pair, snap: float) -> bool:

@@ -87,7 +87,8 @@ def labels_of(
 ) -> list[list[tuple[float, float, str]]]:
     """For each beam, the width, depth and words of the labels that are nearer to it than to others, nearest first."""
     lines = shapely.linestrings(np.reshape([axis.ends for axis in axes], (-1, 2, 2)))
-    tree, found = shapely.STRtree(lines), [[] for _ in axes]  # type: shapely.STRtree, list[list[tuple]]
+    tree = shapely.STRtree(lines)
+    found: list[list[tuple[float, float, float, str]]] = [[] for _ in axes]
     for section, label in labels:
         middle, way = label.line.centroid, np.diff(shapely.get_coordinates(label.line), axis=0)[0]
         scored = []

@@ -42,7 +42,7 @@ def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: P
     single = [axis for axis, size in zip(axes, sizes, strict=True) if size is None and not axis.width and by_faces]
     _warn_of_single_lines(single, places, name)
     lacking = [axis for axis, size in zip(axes, sizes, strict=True) if size is None and axis not in single]
-    if lacking := [axis for axis in lacking if places.plan.dwithin(shapely.LineString(axis.ends), WIDEST)]:
+    if lacking := [axis for axis in lacking if shapely.dwithin(places.plan, shapely.LineString(axis.ends), WIDEST)]:
         what, cure = ("depth", "default_depth") if lacking[0].width else ("size", "width and depth")
         raise InputError(
             f"{name}: nothing gives the {what} of {len(lacking)} beams, one at {at(lacking[0].ends.mean(axis=0))}. "
@@ -57,7 +57,7 @@ def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: P
         for size in sorted(set(kinds))
     ]
     places.notes.read.append(Sentence("{}: {}, as drawn.", name, joined(listed, ", ")))
-    return [Member(along(*axis.ends, width, places), depth, name) for axis, (width, depth) in sized]
+    return [Member(along(axis.ends, width, places), depth, name) for axis, (width, depth) in sized]
 
 
 def _length(axis: Axis) -> float:
@@ -112,7 +112,7 @@ def _passed_along(axes: list[Axis], sizes: list[Size | None]) -> list[Size | Non
     in_line &= np.abs(np.take(widths, one) - np.take(widths, other)) < 0.005
     sizes, one, other = list(sizes), one[in_line], other[in_line]
     for index in [index for index, size in enumerate(sizes) if size is None]:
-        reached, met = {index}, set()
+        reached, met = {index}, set[int]()
         while front := set(other[np.isin(one, list(reached))]) - reached - met:
             met |= {each for each in front if sizes[each]}
             reached |= front - met
@@ -122,9 +122,11 @@ def _passed_along(axes: list[Axis], sizes: list[Size | None]) -> list[Size | Non
 
 
 def _warn_of_single_lines(single: list[Axis], places: Places, name: str) -> None:
-    lines = [line for axis in single if places.plan.dwithin(line := shapely.LineString(axis.ends), places.snap)]
+    lines = [
+        line for axis in single if shapely.dwithin(places.plan, line := shapely.LineString(axis.ends), places.snap)
+    ]
     # An edge of the slab that is drawn among the beams has been used as that.
-    rim = places.plan.boundary.buffer(2 * places.snap)
+    rim = shapely.boundary(places.plan).buffer(2 * places.snap)
     if lines := [line for line in lines if not rim.covers(line)]:
         places.dropped += lines
         template = "{}: {} single lines have no second face and no label, and are not taken as beams; one is at {}."

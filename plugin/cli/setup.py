@@ -23,7 +23,7 @@ def setup_of(draft: Draft, job: dict[str, Any]) -> Setup:
         return shapely.transform(shape, lambda xy: xy / metres)
 
     voids = [drawn(void) for void in draft.voids]
-    floors: dict[Any, Drawing] = reading.floors or {None: reading.floor}  # type: ignore[dict-item]
+    floors: dict[Any, Drawing] = reading.floors or {None: reading.floor}
     reasons = {name: guess.reason for name, guess in reading.guesses.items() if guess.reason}
     return Setup(
         title=draft.path.name,

@@ -77,9 +77,8 @@ def _either_way(
     try:
         _as_given(table, place, thickness, places.trial())
     except InputError as error:
-        given = Given(
-            *(None if v is None or math.isnan(v) else v for v in (table.width, table.depth)), table.default_depth
-        )
+        width, depth = (None if size is None or math.isnan(size) else size for size in (table.width, table.depth))
+        given = Given(width, depth, table.default_depth)
         try:
             members = [m for part in places.by_layer(place) for m in sized_beams(part, given, columns, places)]
         except InputError as second:

@@ -168,7 +168,7 @@ def _slab(job: Job, code: Code, places: Places, guess_supports: bool) -> Slab:
         zones,
         cover=table.cover,
         cases=cases,
-        bare_area=plan.difference(places.floor).area,
+        bare_area=shapely.difference(plan, places.floor).area,
     )
     return replace(slab, reinforcement=read_reinforcement(job.reinforcement, places, slab, code, job.design.bar))
 
