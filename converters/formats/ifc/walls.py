@@ -33,7 +33,7 @@ def add_walls(site: Site, has_columns: bool) -> list[Element]:
     bearing = _bearing(site, {wall: head for wall, (_, head) in heads.items()}, has_columns)
     solid, lintels, bridged = {}, {}, 0
     for wall in bearing:
-        solid[wall], lintels[wall], count = _solid(wall, *heads[wall], site.foot)
+        solid[wall], lintels[wall], count = _solid(site, wall, *heads[wall])
         bridged += count
     held = united(list(solid.values()))
     site.add("WALLS", [plan for plan in solid.values() if plan.area], "IfcWall")
@@ -100,10 +100,10 @@ def _is_thin(wall: Element, head: BaseGeometry) -> bool:
     return thickness < (_THINNEST_CONCRETE if wall.material == "concrete" else _THINNEST) - 0.002
 
 
-def _solid(wall: Element, height: float, head: BaseGeometry, foot: float) -> tuple[BaseGeometry, BaseGeometry, int]:
+def _solid(site: Site, wall: Element, height: float, head: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry, int]:
     """What holds the slab; what is over wide openings; and how many narrow openings are bridged."""
     # A wall's foot is often notched, or stepped, for the floor that it stands on.
-    low = max(wall.bottom, foot)
+    low = max(wall.bottom, site.foot)
     cuts = sections(wall.triangles, min(low + 0.35, (low + height) / 2), height)
     piers = _wide(common([*cuts, (height, head)]))
     bridges: list[BaseGeometry] = []
@@ -111,7 +111,8 @@ def _solid(wall: Element, height: float, head: BaseGeometry, foot: float) -> tup
     for gap in parts(_wide(head.difference(piers)), 2):
         open_from = next((top for top, cut in cuts if cut.intersection(gap).area < 0.5 * gap.area), low)
         has_two_ends = sum(pier.dwithin(gap, BESIDE) for pier in parts(piers, 2)) > 1 or _is_ring(head, gap)
-        is_deep = height + 0.01 - open_from >= _DEPTH_OVER_WIDTH * sides_of(gap)[1]
+        soffit = max((level for level, plan in site.soffits if plan.dwithin(gap, BESIDE)), default=height)
+        is_deep = min(soffit, wall.top) + 0.005 - open_from >= _DEPTH_OVER_WIDTH * sides_of(gap)[1]
         (bridges if has_two_ends and is_deep else lintels).append(gap)
     return united([piers, *bridges]), shapely.MultiPolygon(lintels), len(bridges)
 
