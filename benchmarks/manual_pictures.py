@@ -1,16 +1,17 @@
 """Redraws docs/pictures.
 
-    python benchmarks/manual_pictures.py [tutorial] [signs] [perimeters] [shapes]
+    python benchmarks/manual_pictures.py [tutorial] [setup] [signs] [perimeters] [shapes]
 
-With no name it does them all. `tutorial` includes the README's picture, and needs Chromium.
+With no name it does them all. `tutorial` includes the README's picture; it and `setup` need Chromium.
 """
 
 import sys
 
 from pictures.outputs import tutorial
+from pictures.setup_page import setup
 from pictures.sketches import perimeters, shapes, signs
 
-TASKS = {task.__name__: task for task in (tutorial, signs, perimeters, shapes)}
+TASKS = {task.__name__: task for task in (tutorial, setup, signs, perimeters, shapes)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or TASKS:

@@ -121,6 +121,8 @@ class Drawing:
     storeys: list[Storey] = field(default_factory=list)
     # Whether this is such a storey, whose unit and roles are certain.
     is_storey: bool = False
+    # The footprints of the walls that it does not know to be of concrete, and so are taken as masonry.
+    masonry: list[BaseGeometry] = field(default_factory=list)
     # The same layers with their heights, where these differ. An area may then be an upright face.
     in_space: dict[str, Layer] = field(default_factory=dict)
     # At one level of those, what a layer means in a role: an upright line is a column, but only a wall's edge.

@@ -128,8 +128,8 @@ def _footprint(beam: Beam, plan: BaseGeometry, label: str) -> BaseGeometry:
     # The chords of a curved edge beam would leave crescents of slab outside it.
     beside = parts(whole.buffer(beam.width / 4, join_style="mitre").intersection(plan).difference(whole), 2)
     crescents = [piece for piece in beside if piece.area < on_slab.area / 5 and piece.intersects(plan.boundary)]
-    # Where a beam runs on beyond the slab, the strips beside it are short, but are as wide as they can be.
-    crescents = [piece for piece in crescents if piece.area < 0.8 * size_of(piece) * beam.width / 4]
+    # A crescent tapers, which a strip of slab between a beam and a straight edge does not.
+    crescents = [piece for piece in crescents if piece.area < 0.85 * shapely.oriented_envelope(piece).area]
     on_slab = polygons_of(shapely.union_all([on_slab, *crescents])) if len(beside) > 1 else on_slab
     if on_slab.area < 0.499 * whole.area:
         raise InputError(

@@ -24,7 +24,7 @@ class Level:
         return self.name or round(self.height, 3) + 0.0
 
     def __str__(self) -> str:
-        return f'"{self.name}" at {self.height:.2f} m' if self.name else f"{self.key:g}"
+        return f'"{self.name}" at {round(self.height, 2) + 0.0:.2f} m' if self.name else f"{self.key:g}"
 
 
 def chosen_level(levels: Sequence[Level], wanted: str | float | None, file: str) -> int:
@@ -49,12 +49,17 @@ def chosen_level(levels: Sequence[Level], wanted: str | float | None, file: str)
         raise InputError(f'{wanted:g} is taken as a height in metres. For the storey of that name, write "{wanted:g}".')
     if abs(levels[nearest].height - wanted) > _NEAR:
         raise InputError(f"{file} has no floor at {wanted:g} m. Name one of: {listed}.")
+    if sum(abs(level.height - levels[nearest].height) < 0.001 for level in levels) > 1:
+        raise InputError(f"{file} has several floors at {wanted:g} m. Give the name of one: {listed}.")
     return nearest
 
 
 def storey_of(model: Drawing, wanted: str | float | None) -> Drawing:
     levels = [Level(storey.name, storey.height) for storey in model.storeys]
-    index = chosen_level(levels, wanted, model.path.name)
+    try:
+        index = chosen_level(levels, wanted, model.path.name)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *model.notes])) from None
     floor = model.storeys[index].read()
     notes = [*model.notes, f"The floor is {levels[index]}.", *floor.notes]
     return replace(floor, notes=notes, warnings=model.warnings + floor.warnings, is_storey=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -11,8 +12,11 @@ from slabline.converters.formats.loops import welded
 from slabline.converters.plans.areas import end_gap, not_closed
 from slabline.converters.plans.bearing import Bearing, bearings
 from slabline.converters.plans.faces import filled_between, unpaired
+from slabline.converters.plans.measured import Axis, measured_axes
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
+from slabline.solver.arrays import norm, unit
+from slabline.solver.errors import InputError, at
 from slabline.solver.model.shapes import parts, polygons_of, width_of
 
 # A closed loop on a wall layer is a footprint up to this width, and a core's centre line beyond it.
@@ -64,6 +68,34 @@ def _check_open_footprints(lines: list[BaseGeometry], places: Places, label: str
         inside = shapely.make_valid(shapely.Polygon(line.coords)) if len(line.coords) > 3 else shapely.Polygon()
         if inside.area and 0 < end_gap(line) <= _WIDEST_WALL and 2 * inside.area / line.length < _WIDEST_WALL / 2:
             raise not_closed([line], places, label)
+
+
+def middles_of(footprint: BaseGeometry, snap: float) -> dict[float, list[BaseGeometry]]:
+    """A wall's centre lines, by thickness."""
+    found: dict[float, list[BaseGeometry]] = {}
+    axes = [axis for axis in measured_axes(Layer(areas=[footprint]), [], snap) if axis.width]
+    if not axes and footprint.area > 0.8 * (box := shapely.oriented_envelope(footprint)).area:
+        # A pier is too short for its faces to pair.
+        corners = shapely.get_coordinates(box)[:4]
+        short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
+        axes = [Axis(corners.mean(axis=0) + np.array([-long, long]) / 2, float(norm(short)))]
+    for axis in axes:
+        width = axis.width or 0.0
+        way = unit(axis.ends[1] - axis.ends[0]) * width / 2
+        # It runs on to a free end, but at a corner stops where it meets the next.
+        is_free = [
+            sum(shapely.LineString(o.ends).dwithin(shapely.Point(end), width / 4) for o in axes) < 2
+            for end in axis.ends
+        ]
+        line = shapely.LineString(axis.ends + np.outer(is_free * np.array([-1, 1]), way)).intersection(footprint)
+        if line.length > 0.8 * norm(axis.ends[1] - axis.ends[0]):
+            found.setdefault(round(width, 3), []).extend(parts(line, 1))
+    if sum(width * sum(shapely.length(lines)) for width, lines in found.items()) < 0.75 * footprint.area:
+        raise InputError(
+            f"the wall at {at(footprint.representative_point())} takes no moment, and so turns about its centre line, "
+            'but has no straight faces to find that by. Draw the line and give a thickness, or set rotation = "held".'
+        )
+    return found
 
 
 def wall_lines(centre_lines: list[BaseGeometry], thickness: float | None, places: Places) -> WallLines:

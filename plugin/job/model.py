@@ -84,6 +84,8 @@ def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, w
         notes.read += drawing.notes if drawing else []
         notes.warnings += drawing.warnings if drawing else []
         places = Places(drawing, notes)
+        if source.is_drawing and to_analyse and drawing and drawing.is_storey and not drawing.thicknesses:
+            raise InputError("the model does not say how thick the slab's structure is. Give that in a job file.")
         if source.is_drawing and with_values:
             tables, assumed = standard_tables(places)
             job = validated(tables | {"geometry": {"file": job.geometry.file}}, "the layer standard")
@@ -149,11 +151,11 @@ def _slab(job: Job, code: Code, places: Places, guess_supports: bool) -> Slab:
     has_own_mesh = places.drawing is not None and places.drawing.mesh is not None and not job.geometry.remesh
     beams = read_beams(job.beam, tables, thickness, places, may_reach=not has_own_mesh)
     plan, supports = places.plan, read_supports(tables, places, code, concrete.modulus)
-    if places.drawing is not None:
-        warn_of_what_stands_on([support.shape for support in supports], places)
     zones += tuple(into_supports(beam, supports, places) for beam in beams)
     loads = self_weight(plan, thickness, zones, table.unit_weight) if table.self_weight else []
     loads += read_loads(job.load, places, thickness, zones)
+    if places.drawing is not None:
+        warn_of_what_stands_on([support.shape for support in supports], places)
     cases = read_cases(job, loads, code, notes)
     combinations = read_combinations(job, cases, loads, plan, code, notes)
     slab = Slab(

@@ -26,4 +26,6 @@ def plan_from(job: Job, places: Places) -> tuple[BaseGeometry, str]:
         table.window or [],
         members,
     )
+    if table.scale != 1:
+        places.notes.read.append(f"The drawing's lengths are multiplied by {table.scale:g}, as scale says.")
     return read_plan(request, places)

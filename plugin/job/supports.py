@@ -16,7 +16,7 @@ from slabline.converters.plans.columns import column_shapes
 from slabline.converters.plans.place import describe
 from slabline.converters.plans.places import Places
 from slabline.converters.plans.supports import supported_areas, supported_lines, supported_points, warn_of_lost_lines
-from slabline.converters.plans.walls import separate_walls, wall_lines, wall_shapes
+from slabline.converters.plans.walls import middles_of, separate_walls, wall_lines, wall_shapes
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.job.bare import SUPPORT_TYPES
 from slabline.job.materials import concrete_from
@@ -210,29 +210,40 @@ class _SupportBuilder:
     def _walls(self, found: Layer) -> Iterator[Support]:
         if found.points:
             self.notes.warnings.append(f"{self.label}: {len(found.points)} points are not walls, and were ignored.")
-        if self.table.thickness is None and not self.storey.pinned:
+        if self.table.thickness is None:
             found = solid(found)
         footprints, centre_lines = (
             ([], found.curves)
             if self.places.is_line(self.place, "wall")
             else wall_shapes(found, self.table.thickness, self.places, self.label)
         )
-        if footprints and self.storey.pinned:
-            raise InputError(
-                'a wall with rotation = "free" turns about its centre line. Draw that line, and give a thickness.'
-            )
+        masonry = self._masonry()
         for footprint, covered in supported_areas(footprints, self.places, self.label):
             self._note_storey()
-            wall = members.wall_by_footprint("", footprint, covered, self.storey)
-            yield self._wall_in_plane(wall, members.wall_thickness(footprint))
+            if self.storey.pinned or footprint.intersection(masonry).area > 0.01 * footprint.area:
+                for thickness, lines in middles_of(footprint, self.places.snap).items():
+                    yield from self._walls_along(lines, thickness, replace(self.storey, pinned=True))
+            else:
+                wall = members.wall_by_footprint("", footprint, covered, self.storey)
+                yield self._wall_in_plane(wall, members.wall_thickness(footprint))
         if centre_lines:
-            yield from self._walls_along(centre_lines)
+            yield from self._walls_along(centre_lines, self.table.thickness, self.storey)
 
-    def _walls_along(self, centre_lines: list[BaseGeometry]) -> Iterator[Support]:
-        thickness = self.table.thickness
+    def _masonry(self) -> BaseGeometry:
+        """It does not clamp a slab, unless the job says so."""
+        drawing = self.places.drawing
+        if drawing is None or not drawing.masonry or "rotation" in self.table.model_fields_set:
+            return shapely.Polygon()
+        note = 'Walls that are not of concrete, and those joined to them, take no moment, unless rotation = "held".'
+        self.notes.assumed += [note] * (note not in self.notes.assumed)
+        return shapely.union_all(Layer(areas=drawing.masonry).scaled(self.places.scale).areas)
+
+    def _walls_along(
+        self, centre_lines: list[BaseGeometry], thickness: float | None, storey: members.Storey
+    ) -> Iterator[Support]:
         lines = wall_lines(centre_lines, thickness, self.places)
         if thickness:
-            yield from (self._wall_under_edges(bearing, thickness) for bearing in lines.bearings)
+            yield from (self._wall_under_edges(bearing, thickness, storey) for bearing in lines.bearings)
         warn_of_lost_lines(lines.off_slab, self.places, self.label)
         if not lines.on_slab.is_empty and thickness is None:
             template = (
@@ -244,10 +255,10 @@ class _SupportBuilder:
             wall = Support("", "wall", line)
             if thickness is not None:
                 self._note_storey()
-                wall = members.wall_by_centre_line("", line, thickness, self.storey)
+                wall = members.wall_by_centre_line("", line, thickness, storey)
             yield self._wall_in_plane(wall, thickness)
 
-    def _wall_under_edges(self, bearing: Bearing, thickness: float) -> Support:
+    def _wall_under_edges(self, bearing: Bearing, thickness: float, storey: members.Storey) -> Support:
         """It holds the slab's edge, which gives the longest span that the bearing allows."""
         self._note_storey()
         template = (
@@ -257,7 +268,7 @@ class _SupportBuilder:
         middle = Position(parts(bearing.edges, 1)[0].interpolate(0.5, normalized=True))
         notes = self.notes.warnings if bearing.width < _SHORT_BEARING else self.notes.assumed
         notes.append(Sentence(template, self.label, middle, Quantity(bearing.width, "mm")))
-        wall = self._wall_in_plane(members.wall_by_centre_line("", bearing.edges, thickness, self.storey), thickness)
+        wall = self._wall_in_plane(members.wall_by_centre_line("", bearing.edges, thickness, storey), thickness)
         keys = ("vertical", "rotational", "in_plane", "in_plane_along")
         shared: dict[str, Any] = {key: bearing.share * getattr(wall, key) for key in keys}
         # Shear is checked from the wall's face, which is half its width from the line.

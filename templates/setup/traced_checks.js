@@ -1,11 +1,7 @@
 // What is wrong, or doubtful, in what is traced.
 
 function tracingFaults() {
-  const found = [], used = SELECTABLE.flatMap(wanted);
-  // Slabline finds the floors of a 3D drawing from the outline's layers.
-  if (tracedOutline() && typeof state.floor.key === "number" && used.length) {
-    found.push(`With a traced edge, ${quoted(used)} would be read on all floors at once. Set each to “not used”, and trace what it holds.`);
-  }
+  const found = [];
   const columnLayers = wanted("column").map(name => state.floor.layers.get(name)).filter(Boolean);
   const isDrawnToo = thing => footprintAt(middleOf(thing.points), columnLayers) || strokesNear(middleOf(thing.points), spanOf(boxOf(ringOfTraced(thing))), columnLayers)
     .some(stroke => stroke.end - stroke.start === 1 && ringHolds(ringOfTraced(thing), stroke.box));

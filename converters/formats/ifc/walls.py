@@ -50,6 +50,7 @@ def add_walls(site: Site, has_columns: bool) -> list[Element]:
             "these are wide. Those lintels are not checked."
         )
     holding = {wall: plan for wall, plan in solid.items() if plan.area}
+    site.drawing.masonry = [plan for wall, plan in holding.items() if wall.material != "concrete"]
     _warn(site, holding)
     return list(holding)
 
@@ -125,8 +126,7 @@ def _is_ring(head: BaseGeometry, gap: BaseGeometry) -> bool:
 def _warn(site: Site, walls: dict[Element, BaseGeometry]) -> None:
     if other := [wall for wall in walls if wall.material != "concrete"]:
         site.drawing.warnings.append(
-            f"Walls of {materials_of(other)} are taken to be as stiff as concrete, and built into the "
-            "slab. That overrates how far they clamp it, and so underrates the moments in its spans."
+            f"Walls of {materials_of(other)} are taken to be as stiff as concrete, which draws load to them."
         )
     clad = [
         plan

@@ -20,7 +20,7 @@ from slabline.converters.wording.notes import Doubt, Notes
 from slabline.solver.errors import InputError
 from slabline.solver.model.shapes import parts, size_of
 
-_MOST_LEVELS = 60
+_MOST_LEVELS, _MOST_WARNINGS = 60, 5
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,7 @@ def _of_storeys(model: Drawing) -> Reading:
     choice = Choice(outline, "", drawn_outlines([layers[name] for name in outline], 1.0))
     scaling = Scaling("m", 1.0, "as the model says", True)
     doubts = _which_level(list(floors)) if len(model.storeys) > 1 else []
+    doubts += [Doubt("other", "{}", f'At "{level.name}": {each}') for each in floors[level].warnings[:_MOST_WARNINGS]]
     return Reading(floors[level], layers, guesses, scaling, choice, _columns(layers, guesses), doubts, floors, level)
 
 

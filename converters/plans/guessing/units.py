@@ -17,8 +17,8 @@ from slabline.solver.model.shapes import outline_of, size_of
 
 _LIKELY = ("mm", "m", "cm", "in", "ft")
 _IMPERIAL = ("in", "ft", "yd")
-# The best reading must lead the next by this many points. The header is worth 2, as it is wrong in a third of plans.
-_LEAD = 2.5
+# The header is worth few points, as it is wrong in a third of plans. A reading that it does not back must lead by more.
+_HEADER, _LEAD = 2.0, 2.5
 _PAPER_MM = ((1189, 841), (841, 594), (594, 420), (420, 297))
 _FEET_AND_INCHES = re.compile(r"""(?:(\d+)\s*')?\s*-?\s*(?:(\d+(?:\.\d+)?)?\s*(?:(\d+)/(\d+))?\s*(?:"|''))?""")
 _METRIC = re.compile(r"(\d+(?:[.,]\d+)?|\.\d+)\s*(mm|cm|m)?")
@@ -77,7 +77,8 @@ def guess_scaling(evidence: Evidence) -> Scaling:
         reason = f"a guess: the file says {declared}" if declared else "a guess: the file has no unit"
         if backing := [w.says for w in witnesses if w.says and w.points(best) > w.points(second)]:
             reason += f"; by {' and '.join(backing)}"
-    is_sure = scores[best] - scores[second] >= _LEAD and scores[best] >= 3
+    lead = _HEADER if unit == declared else _LEAD
+    is_sure = scores[best] - scores[second] >= lead and scores[best] >= 3
     for objection in filter(None, (witness.objection for witness in witnesses)):
         reason, is_sure = f"{reason}, though {objection}", False
     if evidence.slab is not None:
@@ -110,7 +111,7 @@ def _is_imperial(metres: float) -> bool:
 def _header(evidence: Evidence) -> Iterator[_Witness]:
     drawing = evidence.drawing
     if declared := drawing.declared_unit:
-        yield _Witness("", lambda metres: 2 * (metres == METRES_PER_UNIT[declared]))
+        yield _Witness("", lambda metres: _HEADER * (metres == METRES_PER_UNIT[declared]))
     if declared != "ft":
         # Plans that are drawn in feet are rare, and say so.
         yield _Witness("", lambda metres: -1.1 * (metres == METRES_PER_UNIT["ft"]))

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import slabline
+from drawings import first_job
 from helpers import command, slab_of
 from jobs import job
 from slabline.cli.starters import start_from
@@ -294,7 +295,9 @@ def test_a_numbered_slab_inside_another_is_a_zone_and_a_numbered_beam_is_no_size
     rectangle(drawing.modelspace(), "SLAB-300", 1000, 1000, 3000, 2000)
     drawing.modelspace().add_line((4000, 0), (4000, 5000), on("BEAM-1"))
     drawing.saveas(tmp_path / "plan.dxf")
-    for given in (tmp_path / "plan.dxf", start_from(str(tmp_path / "plan.dxf"), None)[0]):
+    written = first_job(tmp_path / "plan.dxf")
+    assert ["size of the beams on BEAM-1" in question for question in written["geometry"].pop("questions")] == [True]
+    for given in (tmp_path / "plan.dxf", written | {"beam": []}):
         model = build_model(read_job(given))
         assert (model.slab.plan.area, model.slab.thickness) == approx((40, thickness))
         assert [(zone.thickness, zone.shape.area) for zone in model.slab.zones] == [approx((0.3, 2))]

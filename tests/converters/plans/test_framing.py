@@ -202,3 +202,31 @@ def test_joints_and_grid_lines_make_no_opening(tmp_path, loose, over, move):
         plan.line("SLAB", (-over, y), (12 + over, y))
     found = slabline.inspect(plan.saved(tmp_path, move))["geometry"]
     assert (found["area_m2"], found["openings"]) == (approx(107), 1)
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_a_strip_between_a_beam_and_the_edge_is_slab(tmp_path, move):
+    path = (
+        Plan().box("SLAB", 0, 0, 8, 5).columns("COLUMNS", (0.2, 7.8), (0.2, 4.8)).line("BEAMS", (0.2, 0.2), (7.8, 0.2))
+    )
+    (beam,) = slab_of(job(path.saved(tmp_path, move), SIZED | {"width": 300})).beams
+    assert beam.shape.area == approx(7.9 * 0.3, rel=1e-3)
+
+
+@pytest.mark.parametrize("move", ["as drawn", "turned"])
+def test_walls_that_take_no_moment_hold_along_their_middles(tmp_path, move):
+    """A one-way span of 5 m between their middles: ql²/8."""
+    plan = Plan().box("SLAB", -0.1, 0, 5.15, 2).box("WALLS", -0.1, 0, 0.1, 2).box("WALLS", 4.85, 0, 5.15, 2)
+    results = slabline.run(
+        job(plan.saved(tmp_path, move), supports=[{"on": "WALLS", "type": "wall", "rotation": "free"}])
+    )
+    assert sorted(reactions(results)) == approx([105 * 2.475 / 5, 105 * 2.525 / 5], rel=2e-3)
+    assert (results.fields["mx"] + results.fields["my"]).max() == approx(10 * 25 / 8, rel=0.1)
+
+
+def test_the_middles_of_walls_that_meet(tmp_path):
+    axes = shapely.MultiLineString([[(0, 4), (0, 0), (6, 0)], [(3, 0), (3, 3)]])
+    walls = axes.buffer(0.1, cap_style="flat", join_style="mitre")
+    path = Plan().box("SLAB", -1, -1, 7, 5).polyline("WALLS", *walls.exterior.coords).saved(tmp_path)
+    (wall,) = slab_of(job(path, supports=[{"on": "WALLS", "type": "wall", "rotation": "free"}])).supports
+    assert wall.shape.hausdorff_distance(axes) < 1e-3 and (wall.width, wall.rotational) == (approx(0.2), 0)

@@ -1,6 +1,5 @@
 """One floor gives one model, however its beams and walls are drawn."""
 
-import re
 import tomllib
 
 import ezdxf
@@ -123,9 +122,8 @@ def test_a_loop_round_a_column_is_pointed_out(tmp_path):
 def test_init_offers_the_beams(tmp_path, layer, is_sized):
     path = saved(tmp_path, {layer: AXES, "COLUMNS": COLUMNS})
     start_from(str(path), tmp_path)
-    text = (tmp_path / "plan.toml").read_text("utf-8")
-    assert ("beam" in tomllib.loads(text)) == is_sized
-    (tmp_path / "plan.toml").write_text(re.sub(r"# (?=\[\[beam|on =|width|depth)", "", text), "utf-8")
+    geometry = tomllib.loads((tmp_path / "plan.toml").read_text("utf-8"))["geometry"]
+    assert ("questions" not in geometry) == is_sized
     assert slabline.inspect(tmp_path / "plan.toml")["geometry"]["beams"] == 12
 
 

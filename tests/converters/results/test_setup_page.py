@@ -240,7 +240,7 @@ def test_floors(opened):
     assert page.job == setup.job and page.page.locator("#level").input_value() == "1"
     page.trace_outline(*SLAB.exterior.coords[:3])
     page.set_role("CORE", "wall")
-    assert "all floors at once" in page.text("problems") and page.job == {}
+    assert page.job["geometry"]["level"] == 3.2 and "polygon" in page.job["geometry"]["outline"]
 
 
 def test_members_and_numbers(opened):
