@@ -86,7 +86,10 @@ def _tried(draft: Draft, drawing: Drawing) -> Draft:
     except (InputError, shapely.GEOSException) as error:
         text = str(error).removeprefix("the job: ")
         topic = next((topic for start, topic in _TOPICS.items() if text.startswith(start)), "other")
-        return replace(draft, doubts=[*draft.doubts, Doubt(topic, "As it stands, the job is refused. {}", text)])
+        doubts = [Doubt(topic, "As it stands, the job is refused. {}", text)]
+        if draft.reading.choice.reason and all(doubt.topic != "slab" for doubt in draft.doubts + doubts):
+            doubts.append(Doubt("slab", "The slab is a guess, and could not be audited. Is it as shown?"))
+        return replace(draft, doubts=draft.doubts + doubts)
     doubts = [note for note in model.notes.warnings if isinstance(note, Doubt)]
     doubts += doubts_about(model.slab, model.unused, draft.reading)
     few = [d for i, d in enumerate(doubts) if sum(other.topic == d.topic for other in doubts[:i]) < _MOST_QUESTIONS]

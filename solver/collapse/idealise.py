@@ -219,7 +219,7 @@ def _sketch(plan: BaseGeometry, lines: list[BaseGeometry], points: Floats, sag: 
     loose = shapely.MultiPoint(network.points)
     while True:
         chords = shapely.get_parts(shapely.MultiLineString(list(exact)).simplify(sag))
-        domain = shapely.build_area(shapely.MultiLineString(list(chords[~inner])))
+        domain = _enclosed(chords[~inner], plan)
         # A pin or a load close to a curved edge must not end up beyond the chord.
         if loose.is_empty or sag < network.tolerance / 100 or domain.buffer(-network.tolerance / 2).contains(loose):
             break
@@ -234,6 +234,15 @@ def _sketch(plan: BaseGeometry, lines: list[BaseGeometry], points: Floats, sag: 
     return _Sketch(
         exact, chords, inner, regions, domain, points, network.tolerance, strayed * (strayed > network.tolerance / 100)
     )
+
+
+def _enclosed(edges: np.ndarray, plan: BaseGeometry) -> BaseGeometry:
+    """Beams round a void meet only at the corners of their columns, and nesting alone would fill that void."""
+    domain = shapely.build_area(shapely.MultiLineString(list(edges)))
+    faces = np.array(parts(shapely.polygonize(edges), 2))
+    voids = faces[shapely.area(shapely.intersection(faces, plan)) < 0.1 * shapely.area(faces)]
+    filled = voids[shapely.contains(domain, shapely.point_on_surface(voids))]
+    return domain.difference(shapely.union_all(filled)) if len(filled) else domain
 
 
 def _inner_points(sketch: _Sketch) -> Floats:

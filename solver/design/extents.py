@@ -39,6 +39,9 @@ def is_in_narrow_beam(slab: Slab, loaded: BaseGeometry) -> bool:
     beams = [zone for zone in slab.beams if zone.shape.intersects(loaded)]
     if not beams:
         return False
+    # Round a void, or beyond the slab's edge, a narrow beam has no slab beside it to tell it from a band.
+    if all(zone.beam and zone.beam.width <= (zone.thickness or 0.0) for zone in beams):
+        return True
     depth = max(zone.thickness or slab.thickness for zone in beams) - slab.cover
     beside = loaded.buffer(depth / 2).intersection(slab.plan)
     return bool(beside.difference(shapely.union_all([zone.shape for zone in slab.beams])).area > 0.01 * beside.area)

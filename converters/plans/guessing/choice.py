@@ -63,7 +63,9 @@ def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarr
     best, reason, is_sure = _best(own, drawn, framed, bearing)
     template = "Is the slab the {:.4g} m² on {}? It is a guess: {}."
     doubts = [Doubt("slab", template, best.shape.area / metre**2, ", ".join(best.layers), reason)]
-    doubts = doubts * (not is_sure or _leaves_supports_out(best, bearing)) + _other_plans(best, drawn + framed, bearing)
+    doubts = doubts * (not is_sure or best.has_gaps or _leaves_supports_out(best, bearing)) + _other_plans(
+        best, drawn + framed, bearing
+    )
     window = window_round(best, layers, metre, also=[each.name for group in members.values() for each in group])
     wider = _with_other_edges(best, [e for e in edges if e.hint is None], metre) if best.is_framed else []
     return Choice(best.layers, reason, drawn + framed + wider + borders, best.shape, window, best.is_framed, doubts)

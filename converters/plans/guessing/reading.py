@@ -155,7 +155,8 @@ def _of_plan(
         free = [each for each in every if each.name not in guesses and each.name not in choice.layers]
         guesses |= roles.openings_by_shape(free, every, choice.shape, metre)
     doubts = [*choice.doubts]
-    if not scaling.is_sure:
+    # With no slab, what was taken for columns is weak evidence.
+    if not scaling.is_sure or (choice.shape is None and scaling.unit != drawing.declared_unit):
         doubts.append(Doubt("units", 'Is the unit "{}" right? It is {}.', scaling.unit, scaling.reason))
     for role, topic in (("column", "supports"), ("wall", "supports"), ("beam", "beams")):
         if unsure := [name for name in layers_with(role, guesses) if not guesses[name].is_sure]:

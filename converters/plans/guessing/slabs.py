@@ -82,7 +82,10 @@ def drawn_outlines(layers: list[Surveyed], least_area: float) -> list[Outline]:
     for each in layers:
         loops = each.closed[shapely.area(each.closed) > least_area]
         if each.hint in (None, "outline") and len(loops):
-            touching = shapely.STRtree(loops).query(loops, "touches")[0] if len(loops) < 500 else []
+            tree = shapely.STRtree(loops)
+            touching = (
+                np.hstack([tree.query(loops, way)[0] for way in ("touches", "overlaps")]) if len(loops) < 500 else []
+            )
             united = parts(shapely.union_all(loops[np.unique(touching)]), 2) if len(touching) else []
             loops = [loop for loop in loops[:_MOST_OF_A_LAYER] if not shapely.equals(united, loop).any()]
             found += [Outline([each.name], shapely.Polygon(shape.exterior)) for shape in (*united, *loops)]
