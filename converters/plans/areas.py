@@ -27,21 +27,23 @@ class _Amount(Quantity):
         return super().shown(units, spec).rpartition(" ")[0]
 
 
-def area_of(place: list[Part], role: str, places: Places, solid: bool = False) -> BaseGeometry:
-    """The area that a place encloses. Unless it is solid, loops inside loops are holes."""
+def area_on_slab(place: list[Part], role: str, places: Places) -> BaseGeometry:
     found, label = places.find(place, role), describe(place)
-    area = enclosed(found, places, label, solid)
+    area = enclosed(found, places, label)
+    warn_of_points(found, places, label)
+    return part_on_slab(area, places, label)
+
+
+def warn_of_points(found: Layer, places: Places, label: str) -> None:
     if found.points:
         places.notes.warnings.append(f"{label}: {len(found.points)} points were ignored, as they enclose no area.")
-    return area
-
-
-def area_on_slab(place: list[Part], role: str, places: Places) -> BaseGeometry:
-    return part_on_slab(area_of(place, role, places), places, describe(place))
 
 
 def enclosed(found: Layer, places: Places, label: str, solid: bool = False, dividers: bool = False) -> BaseGeometry:
-    """`dividers` warns of areas that loose lines part from the rest, which may have been meant as holes."""
+    """Unless it is solid, loops inside loops are holes.
+
+    `dividers` warns of areas that loose lines part from the rest, which may have been meant as holes.
+    """
     across = lines_across(found.curves, places.snap) if dividers else None
     if across:
         found = replace(found, curves=across.rest)

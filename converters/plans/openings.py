@@ -6,7 +6,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.loops import find_loops
-from slabline.converters.plans.areas import enclosed
+from slabline.converters.plans.areas import enclosed, warn_of_points
 from slabline.converters.plans.crosses import crosses_in, without
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
@@ -16,8 +16,7 @@ from slabline.converters.wording.sentence import Position
 
 def voids_of(place: list[Part], places: Places) -> BaseGeometry:
     found, label = places.find(place, "openings"), describe(place)
-    if found.points:
-        places.notes.warnings.append(f"{label}: {len(found.points)} points were ignored, as they enclose no area.")
+    warn_of_points(found, places, label)
     crosses = crosses_in(found.curves)
     if crosses:
         # A cross inside a loop only repeats it, and the loop may have any shape.

@@ -68,9 +68,7 @@ def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     roles = member_roles(request.members, places)
     is_framed = may_be_framed(named, roles, places)
     with within("[geometry] level"):
-        supports = [name for name, own in roles.items() if own - {"beam"}]
-        # A typed outline has no height, so the members say where the floors are.
-        look_at_level(request.level, named or list(roles), is_framed or not named, supports, places)
+        look_at_level(request.level, named, is_framed, roles, places)
     with within("[geometry] outline"):
         found = places.find(outline, "framing") if is_framed else _outline_shapes(outline, places)
     is_typed = bool(outline) and all(part.layer is None for part in outline)

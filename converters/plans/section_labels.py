@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Label
 from slabline.converters.plans.measured import Axis
 from slabline.solver.arrays import cross, norm, unit
+from slabline.solver.model.shapes import box_sides
 
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
 _UNIT = r"""\s*(mm|cm|m(?![a-z])|in|"|''|”)?"""
@@ -62,17 +63,10 @@ def sections_among(texts: list[Label]) -> list[tuple[Section, Label]]:
     return [(section, text) for text in texts if (section := section_in(text.words))]
 
 
-def sides_of_box(shape: BaseGeometry) -> np.ndarray:
-    """The short side and the long one of the smallest rectangle round a shape."""
-    corners = shapely.get_coordinates(shapely.oriented_envelope(shape))
-    return np.sort(norm(np.diff(corners[:3], axis=0))) if len(corners) > 3 else np.zeros(2)
-
-
 def not_of_columns(labels: list[tuple[Section, Label]], columns: list[BaseGeometry]) -> list[tuple[Section, Label]]:
     """A column has its size beside it too. Of two labels that fit it, the nearer is its own."""
     tree, taken = shapely.STRtree([label.line for _, label in labels]), set()
-    for column in columns:
-        short, long = sides_of_box(column)
+    for column, (short, long) in zip(columns, box_sides(np.array(columns, object)), strict=True):
         fitting = [
             index
             for index in tree.query(column, "dwithin", _FARTHEST)

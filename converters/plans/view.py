@@ -14,8 +14,11 @@ FLATTEN = "flatten"
 
 
 def look_at_level(
-    wanted: str | float | None, outline: list[str], is_framed: bool, supports: list[str], places: Places
+    wanted: str | float | None, outline: list[str], is_framed: bool, roles: dict[str, set[str]], places: Places
 ) -> None:
+    """`roles` are those of the members' layers. Under a typed outline, they say where the floors are."""
+    outline, is_framed = outline or list(roles), is_framed or not outline
+    supports = [name for name, own in roles.items() if own - {"beam"}]
     drawing = places.drawing
     if drawing is None or drawing.is_storey or not drawing.in_space:
         if wanted not in (None, FLATTEN, 0.0) and not (drawing and drawing.is_storey):

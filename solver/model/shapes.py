@@ -52,6 +52,14 @@ def width_of(polygon: BaseGeometry) -> float:
     return 2 * float(shapely.maximum_inscribed_circle(polygon, math.sqrt(polygon.area) / 500).length)
 
 
+def box_sides(shapes: np.ndarray) -> Floats:
+    """Of the smallest rectangle round each area, the short side and the long one."""
+    rings = shapely.get_exterior_ring(shapely.oriented_envelope(shapes))
+    corners = [shapely.get_point(rings, index) for index in range(3)]
+    sides = np.column_stack([shapely.distance(corners[0], corners[1]), shapely.distance(corners[1], corners[2])])
+    return np.sort(np.nan_to_num(sides), axis=1)
+
+
 def outline_of(shape: BaseGeometry) -> list[BaseGeometry]:
     """The lines of a shape, and the rings of its polygons with the inside on their left."""
     rings = shapely.get_rings([shapely.orient_polygons(polygon) for polygon in parts(shape, 2)] or None)

@@ -7,11 +7,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.crosses import boxed, crosses_in
-from slabline.converters.plans.guessing.survey import Surveyed, box_sides, spacing_of
+from slabline.converters.plans.guessing.survey import Surveyed, spacing_of
 from slabline.converters.plans.places import Places
 from slabline.converters.plans.section_labels import sections_among
 from slabline.converters.plans.space import Spatial
 from slabline.converters.plans.standard import layer_standard
+from slabline.solver.model.shapes import box_sides
 
 BY_NAME = "by its name"
 

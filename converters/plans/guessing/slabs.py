@@ -9,9 +9,9 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.bands import solid
 from slabline.converters.plans.framing import frame_of
-from slabline.converters.plans.guessing.survey import MOST_LOOSE, Surveyed, box_sides
+from slabline.converters.plans.guessing.survey import MOST_LOOSE, Surveyed
 from slabline.converters.plans.names import NOTHING
-from slabline.solver.model.shapes import parts
+from slabline.solver.model.shapes import box_sides, parts
 
 # In metres: the least slab, and how far slab may lie from a column, a wall or a beam.
 _LEAST_AREA, _REACH = 4.0, 6.5

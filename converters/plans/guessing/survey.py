@@ -12,8 +12,8 @@ from slabline.converters.formats.loops import find_loops
 from slabline.converters.plans.crosses import sides_of
 from slabline.converters.plans.names import NOTHING, role_by_name
 from slabline.converters.plans.standard import is_annotation
-from slabline.solver.arrays import Floats, cross, norm, unit
-from slabline.solver.model.shapes import parts
+from slabline.solver.arrays import cross, norm, unit
+from slabline.solver.model.shapes import box_sides, parts
 
 # More loose lines than this are not searched for loops, nor more shapes for columns.
 MOST_LOOSE = 2500
@@ -125,14 +125,6 @@ def _held_at_both_ends(curves: np.ndarray, snap: float) -> np.ndarray:
         end, other = shapely.STRtree(curves).query(ends, "dwithin", snap)
         curves = curves[np.bincount(end[end // 2 != other], minlength=len(ends)).reshape(-1, 2).all(axis=1)]
     return curves
-
-
-def box_sides(shapes: np.ndarray) -> Floats:
-    """Of the smallest rectangle round each area, the short side and the long one."""
-    rings = shapely.get_exterior_ring(shapely.oriented_envelope(shapes))
-    corners = [shapely.get_point(rings, index) for index in range(3)]
-    sides = np.column_stack([shapely.distance(corners[0], corners[1]), shapely.distance(corners[1], corners[2])])
-    return np.sort(np.nan_to_num(sides), axis=1)
 
 
 def spacing_of(shapes: np.ndarray) -> float:

@@ -10,10 +10,10 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Drawing, Label
 from slabline.converters.plans.crosses import sides_of
-from slabline.converters.plans.guessing.survey import box_sides, spacing_of
+from slabline.converters.plans.guessing.survey import spacing_of
 from slabline.converters.plans.section_labels import sections_among
 from slabline.solver.arrays import norm
-from slabline.solver.model.shapes import outline_of, size_of
+from slabline.solver.model.shapes import box_sides, outline_of, size_of
 
 _LIKELY = ("mm", "m", "cm", "in", "ft")
 _IMPERIAL = ("in", "ft", "yd")

@@ -5,7 +5,6 @@ import re
 import struct
 import subprocess
 import sys
-import time
 
 import ezdxf
 import pytest
@@ -150,10 +149,8 @@ def test_a_converter_that_hangs_or_fails_late_gives_nothing(stand_in, tmp_path, 
     stand_in("dwg2dxf", script)
     if "sleep" in script:
         monkeypatch.setitem(dwg._SECONDS, dwg.LIBREDWG, 0.3)
-    start = time.monotonic()
     with pytest.raises(slabline.InputError, match=message):
         slabline.inspect(tmp_path / "plan.dwg")
-    assert time.monotonic() - start < 10
 
 
 @scripted

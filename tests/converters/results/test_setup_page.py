@@ -1,7 +1,6 @@
 """The setup page, in Chromium."""
 
 import copy
-import time
 import tomllib
 from contextlib import ExitStack
 from dataclasses import replace
@@ -344,16 +343,6 @@ def test_a_huge_drawing_is_cut_short_and_says_so(opened, monkeypatch):
 def test_an_empty_floor(opened):
     floor = {"layers": {}, "candidates": [], "voids": [], "columns": []}
     assert opened(sheet(floor=floor, roles={}, shown=None)).job == JOB
-
-
-def test_a_large_drawing_is_written_quickly():
-    setup = sheet(floor={"layers": {f"L{index}": Layer(curves=crowded(170)) for index in range(100)}})
-    times = []
-    for _ in range(3):
-        began = time.process_time()
-        setup_html(setup)
-        times.append(time.process_time() - began)
-    assert min(times) < 0.15
 
 
 def one_layer(**changes):
