@@ -129,5 +129,7 @@ class Drawing:
     in_role: dict[tuple[str, str], Layer] = field(default_factory=dict)
     # What does not hold the slab up, such as the walls above it. Only its exact name finds one of these, never a glob.
     aside: dict[str, Layer] = field(default_factory=dict)
+    # The layers that are frozen or switched off. They are read like the others.
+    hidden: set[str] = field(default_factory=set)
     # Whether the header says so, apart from its unit; None where it is silent.
     is_imperial: bool | None = None

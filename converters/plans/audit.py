@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.framing import crossed_out
-from slabline.converters.plans.names import role_by_name
+from slabline.converters.plans.names import is_idle, role_by_name, subject_of
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
 from slabline.converters.plans.standard import is_annotation, matching
@@ -76,7 +76,14 @@ def audit_plan(slab: Slab, places: Places, read_later: list[Part]) -> Unused:
 def _named_like_members(unused: Unused, slab: Slab, places: Places) -> list[Text]:
     """The layer standard's own names have a warning of their own."""
     standard = {part.layer for role in ("column", "wall", "beam") for part in places.standard(role)}
-    return [
+    template = "Layer {} is named like {}s that do not hold this slab, and is not used. Any load from them is missing."
+    idle: list[Text] = [
+        Doubt("supports", template, name, subject)
+        for name, shapes in unused.layers.items()
+        if name in places.layers and is_idle(name) and (subject := subject_of(name))
+        if shapely.intersects(slab.plan, shapes).any()
+    ]
+    return idle + [
         Doubt("other", "Layer {} is named like {}, and lies on the slab, but is not used.", name, _LIKE[role])
         for name, shapes in unused.layers.items()
         if name in places.layers and name not in standard and not is_annotation(name)

@@ -12,7 +12,16 @@ _THINNEST = 0.09
 
 
 def wide_bands(found: Layer) -> list[Band]:
-    return [band for band in found.bands if band.width >= _THINNEST and band.centre.length]
+    return [
+        band for band in found.bands if band.width >= _THINNEST and band.centre.length and not _is_drawn_round(band)
+    ]
+
+
+def _is_drawn_round(band: Band) -> bool:
+    """A heavy pen round a column or a wall leaves a small hole. A dot leaves none, and a core's walls a large one."""
+    if not band.centre.is_closed or not (hull := band.centre.convex_hull).area:
+        return False
+    return bool(1.1 * band.width < 4 * hull.area / hull.length < 1.3)
 
 
 def without_bands(found: Layer, bands: list[Band]) -> Layer:

@@ -51,12 +51,12 @@ def crosses_in(curves: list[BaseGeometry], metre: float = 1.0) -> list[Cross]:
     one, other = np.unique(np.sort([one, other], axis=0), axis=1)
     sine = cross(steps[one], steps[other])
     is_pair = (np.abs(sine) > 0.2 * lengths[one] * lengths[other]) & (
-        np.abs(np.log(lengths[one] / lengths[other])) < 0.3
+        np.abs(np.log(lengths[one] / lengths[other])) < 0.45
     )
     one, other, sine = one[is_pair], other[is_pair], sine[is_pair]
     apart = sides[other, 0] - sides[one, 0]
     shares = np.array([cross(apart, steps[other]), cross(apart, steps[one])]) / sine
-    pairs = np.column_stack([one, other])[(np.abs(shares - 0.5) < 0.15).all(axis=0)]
+    pairs = np.column_stack([one, other])[(np.abs(shares - 0.5) < 0.26).all(axis=0)]
     rest = np.delete(steps, pairs.ravel(), axis=0)
     found: dict[tuple[float, ...], Cross] = {}
     for pair in pairs[:2000]:

@@ -13,10 +13,12 @@ from slabline.converters.plans.space import LEVEL, Spatial
 from slabline.solver.model.shapes import size_of
 
 ABOVE = "ABOVE-"
-# In metres. A slab's soffit and its beams lie within this of its top, and so does the head of what holds it.
+# In metres. What lies within this of a floor's top is part of that floor.
 _FLOOR = 0.75
-# Supports are cut this far below the slab, which passes under lintels and through doors and windows.
-_CUT = 1.5
+# A support that stops further below the top must meet a soffit there.
+_SLAB = 0.4
+# What is this tall stands. Supports are cut this far below the slab, and walls at every step down, as far as the last.
+_CUT, _STEP, _SOLID = 1.5, 0.3, 4.0
 _LOWEST_STOREY, _HIGHEST_STOREY = 1.8, 10.0
 _LARGEST_COLUMN = 3.0
 _SUPPORTS = ("column", "wall", "simple", "fixed", "spring")
@@ -46,9 +48,13 @@ class Building:
         layers, metre = [self.layers[name] for name in self.outline], self.metre
         tops = [each.lying_heights[np.ptp(each.lying_heights, axis=1) < LEVEL * metre, 1] for each in layers]
         stands = self.is_framed and self.has_uprights(self.outline)
+        if not any(map(len, tops)):
+            # A roof may have a fall.
+            tops = [each.lying_heights[np.ptp(each.lying_heights, axis=1) < _FLOOR * metre].ravel() for each in layers]
         if stands and not any(map(len, tops)):
             tops = [each.standing[:, 1] for each in layers]
-        heights, found = np.unique(np.concatenate([np.empty(0), *tops])), {}
+        heights = np.unique(np.concatenate([np.empty(0), *tops]))
+        found: dict[float, BaseGeometry] = {}
         for group in np.split(heights, np.flatnonzero(np.diff(heights) > _FLOOR * metre) + 1) if len(heights) else ():
             top, drawn = float(group[-1]), Layer()
             for each in layers:
@@ -60,7 +66,12 @@ class Building:
             # The feet of the lowest walls bound no floor.
             is_ground = stands and not any((each.standing[:, 0] < top - _FLOOR * metre).any() for each in layers)
             if plan.area > metre**2 and not is_ground:
-                found[top] = plan
+                soffits = [
+                    z
+                    for z, below in found.items()
+                    if top - z < _LOWEST_STOREY * metre and plan.buffer(LEVEL * metre).covers(below)
+                ]
+                found = {z: below for z, below in found.items() if z not in soffits} | {top: plan}
         return found
 
     @property
@@ -76,8 +87,11 @@ class Building:
     def step_in(self, top: float) -> float:
         """How far below the floor's top its lowest part lies, if that part is not just a soffit."""
         layers, metre = [self.layers[name] for name in self.outline], self.metre
-        upper = [s for each in layers for s in each.lying_between(top - 2 * LEVEL * metre, top).shapes]
-        covered = shapely.GeometryCollection(upper).convex_hull.buffer(0.3 * metre)
+        upper = sum((each.lying_between(top - 2 * LEVEL * metre, top) for each in layers), Layer())
+        covered = (
+            shapely.union_all(upper.areas) if upper.areas else shapely.GeometryCollection(upper.shapes).convex_hull
+        )
+        covered = covered.buffer(0.3 * metre)
         for each in layers:
             lower = each.lying_between(top - _FLOOR * metre, top)
             if not shapely.covers(covered, lower.shapes).all():
@@ -88,10 +102,18 @@ class Building:
         layers, aside = {}, {}
         in_role: dict[tuple[str, str], Layer] = {}
         for name, spatial in self.layers.items():
-            view, plain = _View(spatial, top, self.levels), self.drawing.layers[name]
+            view, plain = (
+                _View(
+                    spatial,
+                    top,
+                    self.levels,
+                    [s for s in self.layers.values() if s is not spatial or name in self.outline],
+                ),
+                self.drawing.layers[name],
+            )
             layers[name] = replace(view.all, read=plain.read, ignored=plain.ignored, dimensions=plain.dimensions)
             in_role |= {(name, role): view.walls for role in _SUPPORTS} | {(name, "column"): view.columns}
-            in_role |= {(name, role): view.lying for role in ("outline", "openings", "beam")}
+            in_role |= {(name, role): view.lying for role in ("outline", "openings")} | {(name, "beam"): view.beams}
             in_role |= {(name, role): view.walls + view.columns for role in ("simple", "spring") if len(spatial.posts)}
             if view.above.shapes:
                 aside[ABOVE + name] = view.above
@@ -117,6 +139,8 @@ class _View:
     spatial: Spatial
     top: float
     levels: list[float]
+    # The layers whose soffits its supports may reach to.
+    others: list[Spatial]
 
     def _height(self, metres: float) -> float:
         return self.top + metres * self.spatial.metre
@@ -145,10 +169,44 @@ class _View:
         depth = (self.top - spatial.standing[:, 0].min(initial=self.top)) / spatial.metre
         if depth <= _FLOOR:
             return Layer()
-        cut = spatial.cut(self._height(-min(_CUT, 0.9 * depth)), self.top)
-        heads = spatial.shadow(self._height(-_FLOOR), self._height(-_FLOOR / 2))
-        lines = shapely.get_parts(shapely.intersection(cut.curves, heads))
-        return Layer([point for point in cut.points if heads.intersects(point)], list(lines[shapely.length(lines) > 0]))
+        lower = [level for level in self.levels if level < self.top - _LOWEST_STOREY * spatial.metre]
+        depth = min(depth, (self.top - max(lower)) / spatial.metre if lower else _HIGHEST_STOREY)
+        cut, held = spatial.cut(self._height(-min(_CUT, 0.9 * depth)), self.top), self._heads
+        points = [point for point in cut.points if held.intersects(point)]
+        lines = shapely.intersection(cut.curves, held)
+        # A wall holds only where it is solid all the way down, and not over a window or a door.
+        for below in np.arange(_SLAB + _STEP / 2, min(depth, _SOLID) - _STEP, _STEP) if len(lines) else ():
+            solid = spatial.cut(self._height(-below), self.top).curves + self._soffits_below(below)
+            lines = shapely.intersection(lines, self._margin(solid))
+        lines = shapely.get_parts(lines)
+        return Layer(points, list(lines[shapely.length(lines) > 3 * LEVEL * spatial.metre]))
+
+    @cached_property
+    def _soffits(self) -> dict[float, BaseGeometry]:
+        """By depth in metres, the level shapes of other layers on which supports of this one end."""
+        metre, found = self.spatial.metre, {}
+        depths = np.unique(np.round((self.top - self.spatial.standing[:, 1]) / metre, 2))
+        for depth in depths[(depths > _SLAB) & (depths < _CUT)]:
+            low, high = self._height(-depth - LEVEL), self._height(-depth + LEVEL)
+            shapes = [shape for other in self.others for shape in other.lying_between(low, high).shapes]
+            under = self.spatial.shadow(low, high)
+            # A column may be wider than the beam that it carries.
+            found[float(depth)] = under.intersection(shapely.union_all(shapely.buffer(shapes, 0.4 * metre)))
+        return found
+
+    def _soffits_below(self, depth: float) -> list[BaseGeometry]:
+        return [soffit for own, soffit in self._soffits.items() if own >= depth - LEVEL]
+
+    @cached_property
+    def _heads(self) -> BaseGeometry:
+        reaching = self.spatial.shadow(self._height(-_SLAB), self._height(-_SLAB / 2))
+        return shapely.union_all([reaching, *self._soffits.values()])
+
+    @cached_property
+    def beams(self) -> Layer:
+        """Those that are drawn once, a storey lower, are ground beams."""
+        own = self._own_height
+        return self.lying if own is None or abs(own - self.top) < _CUT * self.spatial.metre else Layer()
 
     def _next(self, way: int) -> BaseGeometry:
         """In plan and with a margin, what lies at the next height up or down, or stands on the way there."""
@@ -214,4 +272,6 @@ class _View:
 
     @property
     def all(self) -> Layer:
-        return self.lying + self._below
+        """Where nothing is below, as on a raft, a load may act where the layer stands."""
+        found = self.lying + self._below
+        return found if found.shapes else found + self.above

@@ -11,11 +11,11 @@ from slabline.converters.formats.loops import noded
 from slabline.converters.plans.bands import solid
 from slabline.converters.plans.crosses import Cross, boxed, crosses_in, without
 from slabline.converters.plans.places import Places
-from slabline.converters.plans.standard import is_annotation
+from slabline.converters.plans.standard import is_annotation, matches
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import outline_of, parts, polygons_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of
 
 # In metres. What is narrower is a member, not a bay.
 NARROWEST_BAY = 0.62
@@ -23,6 +23,9 @@ NARROWEST_BAY = 0.62
 _GAPS = (0.06, 0.6, 1.3)
 # A column may stand out this far from the slab's edge, and still be part of it.
 _PROJECTION = 0.25
+# A member that runs out further may be one side of a bay.
+_LONG = 2.0
+_NO_CROSSES = ["*GRID*", "*DIM*", "*ABOVE*"]
 _SQUARE = {"join_style": "mitre", "mitre_limit": 20, "cap_style": "square"}
 
 
@@ -32,6 +35,8 @@ class Frame:
     bays: list[BaseGeometry]
     # Bays that the members do not quite close, each with the gap that was bridged.
     bridged: list[tuple[BaseGeometry, float]]
+    # Members that run out far from the slab.
+    runners: list[BaseGeometry]
 
 
 def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> BaseGeometry:
@@ -46,6 +51,12 @@ def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> B
         template = "The bay at {} is open by up to {:.0f}. It is taken as slab: if it is none, draw the slab's edge."
         notes = places.notes.warnings if gap > _GAPS[0] else places.notes.read
         notes.append(Doubt("slab", template, Position(bay.representative_point()), Quantity(gap, "mm")))
+    if doubtful := _open_bays(frame):
+        template = (
+            "The members leave {} areas open, one at {}. These are not slab, and carry no load: if they should be, "
+            "draw the slab's edge there."
+        )
+        places.notes.warnings.append(Doubt("slab", template, len(doubtful), Position(doubtful[0].centroid)))
     for name, crosses in marks.items():
         for each in crosses:
             if (void := _crossed_bay(each, frame.bays)) is not None:
@@ -64,7 +75,9 @@ def framed_slab(found: Layer, places: Places, label: str, with_voids: bool) -> B
 def crossed_out(places: Places) -> dict[str, list[Cross]]:
     """By layer, in metres, the crosses that have a box or a bay round them."""
     metre, drawn = 1 / places.scale, {name: layer.curves for name, layer in places.layers.items()}
-    found = {name: crosses_in(curves, metre) for name, curves in drawn.items() if curves and not is_annotation(name)}
+    found = {
+        name: crosses_in(curves, metre) for name, curves in drawn.items() if curves and not matches(name, _NO_CROSSES)
+    }
     if not any(found.values()):
         return {}
     every = [curve for name, curves in drawn.items() if not is_annotation(name) for curve in curves]
@@ -83,7 +96,7 @@ def _crossed_bay(cross: Cross, bays: list[BaseGeometry]) -> BaseGeometry | None:
 def frame_of(found: Layer, snap: float) -> Frame:
     lines = [curve for curve in found.curves if curve.length > snap] + outline_of(shapely.union_all(found.areas))
     if not lines:
-        return Frame(shapely.Polygon(), [], [])
+        return Frame(shapely.Polygon(), [], [], [])
     network = noded([shapely.get_coordinates(line) for line in lines], snap)[0]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
     large = faces[shapely.area(faces) > NARROWEST_BAY**2]
@@ -99,7 +112,20 @@ def frame_of(found: Layer, snap: float) -> Frame:
                 bridged.append((piece, gap))
                 bays.append(piece)
                 enclosed = _filled(enclosed.union(piece.buffer(snap / 1000, **_SQUARE)))
-    return Frame(_without_stubs(enclosed, snap), bays, bridged)
+    slab = _without_stubs(enclosed, snap)
+    outside = parts(
+        shapely.union_all(shapely.buffer(parts(network.difference(slab.buffer(_PROJECTION)), 1), 0.35, quad_segs=1)), 2
+    )
+    return Frame(
+        slab, bays, bridged, [each for each in outside if each.intersects(slab) and size_of(each) > _LONG + 0.7]
+    )
+
+
+def _open_bays(frame: Frame) -> list[BaseGeometry]:
+    """Where there may be slab that no member bounds: beside a long runner, or in a recess with three sides."""
+    recesses = [piece for slab in parts(frame.slab, 2) for piece in parts(slab.convex_hull.difference(slab), 2)]
+    recesses = [each.buffer(-_GAPS[2] / 2, **_SQUARE) for each in recesses if each.area > _GAPS[2] ** 2]
+    return frame.runners + [each for each in recesses if each.area > 0.7 * shapely.oriented_envelope(each).area]
 
 
 def _filled(area: BaseGeometry) -> BaseGeometry:

@@ -1,7 +1,9 @@
 """Beams whose widths are measured on the plan: between two faces, across a closed plan, or of a wide polyline."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -12,7 +14,7 @@ from slabline.converters.plans.bands import wide_bands, without_bands
 from slabline.converters.plans.crosses import sides_of
 from slabline.converters.plans.faces import Pair, pairs_of, straights, unpaired
 from slabline.solver.arrays import Floats, cross, norm, unit
-from slabline.solver.model.shapes import outline_of
+from slabline.solver.model.shapes import SMOOTH_TURN, outline_of, turns
 
 # In metres.
 NARROWEST, WIDEST = 0.085, 1.25
@@ -23,10 +25,12 @@ class Axis:
     ends: Floats
     # None for a single line.
     width: float | None
+    # A chord of a curve may be short.
+    is_chord: bool = False
 
 
-def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[Axis]:
-    """`edges` are the slab's, which may serve as the outer face of an edge beam."""
+def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float, wider: Collection[float] = ()) -> list[Axis]:
+    """`edges` are the slab's, which may be the outer face of an edge beam. Labels may speak of `wider` beams."""
     bands = wide_bands(found)
     axes = [Axis(ends, band.width) for band in bands for ends in straights([band.centre], snap, band.width / 8)]
     lines = without_bands(found, bands).curves + outline_of(shapely.union_all(found.areas))
@@ -35,8 +39,12 @@ def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[
     if sum(plan is not None for plan in plans) > 0.7 * sum(line.is_closed for line in lines):
         axes += filter(None, plans)
         lines = [line for line, plan in zip(lines, plans, strict=True) if plan is None]
+    curved, lines = _curved(lines, snap)
     pairs = _nearest_pairs(_straights(lines, snap), snap)
     single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
+    for width in wider:
+        pairs += pairs_of(_straights(single, snap), width - snap, width + snap)
+        single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
     if pairs and single and edges:
         widths = np.array([pair.width for pair in pairs])
         pairs += [
@@ -48,7 +56,30 @@ def measured_axes(found: Layer, edges: list[BaseGeometry], snap: float) -> list[
         ]
         single = unpaired(lines, [pair.footprint for pair in pairs], 0.3, snap)
     axes += [Axis(np.array(pair.centre_line(0.5).coords), pair.width) for pair in pairs]
-    return _joined(_to_junctions(axes), snap) + [Axis(ends, None) for ends in _straights(single, snap)]
+    return _joined(_to_junctions(axes), snap) + curved + [Axis(ends, None) for ends in _straights(single, snap)]
+
+
+def _curved(lines: list[BaseGeometry], snap: float) -> tuple[list[Axis], list[BaseGeometry]]:
+    """The chords of open curves, or of the middles between two of them; and the other lines."""
+
+    def is_curve(line: BaseGeometry) -> bool:
+        bends = np.abs(turns(shapely.get_coordinates(line)))
+        return bool(len(bends) > 3 and bends.max() < SMOOTH_TURN and bends.sum() > SMOOTH_TURN / 2)
+
+    curves, axes = sorted(filter(is_curve, lines), key=lambda line: line.length), []
+    while curves:
+        middle, width = curves.pop(0), None
+        points = shapely.points(shapely.get_coordinates(middle))
+        for index in np.argsort(shapely.distance(middle, curves)):
+            gaps = shapely.distance(points[1:-1], curves[index])
+            if NARROWEST < np.median(gaps) < WIDEST and np.mean(np.abs(gaps - np.median(gaps)) < snap) > 0.8:
+                middle, width = (
+                    shapely.LineString(shapely.centroid(shapely.shortest_line(points, curves.pop(index)))),
+                    round(float(np.median(gaps)), 3),
+                )
+                break
+        axes += [Axis(ends, width, True) for ends in straights([middle], snap, (width or 0.2) / 8)]
+    return axes, [line for line in lines if not is_curve(line)]
 
 
 def _plan_of_one(line: BaseGeometry) -> Axis | None:
@@ -80,9 +111,28 @@ def _nearest_pairs(faces: Floats, snap: float) -> list[Pair]:
     pairs = [pair for pair in centred if pair.width < WIDEST / 2] + pairs
     bodies = np.array([pair.centre_line(0).buffer(pair.width / 2 + snap, cap_style="flat") for pair in pairs])
     neighbours, kept = shapely.STRtree(bodies), np.zeros(len(pairs), bool)
+
+    def taken_near(index: int) -> list[int]:
+        return [each for each in neighbours.query(bodies[index], "intersects") if kept[each]]
+
     for index, pair in enumerate(pairs):
-        near = neighbours.query(bodies[index], "intersects")
-        kept[index] = not any(_share_a_face(pair, pairs[other], snap) for other in near[kept[near]])
+        kept[index] = not any(_share_a_face(pair, pairs[other], snap) for other in taken_near(index))
+
+    def outer_beams(index: int) -> list[int]:
+        """Two that lie on either side of a pair, and have faces left over if that is taken for a beam."""
+        free = [
+            other
+            for other in neighbours.query(bodies[index], "intersects")
+            if not kept[other] and _adjoin(pairs[index], pairs[other], snap)
+            if not any(_share_a_face(pairs[other], pairs[each], snap) for each in taken_near(other) if each != index)
+        ]
+        apart = (two for two in combinations(free, 2) if not _share_a_face(pairs[two[0]], pairs[two[1]], snap))
+        return next((list(two) for two in apart if _beside(pairs[two[0]], pairs[two[1]].ends)[1]), [])
+
+    # The narrowest may be the joint between two beams.
+    for index in np.flatnonzero(kept).tolist():
+        if beams := outer_beams(index):
+            kept[[index, *beams]] = False, True, True
     return [pair for pair, is_kept in zip(pairs, kept, strict=True) if is_kept]
 
 
@@ -98,6 +148,11 @@ def _beside(pair: Pair, ends: Floats) -> tuple[float, float]:
 def _has_centre_line(pair: Pair, near: Floats, snap: float) -> bool:
     along = [length for apart, length in (_beside(pair, ends) for ends in near) if apart < snap]
     return bool(sum(along) > 0.5 * norm(pair.ends[1] - pair.ends[0]))
+
+
+def _adjoin(one: Pair, other: Pair, snap: float) -> bool:
+    apart, length = _beside(one, other.ends)
+    return length > other.width and abs(apart - (one.width + other.width) / 2) < snap
 
 
 def _share_a_face(one: Pair, other: Pair, snap: float) -> bool:

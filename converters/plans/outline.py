@@ -65,7 +65,7 @@ def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
     with within("[geometry] outline"):
         outline = request.outline or _default_outline(places)
         named = layers_of(outline, places)
-    roles = member_roles(request.members, places)
+    roles = places.members = member_roles(request.members, places)
     is_framed = may_be_framed(named, roles, places)
     with within("[geometry] level"):
         look_at_level(request.level, named, is_framed, roles, places)

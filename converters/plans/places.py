@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.formats.drawing import METRES_PER_UNIT, Drawing, Layer
 from slabline.converters.formats.loops import Loops, find_loops
 from slabline.converters.plans.groups import Group, meant, qualified, spelt
+from slabline.converters.plans.names import is_idle
 from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.standard import folded, is_annotation, layer_standard, matches, matching
 from slabline.converters.wording.notes import Doubt, Notes
@@ -53,6 +54,8 @@ class Places:
         self.framing: list[str] = []
         self.crosses: list[BaseGeometry] = []
         self.crossed_bays: list[tuple[str, BaseGeometry]] = []
+        # For each layer of beams or supports, its roles in the job or by the standard.
+        self.members: dict[str, set[str]] = {}
         # For each layer, how many shapes the window's edge cuts.
         self.cut: dict[str, int] = {}
         # What lies on a layer that is used, and was left out.
@@ -80,7 +83,13 @@ class Places:
             Part(layer=name)
             for name in self.layers
             if self.has_shapes(name) and matches(name, patterns[role]) and not is_annotation(name)
+            if not (role in ("column", "wall") and (is_idle(name) or self._holds_nothing(name, role)))
         ]
+
+    def _holds_nothing(self, name: str, role: str) -> bool:
+        """At this level of a building."""
+        seen = self.drawing.in_role.get((name, role)) if self.drawing else None
+        return seen is not None and not seen.shapes
 
     def names(self, pattern: str) -> list[str]:
         """The layers that a pattern matches. A group of one dimension keeps that in its name, as in "curve 1"."""
@@ -172,6 +181,11 @@ class Places:
             found = found.where(lambda shapes: ~shapely.covers(marks, shapes) | (shapely.length(shapes) == 0))
         if not found.shapes:
             check_unread({name: layer for (name, _), layer in named.items()})
+            if any(self._holds_nothing(name, role) for name, _ in named):
+                raise InputError(
+                    f"{describe(place)} has nothing that reaches this floor from below. Remove the table, or name "
+                    'another level. If its heights mean nothing, set level = "flatten" in [geometry].'
+                )
             raise InputError(f"{describe(place)} holds no points, lines or areas. Name another place.")
         return found
 

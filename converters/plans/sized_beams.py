@@ -1,17 +1,28 @@
 """The beams of a formwork plan: widths from their faces, and depths from the nearest labels on any layer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats.drawing import Label, Layer
+from slabline.converters.formats.drawing import Layer
 from slabline.converters.plans.beams import Member, along, near_the_slab, spans
+from slabline.converters.plans.crosses import sides_of
+from slabline.converters.plans.faces import straights
 from slabline.converters.plans.measured import WIDEST, Axis, measured_axes
+from slabline.converters.plans.names import subject_of
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
-from slabline.converters.plans.section_labels import labels_of, not_of_columns, section_in_name, sections_among
+from slabline.converters.plans.section_labels import (
+    Labels,
+    is_marked,
+    may_be_of_a_beam,
+    not_of_columns,
+    section_in,
+    section_in_name,
+    sections_among,
+)
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence, joined
 from slabline.solver.arrays import cross, norm, unit
@@ -32,11 +43,22 @@ class Given:
 
 def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: Places) -> list[Member]:
     name = part.label
-    axes = _axes(near_the_slab(places.find([part], "beam"), places, name), given.width, columns, places)
+    found, labels = near_the_slab(places.find([part], "beam"), places, name), _labels(name, columns, places)
+    wider = {
+        size[0] for each, _ in labels.sections if (size := each.fitting(None, places.is_imperial)) and size[0] > WIDEST
+    }
+    whole = measured_axes(found, [] if places.framing else outline_of(places.plan), places.snap, wider)
+    axes = _spans(whole, given.width, columns, places)
+    # Centre lines may run as close as faces do, and then each has its label.
+    if not all(labels.of(axes)) and not found.areas:
+        singly = _spans(
+            [Axis(ends, None) for ends in straights(found.curves, places.snap)], given.width, columns, places
+        )
+        axes = singly if all(labels.of(singly)) else axes
     if other := [axis for axis in axes if given.width and abs((axis.width or 0) / given.width - 1) > 0.05]:
         template = "{}: {} beams are drawn with another width than the job's, one at {}. Their drawn width is used."
         places.notes.warnings.append(Doubt("beams", template, name, len(other), Position(other[0].ends.mean(axis=0))))
-    sizes = _sizes(axes, given, columns, places, name)
+    sizes = _sizes(axes, given, labels, places, name)
     # Among beams that are drawn as two faces, a single line with no label is something else.
     by_faces = sum(_length(axis) for axis in axes if axis.width) > sum(map(_length, axes)) / 2
     single = [axis for axis, size in zip(axes, sizes, strict=True) if size is None and not axis.width and by_faces]
@@ -64,26 +86,40 @@ def _length(axis: Axis) -> float:
     return float(norm(axis.ends[1] - axis.ends[0]))
 
 
-def _axes(found: Layer, width: float | None, columns: list[BaseGeometry], places: Places) -> list[Axis]:
+def _labels(name: str, columns: list[BaseGeometry], places: Places) -> Labels:
+    texts = Layer()
+    for other, layer in places.layers.items():
+        if other == name or subject_of(other) in (None, "beam", "outline"):
+            own = [text for text in layer.texts if may_be_of_a_beam(text.words)]
+            texts.texts += [text for text in own if is_marked(text.words) or section_in(text.words)]
+    texts = texts.scaled(places.scale)
+    others = [other for other, roles in places.members.items() if "beam" in roles and other != name]
+    rivals = sides_of([curve for other in others for curve in places.layers[other].curves]) * places.scale
+    sections = not_of_columns(sections_among(texts.texts), columns)
+    marks = [text for text in texts.texts if not section_in(text.words)]
+    return Labels(sections, marks, [Axis(ends, None) for ends in rivals], places.is_imperial)
+
+
+def _spans(whole: list[Axis], width: float | None, columns: list[BaseGeometry], places: Places) -> list[Axis]:
     """From one junction or column to the next."""
-    whole = measured_axes(found, [] if places.framing else outline_of(places.plan), places.snap)
     # End caps and hatching are short.
     shortest = WIDEST / 2 if any(axis.width for axis in whole) else places.snap
-    whole = [Axis(axis.ends, axis.width or width) for axis in whole if axis.width or _length(axis) > shortest]
+    whole = [
+        replace(axis, width=axis.width or width)
+        for axis in whole
+        if axis.width or axis.is_chord or _length(axis) > shortest
+    ]
     drawn = shapely.linestrings(np.reshape([axis.ends for axis in whole], (-1, 2, 2)))
     line, column = shapely.STRtree(columns).query(drawn, "intersects")
     heads = shapely.shortest_line(drawn[line], shapely.centroid(np.array(columns, object)[column]))
     drawn = np.concatenate([drawn, shapely.get_point(heads, 0)])
     return [
-        Axis(ends, axis.width) for axis in whole for ends in spans(axis.ends, drawn, axis.width or 0.2, places.snap)
+        replace(axis, ends=ends) for axis in whole for ends in spans(axis.ends, drawn, axis.width or 0.2, places.snap)
     ]
 
 
-def _sizes(axes: list[Axis], given: Given, columns: list[BaseGeometry], places: Places, name: str) -> list[Size | None]:
-    texts: list[Label] = []
-    for layer in places.layers.values():
-        texts += Layer(texts=[text for _, text in sections_among(layer.texts)]).scaled(places.scale).texts
-    own = labels_of(axes, not_of_columns(sections_among(texts), columns), places.is_imperial)
+def _sizes(axes: list[Axis], given: Given, every: Labels, places: Places, name: str) -> list[Size | None]:
+    own = every.of(axes)
     # A layer that is named for a size holds beams of that size, whatever else is labelled beside them.
     named = section_in_name(name)
     by_name = [named.fitting(axis.width, places.is_imperial) if named else None for axis in axes]
@@ -92,29 +128,43 @@ def _sizes(axes: list[Axis], given: Given, columns: list[BaseGeometry], places: 
         if given.depth is None and len({label[:2] for label in labels}) > 1:
             template = '{}: the beam at {} has several labels. The nearest, "{}", is taken.'
             places.notes.warnings.append(Doubt("beams", template, name, Position(axis.ends.mean(axis=0)), labels[0][2]))
-    sizes = _passed_along(axes, [labels[0][:2] if labels else None for labels in own])
-    found, unlabelled = [], 0
+    unread = [None if labels else words for labels, words in zip(own, every.nearest_words(axes), strict=True)]
+    sizes = _passed_along(axes, [labels[0][:2] if labels else None for labels in own], unread)
+    found, defaults = [], 0
     for axis, size in zip(axes, sizes, strict=True):
         width, depth = axis.width or (size and size[0]), given.depth or (size and size[1]) or given.default_depth
-        unlabelled += bool(width and depth and not size and not given.depth)
+        defaults += bool(width and depth and not size and not given.depth)
         found.append((round(width, 4), round(depth, 4)) if width and depth else None)
-    if unlabelled:
-        places.notes.assumed.append(f"{name}: {unlabelled} beams have no label, and take default_depth.")
+    if defaults:
+        places.notes.assumed.append(
+            f"{name}: {defaults} beams have no label that gives their size, and take default_depth."
+        )
+    misfits = [(a, w) for a, w, size in zip(axes, unread, found, strict=True) if size and w and section_in(w)]
+    if misfits:
+        template = '{}: the labels of {} beams do not fit their drawn widths, and are not used; one is "{}", at {}.'
+        place = Position(misfits[0][0].ends.mean(axis=0))
+        places.notes.warnings.append(Doubt("beams", template, name, len(misfits), misfits[0][1], place))
+    passed = [a for a, labels, size in zip(axes, own, sizes, strict=True) if size and not labels and not a.is_chord]
+    if passed and given.depth is None:
+        template = "{}: {} spans have no label, and take the size of those in line with them; one is at {}."
+        places.notes.warnings.append(Doubt("beams", template, name, len(passed), Position(passed[0].ends.mean(axis=0))))
     return found
 
 
-def _passed_along(axes: list[Axis], sizes: list[Size | None]) -> list[Size | None]:
-    """A continuous beam is often labelled once. A span takes the size of those in line with it, if they agree."""
+def _passed_along(axes: list[Axis], sizes: list[Size | None], unread: list[str | None]) -> list[Size | None]:
+    """A continuous beam is often labelled once. A span with no words of its own takes the size of those in line."""
     ends = np.reshape([axis.ends for axis in axes], (-1, 2, 2))
     lines, ways, widths = shapely.linestrings(ends), unit(ends[:, 1] - ends[:, 0]), [a.width or 0.0 for a in axes]
     one, other = shapely.STRtree(lines).query(lines, "dwithin", WIDEST)
     in_line = np.abs(cross(ways[one, None], ends[other] - ends[one, :1])).max(axis=1, initial=0) < 0.03
+    is_chord = np.array([axis.is_chord for axis in axes], bool)
+    in_line |= is_chord[one] & is_chord[other] & shapely.dwithin(lines[one], lines[other], 0.01)
     in_line &= np.abs(np.take(widths, one) - np.take(widths, other)) < 0.005
     sizes, one, other = list(sizes), one[in_line], other[in_line]
-    for index in [index for index, size in enumerate(sizes) if size is None]:
+    for index in [index for index, size in enumerate(sizes) if size is None and (is_chord[index] or not unread[index])]:
         reached, met = {index}, set[int]()
         while front := set(other[np.isin(one, list(reached))]) - reached - met:
-            met |= {each for each in front if sizes[each]}
+            met |= {each for each in front if sizes[each] or (unread[each] and not is_chord[each])}
             reached |= front - met
         if len(agreed := {sizes[each] for each in met}) == 1:
             sizes[index] = agreed.pop()

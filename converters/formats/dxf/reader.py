@@ -47,6 +47,7 @@ def read_dxf(path: Path) -> Drawing:
     for name, each in runs.items():
         if not np.all(np.abs(each.whole[0][:, :2]) < 1e15):
             raise InputError(f"{path}: layer {name} has coordinates that are not finite. Audit and save the drawing.")
+    hidden = {decoded(each.dxf.name).casefold() for each in document.layers if each.is_frozen() or each.is_off()}
     faults, more = reader.faults[:_MOST_FAULTS_LISTED], len(reader.faults) - _MOST_FAULTS_LISTED
     return Drawing(
         path,
@@ -54,6 +55,7 @@ def read_dxf(path: Path) -> Drawing:
         unit,
         warnings=warnings + faults + [f"{more} more cannot be read."] * (more > 0),
         in_space=_in_space(runs),
+        hidden={name for name in runs if name.casefold() in hidden},
         is_imperial={0: True, 1: False}.get(document.header.get("$MEASUREMENT")),
     )
 

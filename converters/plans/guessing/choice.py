@@ -23,6 +23,8 @@ from slabline.solver.model.shapes import parts
 
 # The share of a slab that is within reach of its supports.
 _WELL_HELD = 0.85
+# In metres: slabs that are nearer than twice this are parts of one floor.
+_JOINT = 0.5
 _MOST_WEIGHED, _MOST_EDGES = 150, 4
 
 
@@ -122,12 +124,15 @@ def _holds_the_members(own: list[Outline], bearing: Bearing) -> bool:
 def _leaves_supports_out(best: Outline, bearing: Bearing) -> bool:
     """Where members do not quite close a bay, the slab stops short of them."""
     around = Outline([], best.shape.buffer(6 * bearing.metre, 2))
+    away = shapely.distance(best.shape, bearing.columns) / bearing.metre
+    if best.is_framed and np.any((away > 2) & (away < 9)):
+        return True
     return bearing.count(around) > 1.2 * bearing.count(best)
 
 
 def window_round(outline: Outline, layers: dict[str, Surveyed], metre: float, also: list[str]) -> BaseGeometry | None:
     shapes = [shape for name in dict.fromkeys(outline.layers + also) for shape in layers[name].layer.shapes[:3000]]
-    return window_for(outline.shape, shapes, metre)
+    return window_for(outline, shapes, metre)
 
 
 def _holds_the_frame(own: list[Outline], framed: list[Outline], bearing: Bearing) -> bool:
@@ -145,7 +150,12 @@ def _by_the_standard(
         return Choice(names, "", candidates)
     best = max(slabs, key=lambda each: (bearing.score(each), each.shape.area))
     if all(map(bearing.count, slabs)) or not bearing.count(best):
-        return Choice(names, "", candidates, shapely.union_all([each.shape for each in slabs]))
+        whole = shapely.union_all([each.shape for each in slabs])
+        plans = len(parts(whole.buffer(_JOINT * bearing.metre, 2), 2))
+        doubt = Doubt(
+            "slab", "{} has {} slabs that lie apart. Are all meant, or is one a plan of its own?", names[0], plans
+        )
+        return Choice(names, "", candidates, whole, doubts=[doubt] * (plans > 1))
     template = "{} has {} separate areas, and some have no support. Is the slab the one of {:.4g} m²?"
     doubt = Doubt("slab", template, names[0], len(slabs), best.shape.area / bearing.metre**2)
     return Choice(names, "", candidates, best.shape, window_round(best, layers, bearing.metre, []), doubts=[doubt])

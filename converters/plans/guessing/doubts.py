@@ -17,12 +17,44 @@ _THINNEST_WALL, _MOST_WALL = 0.135, 0.12
 
 
 def doubts_about(slab: Slab, unused: Unused, reading: Reading) -> list[Doubt]:
-    return _another_slab(slab, reading) + _unknown_layers(unused, reading) + _partitions(slab, reading)
+    doubts = _another_slab(slab, reading) + _unknown_layers(unused, reading) + _partitions(slab, reading)
+    return doubts + _several_layers(reading) + _hidden_or_without_value(unused, reading)
+
+
+def _several_layers(reading: Reading) -> list[Doubt]:
+    """An office has a reason for a second layer of supports, such as that these stand on the slab."""
+    doubts = []
+    for role in () if reading.floors else ("column", "wall"):
+        names = layers_with(role, reading.guesses)
+        shapes = sorted((reading.layers[name].layer.shapes for name in names), key=len)
+        most, reach = shapely.STRtree(shapes[-1] if shapes else []), 0.3 / reading.scaling.metres
+        if any(len(set(most.query(own, "dwithin", reach)[0])) < len(own) or role == "wall" for own in shapes[:-1]):
+            template = "There are {}s on several layers: {}. Do they all hold this slab from below?"
+            doubts.append(Doubt("supports", template, role, ", ".join(names)))
+    return doubts
+
+
+def _hidden_or_without_value(unused: Unused, reading: Reading) -> list[Doubt]:
+    used = [name for name in {**reading.guesses, **dict.fromkeys(reading.choice.layers)} if name not in unused.layers]
+    lacking = [name for name, guess in reading.guesses.items() if name in unused.layers and guess.role != "outline"]
+    asked = {
+        "These layers are frozen or switched off, and are used: {}. Are they meant?": sorted(
+            reading.floor.hidden & set(used)
+        ),
+        "These layers are named like a thickness or a load, but give no value, and are left out: {}.": lacking,
+    }
+    return [Doubt("other", template, ", ".join(names)) for template, names in asked.items() if names]
 
 
 def _another_slab(slab: Slab, reading: Reading) -> list[Doubt]:
     """The slab's layers may hold more than the loop that was picked."""
-    if reading.choice.shape is None or not reading.choice.reason:
+    if reading.choice.shape is None:
+        return []
+    if (more := len(parts(slab.plan, 2)) - len(parts(reading.choice.shape, 2))) > 0:
+        return [
+            Doubt("slab", "There are {} more slabs than expected, such as a key plan may give. Are all meant?", more)
+        ]
+    if not reading.choice.reason:
         return []
     picked = reading.choice.shape.area * reading.scaling.metres**2
     read = shapely.area(shapely.polygons(shapely.get_exterior_ring(parts(slab.plan, 2)))).sum()

@@ -11,7 +11,7 @@ from slabline.converters.plans.guessing import roles
 from slabline.converters.plans.guessing.choice import Choice, choose_slab
 from slabline.converters.plans.guessing.models import model_in
 from slabline.converters.plans.guessing.roles import Guesses, layers_with
-from slabline.converters.plans.guessing.slabs import borders_among, drawn_outlines, is_structural
+from slabline.converters.plans.guessing.slabs import drawn_outlines, is_structural
 from slabline.converters.plans.guessing.survey import Surveyed
 from slabline.converters.plans.guessing.units import Evidence, Scaling, guess_scaling
 from slabline.converters.plans.levels import Level, storey_of
@@ -134,8 +134,7 @@ def _of_plan(
     widths = [w for role in ("beam", "wall") for n in layers_with(role, guesses) if (w := layers[n].band_width)]
     # The unit says what is large enough for a slab, and the slab's size is evidence of the unit.
     rough = _rough_slab(layers, guesses, columns)
-    large = drawn_outlines([e for e in every if e.name not in guesses], rough.area / 50) if rough is not None else []
-    borders = [each.shape for each in borders_among(large, every)]
+    borders = [loop for each in every if _may_be_border(each, rough) for loop in each.closed[:2]]
     evidence = Evidence(drawing, rough, columns, widths, storeys or [], borders)
     scaling = guess_scaling(evidence)
     for _ in range(2):
@@ -163,6 +162,11 @@ def _of_plan(
             template = "Are the {}s on {}? It is a guess: {}."
             doubts.append(Doubt(topic, template, role, ", ".join(unsure), guesses[unsure[0]].reason))
     return Reading(drawing, layers, guesses, scaling, choice, columns, doubts)
+
+
+def _may_be_border(layer: Surveyed, slab: BaseGeometry | None) -> bool:
+    shapes = layer.layer.shapes
+    return slab is not None and bool(shapes) and bool(shapely.box(*shapely.total_bounds(shapes)).covers(slab))
 
 
 def _rough_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarray) -> BaseGeometry | None:

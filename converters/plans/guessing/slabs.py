@@ -1,6 +1,7 @@
 """Which of a sheet's closed areas may be the slab. A border, a title block or a detail has no supports all over it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from slabline.converters.plans.bands import solid
 from slabline.converters.plans.framing import frame_of
 from slabline.converters.plans.guessing.survey import MOST_LOOSE, Surveyed
 from slabline.converters.plans.names import NOTHING
-from slabline.solver.model.shapes import box_sides, parts
+from slabline.solver.model.shapes import box_sides, parts, polygons_of
 
 # In metres: the least slab, and how far slab may lie from a column, a wall or a beam.
 _LEAST_AREA, _REACH = 4.0, 6.5
@@ -83,7 +84,7 @@ def drawn_outlines(layers: list[Surveyed], least_area: float) -> list[Outline]:
         loops = each.closed[shapely.area(each.closed) > least_area]
         if each.hint in (None, "outline") and len(loops):
             tree = shapely.STRtree(loops)
-            touching = (
+            touching: Any = (
                 np.hstack([tree.query(loops, way)[0] for way in ("touches", "overlaps")]) if len(loops) < 500 else []
             )
             united = parts(shapely.union_all(loops[np.unique(touching)]), 2) if len(touching) else []
@@ -105,7 +106,9 @@ def framed_outlines(layers: list[Surveyed], metre: float) -> list[Outline]:
     except shapely.GEOSException:
         return []
     found = []
-    for piece in (piece for piece in parts(frame.slab, 2) if piece.area > _LEAST_AREA):
+    # Slabs on either side of a joint are one floor.
+    floors = [polygons_of(frame.slab.intersection(each)) for each in parts(frame.slab.buffer(0.1, 2), 2)]
+    for piece in (piece for piece in floors if piece.area > _LEAST_AREA):
         shape = shapely.transform(piece, lambda xy: xy * metre)
         shapely.prepare(near := shape.buffer(0.05 * metre, 1))
         names = [each.name for each in layers if shapely.intersects(near, each.layer.shapes).any()]
@@ -133,11 +136,13 @@ def borders_among(outlines: list[Outline], layers: list[Surveyed]) -> list[Outli
     return found
 
 
-def window_for(slab: BaseGeometry, others: list[BaseGeometry], metre: float) -> BaseGeometry | None:
+def window_for(outline: Outline, others: list[BaseGeometry], metre: float) -> BaseGeometry | None:
     """Round a slab and the beams that run on from it, if its layers hold other things too."""
-    shapes = np.array(others, object)
+    slab, shapes = outline.shape, np.array(others, object)
     near = shapes[shapely.covers(slab.convex_hull.buffer(_REACH * metre / 2, 2), shapes)]
-    touching = near[shapely.dwithin(slab, near, 0.05 * metre)]
+    # A wall that bounds the slab is needed whole, however far it goes on.
+    reaching = shapes if outline.is_framed else near
+    touching = reaching[shapely.dwithin(slab, reaching, 0.05 * metre)]
     held = near[shapely.STRtree(near).query(touching, "dwithin", 0.05 * metre)[1]]
     own = shapely.GeometryCollection([slab, *touching, *held]).convex_hull
     apart = shapes[~shapely.intersects(own, shapes)]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import shapely
@@ -19,7 +20,8 @@ _LIKELY = ("mm", "m", "cm", "in", "ft")
 _IMPERIAL = ("in", "ft", "yd")
 # The header is worth few points, as it is wrong in a third of plans. A reading that it does not back must lead by more.
 _HEADER, _LEAD = 2.0, 2.5
-_PAPER_MM = ((1189, 841), (841, 594), (594, 420), (420, 297))
+_ROUND = "its round lengths"
+_PAPER_MM = ((1189, 841), (841, 594), (594, 420), (420, 297), (297, 210))
 _FEET_AND_INCHES = re.compile(r"""(?:(\d+)\s*')?\s*-?\s*(?:(\d+(?:\.\d+)?)?\s*(?:(\d+)/(\d+))?\s*(?:"|''))?""")
 _METRIC = re.compile(r"(\d+(?:[.,]\d+)?|\.\d+)\s*(mm|cm|m)?")
 _SCALE = re.compile(r"(?<![\d.])1\s*[:/]\s*(20|25|50|75|100|125|150|200)(?!\d)")
@@ -79,6 +81,11 @@ def guess_scaling(evidence: Evidence) -> Scaling:
             reason += f"; by {' and '.join(backing)}"
     lead = _HEADER if unit == declared else _LEAD
     is_sure = scores[best] - scores[second] >= lead and scores[best] >= 3
+    if unit != declared or scale != 1:
+        # Sizes alone cannot tell an odd unit from a plan at a paper scale.
+        is_measured = any(w.offers and w.points(best) > 2 for w in witnesses)
+        is_round = any(w.says == _ROUND and w.points(best) for w in witnesses)
+        is_sure &= is_measured or (unit != "ft" and (is_round or unit == "m") and not _states_a_paper_scale(evidence))
     for objection in filter(None, (witness.objection for witness in witnesses)):
         reason, is_sure = f"{reason}, though {objection}", False
     if evidence.slab is not None:
@@ -159,7 +166,7 @@ def _roundness(evidence: Evidence) -> Iterator[_Witness]:
         ]
         return 2.5 * (np.mean(shares) > 0.7) if shares else 0.0
 
-    yield _Witness("its round lengths", points)
+    yield _Witness(_ROUND, points)
 
 
 def _agreed(values: list[float], least: int) -> float | None:
@@ -218,6 +225,12 @@ def _dimensions(evidence: Evidence) -> Iterator[_Witness]:
         yield _Witness("", lambda _: 0, objection="the dimensions' texts do not agree with their lengths")
 
 
+def _states_a_paper_scale(evidence: Evidence) -> bool:
+    """And the slab is small enough, in the drawing's own numbers, to lie on paper."""
+    is_small = evidence.slab is not None and size_of(evidence.slab) < _PAPER_MM[0][0]
+    return is_small and any(_SCALE.search(text.words) for text in _texts(evidence.drawing))
+
+
 def _paper(evidence: Evidence) -> Iterator[_Witness]:
     """A border as large as a sheet of paper puts the plan on it at the scale that the sheet states."""
     scales = [int(found[1]) for text in _texts(evidence.drawing) if (found := _SCALE.search(text.words))]
@@ -225,5 +238,9 @@ def _paper(evidence: Evidence) -> Iterator[_Witness]:
         for millimetres in (1, 10):
             if any(abs(millimetres * long - a) < 3 and abs(millimetres * short - b) < 3 for a, b in _PAPER_MM):
                 offers = tuple(millimetres * scale / 1000 for scale in dict.fromkeys(scales))
-                yield _Witness("the sheet's scale", lambda m, own=offers: 3 * any(_same(m, s) for s in own), offers)  # type: ignore[misc]
+                yield _Witness("the sheet's scale", partial(_among, offers, 4), offers)
                 return
+
+
+def _among(offers: tuple[float, ...], points: int, metres: float) -> float:
+    return points * any(_same(metres, offer) for offer in offers)

@@ -241,3 +241,65 @@ def test_beams_round_a_void_neither_punch_nor_hide_it_from_the_collapse(tmp_path
     summary = slabline.run(given, stages=["elastic", "design", "collapse"]).summary
     assert not summary["design"]["punching"]
     assert 1 <= summary["collapse"]["lower"] <= summary["collapse"]["upper"] < 1.02 * summary["collapse"]["lower"]
+
+
+def two_spans(words, layer="T"):
+    plan = Plan().box("SLAB", -0.15, -0.15, 10.15, 4.15).columns("COLUMNS", XS, (0, 4)).beams("BEAMS", XS, (0,))
+    return plan.text("T", "B1 20/70", 2, 0.2).text(layer, words, 7, 0.2)
+
+
+@pytest.mark.parametrize("words", ["V2 20/40 4Ø16", "B2:200x400", "200Wx400D", "K101/20/40", "B1/2 20x40", "V.20/40"])
+def test_a_size_among_other_words(tmp_path, words):
+    assert sizes(slab_of(job(two_spans(words).saved(tmp_path), DRAWN))) == [(200, 400), (200, 700)]
+
+
+@pytest.mark.parametrize("words", ["B2", "V2 25/40"])
+def test_a_span_whose_own_label_gives_nothing_does_not_borrow_one(tmp_path, words):
+    with pytest.raises(slabline.InputError, match="nothing gives the depth of 1 beams"):
+        slab_of(job(two_spans(words).saved(tmp_path), DRAWN))
+
+
+@pytest.mark.parametrize(("words", "layer"), [("VOID 20x90", "T"), ("C1 200x900", "T"), ("20/90", "FENSTER")])
+def test_the_label_of_something_else_is_no_beams(tmp_path, words, layer):
+    given = job(two_spans(words, layer).saved(tmp_path), DRAWN)
+    assert sizes(slab_of(given)) == [(200, 700)] * 2 and "take the size of those in line" in warnings(given)
+
+
+def test_ribs_that_run_as_close_as_faces(tmp_path):
+    plan = Plan().box("SLAB", 0, 0, 6, 4).columns("COLUMNS", (0.15, 5.85), (0.15, 3.85))
+    for y in (1, 1.6, 2.2, 2.8):
+        plan.line("BEAMS", (0, y), (6, y)).text("T", "200x600", 2, y + 0.05)
+    assert sizes(slab_of(job(plan.saved(tmp_path), DRAWN | {"default_depth": 400}))) == [(200, 600)] * 4
+
+
+def test_the_joint_between_two_beams_is_no_beam(tmp_path):
+    plan = Plan()
+    for xs in ((0, 5), (5.4, 10)):
+        plan.columns("COLUMNS", xs, (0, 4)).beams("BEAMS", xs, (0, 4), 0.3)
+    given = first_job(plan.saved(tmp_path))
+    del given["geometry"]["questions"]
+    slab = slab_of(given)
+    assert (len(slab.plan.geoms), sizes(slab)) == (2, [(300, 600)] * 8)
+
+
+def test_a_curved_beam_by_its_faces(tmp_path):
+    plan = Plan().box("SLAB", -6, -1, 6, 6).columns("COLUMNS", (-5, 5), (0, 5)).text("T", "30/60", -0.3, 5.2)
+    for radius in (4.85, 5.15):
+        plan.space.add_arc((0, 0), radius, 0, 180, dxfattribs={"layer": "BEAMS"})
+    slab = slab_of(job(plan.saved(tmp_path), DRAWN))
+    assert set(sizes(slab)) == {(300, 600)}
+    assert shapely.union_all([zone.shape for zone in slab.beams]).area == approx(np.pi * 5 * 0.3, rel=0.05)
+
+
+def test_a_bay_that_lacks_a_side_is_pointed_out(tmp_path):
+    plan = frame()
+    for line in plan.space.query("LINE"):
+        if line.dxf.start.x > 5 and max(line.dxf.start.y, line.dxf.end.y) < 0.2:
+            plan.space.delete_entity(line)
+    assert "The members leave 1 areas open" in warnings(job(plan.saved(tmp_path), SIZED, outline=["BEAMS", "COLUMNS"]))
+    assert "leave" not in warnings(job(frame().saved(tmp_path), SIZED, outline=["BEAMS", "COLUMNS"]))
+
+
+def test_a_heavy_pen_does_not_enlarge_a_column(tmp_path):
+    path = Plan().box("SLAB", 0, 0, 4, 4).box("COLUMNS", 1, 1, 1.6, 1.6, const_width=0.1).saved(tmp_path)
+    assert slab_of(job(path)).supports[0].shape.area == approx(0.36)

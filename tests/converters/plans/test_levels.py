@@ -161,3 +161,31 @@ def test_a_typed_outline_does_not_merge_the_floors(tmp_path, upright):
     with pytest.raises(slabline.InputError, match="2 levels"):
         slab_of(job(path, COLUMNS, outline=outline))
     assert [len(slab_of(job(path, COLUMNS, outline=outline, level=z)).supports) for z in (3, 6)] == [4, 5]
+
+
+def test_a_wall_holds_only_where_it_is_solid_from_floor_to_slab(tmp_path):
+    plan = Plan().face("SLAB", *((*corner, 3) for corner in CORNERS)).wall("WALLS", (10, 0), (10, 6), 0, 3)
+    plan.wall("WALLS", (0, 0), (0, 6), 0, 1.7).wall("WALLS", (0, 0), (0, 6), 2.5, 3).wall(
+        "WALLS", (0, 0), (0, 1), 1.7, 2.5
+    )
+    path = plan.wall("WALLS", (3, 0), (3, 6), 1.3, 3).wall("WALLS", (6, 0), (6, 6), 0, 2.4).saved(tmp_path)
+    assert sorted(wall.shape.length for wall in slab_of(job(path, WALLS)).supports) == approx([1, 6], abs=0.07)
+
+
+def test_a_column_may_end_at_the_soffit_of_a_thick_slab(tmp_path):
+    plan = Plan()
+    forms.cube().scale(10, 6, 0.9).translate(5, 3, 3.55).render_mesh(plan.space, {"layer": "SLAB"})
+    for (x, y), height in zip(itertools.product((1, 9), (1, 5)), (3.1, 3.1, 3.1, 2.7), strict=True):
+        forms.cube().scale(0.5, 0.5, height).translate(x, y, height / 2).render_mesh(plan.space, {"layer": "COLUMNS"})
+    assert len(slab_of(job(plan.saved(tmp_path), COLUMNS)).supports) == 3
+
+
+def test_columns_load_a_raft_and_do_not_hold_it(tmp_path):
+    plan = Plan().box("SLAB", -1, -1, 11, 7)
+    for corner in CORNERS:
+        plan.line("COLUMNS", (*corner, 0), (*corner, 3))
+    path = plan.saved(tmp_path)
+    with pytest.raises(slabline.InputError, match="nothing that reaches this floor from below"):
+        slab_of(job(path, COLUMNS))
+    slab = slab_of(job(path, [{"type": "spring", "stiffness": 2e4}]) | {"load": [{"on": "COLUMNS", "force": 500}]})
+    assert sum(load.resultant for load in slab.loads) == approx(2000)

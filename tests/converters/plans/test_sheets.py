@@ -166,3 +166,31 @@ def test_the_implausible_is_pointed_out(tmp_path):
     assert not warnings(floor())
     assert "over 60 thicknesses" in warnings(floor(), scale=3)
     assert "Openings take up 63% of the slab" in warnings(floor().box("OPENINGS", 1, 1, 12, 7))
+
+
+@pytest.mark.parametrize(
+    "name", ["COLUMNS-UPPER", "FLOATING COLUMN", "Stützen darüber", "WALL NON-BEARING", "S-WALL-NSTR"]
+)
+def test_what_is_named_as_not_bearing_is_no_support(tmp_path, name):
+    path = floor().box(name, 3, 3, 3.4, 3.4).saved(tmp_path)
+    given = first_job(path)
+    assert "do not hold this slab" in given["geometry"]["questions"][0]
+    assert len(slabline.inspect(given)["supports"]) == len(slabline.inspect(path)["supports"]) == 6
+
+
+def test_a_second_or_frozen_layer_of_columns_is_asked_about(tmp_path):
+    plan = floor().box("COLUMNS-B", 3, 3, 3.4, 3.4)
+    plan.document.layers.add("COLUMNS-B").freeze()
+    asked = " ".join(first_job(plan.saved(tmp_path))["geometry"]["questions"])
+    assert "on several layers" in asked and "frozen or switched off" in asked
+
+
+@pytest.mark.parametrize("ratio", [50, 100, 200])
+@pytest.mark.parametrize("has_border", [True, False])
+def test_a_plan_on_paper_is_read_at_its_scale_or_asked_about(tmp_path, ratio, has_border):
+    plan = floor(units=4).text("TEXT", f"SCALE 1:{ratio}", 0, -1)
+    if has_border:
+        plan.box("BORDER", -2, -2, 0.420 * ratio - 2, 0.297 * ratio - 2)
+    given = first_job(plan.saved(tmp_path, scale=1000 / ratio))
+    is_asked = any("unit" in question for question in given["geometry"].get("questions", []))
+    assert counts(given)[0] == approx(104) if has_border else is_asked
