@@ -8,10 +8,11 @@ from shapely.geometry.base import BaseGeometry
 from slabline.cli.job_text import Draft, corners_of, roles_of
 from slabline.converters.formats.drawing import Drawing
 from slabline.converters.plans.guessing.choice import window_round
-from slabline.converters.plans.guessing.slabs import Outline, drawn_outlines, least_area
+from slabline.converters.plans.guessing.slabs import Outline
 from slabline.converters.plans.guessing.survey import Surveyed
 from slabline.converters.plans.levels import Level
 from slabline.converters.results.report.setup_page import Candidate, Floor, Question, Setup
+from slabline.solver.model.shapes import parts
 
 _MOST_CANDIDATES = 60
 
@@ -43,9 +44,12 @@ def _floor(draft: Draft, level: Level | None, floor: Drawing, voids: list[BaseGe
     key = None if level is None else level.name or level.height * metre
     title = draft.path.name if level is None else level.name or f"{level.key:g} m"
     if floor is not reading.floor:
-        edges = [Surveyed(name, floor.layers[name]) for name in reading.choice.layers if name in floor.layers]
-        outlines = [] if reading.choice.is_framed else drawn_outlines(edges, least_area(metre))
-        return Floor(key, title, floor.layers, [Candidate(each.layers, each.shape, None) for each in outlines], [], [])
+        names = [] if reading.choice.is_framed else [name for name in reading.choice.layers if name in floor.layers]
+        edges = [Surveyed(name, floor.in_role.get((name, "outline"), floor.layers[name])) for name in names]
+        slabs = parts(shapely.union_all([shape for each in edges for shape in each.closed]), 2)
+        return Floor(
+            key, title, floor.layers, [Candidate(names, shapely.Polygon(s.exterior), None) for s in slabs], [], []
+        )
     members = [name for role in ("beam", "wall", "column") for name in draft.layers(role)]
 
     def candidate(outline: Outline) -> Candidate:

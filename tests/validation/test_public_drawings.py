@@ -14,6 +14,7 @@ from pytest import approx
 import slabline
 from helpers import shared
 from jobs import job
+from slabline.cli.starters import start_from
 from slabline.converters.formats.drawing import METRES_PER_UNIT
 
 # Machine parts are scaled up to slabs by their units.
@@ -100,6 +101,12 @@ def test_area_however_it_is_saved(name, tmp_path):
 def test_it_meshes_however_it_is_saved(name, way, tmp_path):
     file = saved_again(name, way, tmp_path) if way else shared(f"drawings/{name}")
     assert_analysed({"file": file, **DRAWINGS[name]}, area_of(name, DRAWINGS[name]["units"]))
+
+
+@pytest.mark.parametrize("name", list(DRAWINGS)[:5])
+def test_init_reads_the_plans_of_buildings(name, tmp_path):
+    written = start_from(str(shared(f"drawings/{name}")), tmp_path)[0]
+    assert slabline.inspect(written)["geometry"]["area_m2"] == approx(area_of(name, DRAWINGS[name]["units"]), rel=1e-3)
 
 
 @pytest.mark.parametrize("name", MODELS)

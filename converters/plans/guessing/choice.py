@@ -63,11 +63,15 @@ def choose_slab(layers: dict[str, Surveyed], guesses: Guesses, columns: np.ndarr
         doubt = Doubt("slab", "No layer has a closed area that could be the slab. Where is its edge?")
         return Choice(standard, "", borders, doubts=[doubt])
     best, reason, is_sure = _best(own, drawn, framed, bearing)
+    whole = _with_its_neighbours(best, drawn, layers, bearing)
     template = "Is the slab the {:.4g} m² on {}? It is a guess: {}."
-    doubts = [Doubt("slab", template, best.shape.area / metre**2, ", ".join(best.layers), reason)]
-    doubts = doubts * (not is_sure or best.has_gaps or _leaves_supports_out(best, bearing)) + _other_plans(
-        best, drawn + framed, bearing
-    )
+    doubts = [Doubt("slab", template, (whole or best.shape).area / metre**2, ", ".join(best.layers), reason)]
+    doubts *= not is_sure or best.has_gaps or _leaves_supports_out(best, bearing)
+    if whole is not None:
+        return Choice(
+            best.layers, reason, drawn + framed, whole, doubts=doubts + _lying_apart(best.layers, whole, metre)
+        )
+    doubts += _other_plans(best, drawn + framed, bearing)
     window = window_round(best, layers, metre, also=[each.name for group in members.values() for each in group])
     wider = _with_other_edges(best, [e for e in edges if e.hint is None], metre) if best.is_framed else []
     return Choice(best.layers, reason, drawn + framed + wider + borders, best.shape, window, best.is_framed, doubts)
@@ -151,11 +155,7 @@ def _by_the_standard(
     best = max(slabs, key=lambda each: (bearing.score(each), each.shape.area))
     if all(map(bearing.count, slabs)) or not bearing.count(best):
         whole = shapely.union_all([each.shape for each in slabs])
-        plans = len(parts(whole.buffer(_JOINT * bearing.metre, 2), 2))
-        doubt = Doubt(
-            "slab", "{} has {} slabs that lie apart. Are all meant, or is one a plan of its own?", names[0], plans
-        )
-        return Choice(names, "", candidates, whole, doubts=[doubt] * (plans > 1))
+        return Choice(names, "", candidates, whole, doubts=_lying_apart(names, whole, bearing.metre))
     template = "{} has {} separate areas, and some have no support. Is the slab the one of {:.4g} m²?"
     doubt = Doubt("slab", template, names[0], len(slabs), best.shape.area / bearing.metre**2)
     return Choice(names, "", candidates, best.shape, window_round(best, layers, bearing.metre, []), doubts=[doubt])
@@ -175,12 +175,13 @@ def _best(
         )
         return best, BY_NAME if named else "it encloses the most", is_alone
     # A drawn edge goes round the members; a loop that cuts through them is a grid or a zone.
-    frame = max(framed, key=bearing.score).shape if framed else shapely.Polygon()
+    frames = [each for each in framed if bearing.score(each) > 0.5 * most]
+    frame = max(frames, key=bearing.score).shape if frames else shapely.Polygon()
     whole = [each for each in drawn if frame.difference(each.shape).area <= 0.03 * frame.area]
     for group, reason, share in (
         (own, BY_NAME, 0.6),
         (whole, "it encloses the supports", 0.9),
-        (framed, "no edge is drawn, so it is what the members enclose", 0),
+        (framed, "no edge is drawn, so it is what the members enclose", 0.3),
     ):
         if able := [each for each in group if bearing.score(each) > share * most]:
             sense = 1 if group is own else -1
@@ -194,6 +195,27 @@ def _best(
             ]
             return best, reason, not rivals and bearing.cover(best) >= _WELL_HELD
     return max(drawn + framed, key=bearing.score), "it encloses the most supports", False
+
+
+def _with_its_neighbours(
+    best: Outline, drawn: list[Outline], layers: dict[str, Surveyed], bearing: Bearing
+) -> BaseGeometry | None:
+    """Where a layer holds several supported slabs and nothing else, all of them."""
+    held = [
+        each.shape for each in drawn if each.layers == best.layers and bearing.count(each) and bearing.cover(each) > 0.5
+    ]
+    whole = shapely.union_all(held)
+    if best.is_framed or len(parts(whole, 2)) < 2:
+        return None
+    return (
+        whole if shapely.covers(whole.buffer(0.01 * bearing.metre), layers[best.layers[0]].layer.shapes).all() else None
+    )
+
+
+def _lying_apart(names: list[str], whole: BaseGeometry, metre: float) -> list[Doubt]:
+    count = len(parts(whole.buffer(_JOINT * metre, 2), 2))
+    template = "{} has {} slabs that lie apart. Are all meant, or is one a plan of its own?"
+    return [Doubt("slab", template, names[0], count)] * (count > 1)
 
 
 def _other_plans(best: Outline, candidates: list[Outline], bearing: Bearing) -> list[Doubt]:

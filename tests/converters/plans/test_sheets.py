@@ -85,9 +85,13 @@ def test_an_unsure_job_waits(tmp_path):
     plan = floor("Losa", "Columnas").box("Losa", 20, 0, 30, 8).columns("Columnas", (20.5, 29.5), YS, 0.4)
     plan.saved(tmp_path)
     done = command("init", "plan.dxf", cwd=tmp_path)
-    assert done.returncode == 0 and "1 more plans" in done.stdout and "plan-setup.html" in done.stdout
+    assert done.returncode == 0 and "2 slabs that lie apart" in done.stdout and "plan-setup.html" in done.stdout
     refused = command("run", "plan.toml", cwd=tmp_path)
-    assert refused.returncode == 2 and "waits for your answers" in refused.stderr and "1 more plans" in refused.stderr
+    assert (
+        refused.returncode == 2
+        and "waits for your answers" in refused.stderr
+        and "2 slabs that lie apart" in refused.stderr
+    )
     assert not (tmp_path / "plan-results" / "summary.json").exists()
 
 
