@@ -15,7 +15,7 @@ from slabline.converters.plans.standard import is_annotation, matches
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of
+from slabline.solver.model.shapes import mitred, outline_of, parts, polygons_of, size_of
 
 # In metres. What is narrower is a member, not a bay.
 NARROWEST_BAY = 0.62
@@ -26,7 +26,6 @@ _PROJECTION = 0.25
 # A member that runs out further may be one side of a bay.
 _LONG = 2.0
 _NO_CROSSES = ["*GRID*", "*DIM*", "*ABOVE*"]
-_SQUARE = {"join_style": "mitre", "mitre_limit": 20, "cap_style": "square"}
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,6 @@ def _crossed_bay(cross: Cross, bays: list[BaseGeometry]) -> BaseGeometry | None:
     return bay if bay is not None and 0.7 < hull.area / bay.area < 1.6 else None
 
 
-# GEOS divides by zero at some mitres, and copes.
-@np.errstate(divide="ignore", invalid="ignore")
 def frame_of(found: Layer, snap: float) -> Frame:
     lines = [curve for curve in found.curves if curve.length > snap] + outline_of(shapely.union_all(found.areas))
     if not lines:
@@ -104,14 +101,14 @@ def frame_of(found: Layer, snap: float) -> Frame:
     enclosed, bridged = _filled(shapely.union_all(faces)), []
     loose = shapely.line_merge(shapely.MultiLineString(parts(network.difference(enclosed.buffer(snap)), 1)))
     for gap in _GAPS:
-        grown = shapely.union_all(shapely.buffer([*parts(loose, 1), enclosed], gap / 2, **_SQUARE))
+        grown = shapely.union_all([mitred(each, gap / 2) for each in (*parts(loose, 1), enclosed)])
         rooms = _filled(grown).difference(grown)
-        gained = _filled(grown).buffer(-gap / 2, **_SQUARE).difference(enclosed) if rooms.area else rooms
+        gained = mitred(_filled(grown), -gap / 2).difference(enclosed) if rooms.area else rooms
         for piece in parts(gained, 2):
             if piece.intersection(rooms).area > NARROWEST_BAY**2:
                 bridged.append((piece, gap))
                 bays.append(piece)
-                enclosed = _filled(enclosed.union(piece.buffer(snap / 1000, **_SQUARE)))
+                enclosed = _filled(enclosed.union(mitred(piece, snap / 1000)))
     slab = _without_stubs(enclosed, snap)
     outside = parts(
         shapely.union_all(shapely.buffer(parts(network.difference(slab.buffer(_PROJECTION)), 1), 0.35, quad_segs=1)), 2
@@ -124,7 +121,7 @@ def frame_of(found: Layer, snap: float) -> Frame:
 def _open_bays(frame: Frame) -> list[BaseGeometry]:
     """Where there may be slab that no member bounds: beside a long runner, or in a recess with three sides."""
     recesses = [piece for slab in parts(frame.slab, 2) for piece in parts(slab.convex_hull.difference(slab), 2)]
-    recesses = [each.buffer(-_GAPS[2] / 2, **_SQUARE) for each in recesses if each.area > _GAPS[2] ** 2]
+    recesses = [mitred(each, -_GAPS[2] / 2) for each in recesses if each.area > _GAPS[2] ** 2]
     return frame.runners + [each for each in recesses if each.area > 0.7 * shapely.oriented_envelope(each).area]
 
 
@@ -136,9 +133,9 @@ def _filled(area: BaseGeometry) -> BaseGeometry:
 def _without_stubs(enclosed: BaseGeometry, snap: float) -> BaseGeometry:
     """A beam or a wall that runs out from the slab has none beside it."""
     half = NARROWEST_BAY / 2
-    wide = enclosed.buffer(-half, **_SQUARE).buffer(half + snap / 1000, **_SQUARE)
+    wide = mitred(mitred(enclosed, -half), half + snap / 1000)
     narrow = np.array(parts(enclosed.difference(wide), 2), object)
-    stubs = narrow[~shapely.covers(wide.buffer(_PROJECTION, **_SQUARE), narrow)]
-    slab = enclosed.difference(shapely.union_all(shapely.buffer(stubs, snap / 1000, **_SQUARE)))
+    stubs = narrow[~shapely.covers(mitred(wide, _PROJECTION), narrow)]
+    slab = enclosed.difference(shapely.union_all([mitred(stub, snap / 1000) for stub in stubs]))
     pieces = [piece.simplify(snap / 50) for piece in parts(slab, 2) if piece.area > 2 * NARROWEST_BAY**2]
     return polygons_of(shapely.MultiPolygon(pieces))

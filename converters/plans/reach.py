@@ -12,10 +12,8 @@ from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.solver.arrays import left_of, unit
 from slabline.solver.model.members import wall_thickness
-from slabline.solver.model.shapes import parts, polygons_of
+from slabline.solver.model.shapes import mitred, parts, polygons_of
 from slabline.solver.model.slab import Beam
-
-_SQUARE = {"join_style": "mitre", "mitre_limit": 50}
 
 
 @dataclass(frozen=True)
@@ -43,8 +41,6 @@ class _Stretch:
         return line.buffer(self.beam.width / 2, cap_style="flat")
 
 
-# GEOS divides by zero at some mitres, and copes.
-@np.errstate(divide="ignore", invalid="ignore")
 def take_in(members: list[Member], bearers: Bearers, places: Places) -> None:
     """Sets the plan, and the floor: that is loaded, and so has the beams beside the slab but not those beyond it."""
     slab, snap = places.plan, places.snap
@@ -71,8 +67,8 @@ def _joined(plan: BaseGeometry, added: list[BaseGeometry], snap: float) -> BaseG
         return plan
     extra = shapely.union_all(added)
     whole = plan.union(extra)
-    cracks = whole.buffer(snap, **_SQUARE).buffer(-snap, **_SQUARE).intersection(extra.buffer(2 * snap, **_SQUARE))
-    whole = whole.union(cracks).buffer(snap / 100, **_SQUARE).buffer(-snap / 100, **_SQUARE).simplify(snap / 50)
+    cracks = mitred(mitred(whole, snap), -snap).intersection(mitred(extra, 2 * snap))
+    whole = mitred(mitred(whole.union(cracks), snap / 100), -snap / 100).simplify(snap / 50)
     return polygons_of(shapely.MultiPolygon([piece for piece in parts(whole, 2) if piece.intersects(plan)]))
 
 
@@ -88,7 +84,7 @@ def _merged(lines: BaseGeometry) -> list[BaseGeometry]:
 def _beside(beam: Beam, slab: BaseGeometry, snap: float) -> list[BaseGeometry]:
     """Where its middle is off the slab, and one of its faces is not."""
     ends = np.array([beam.start, beam.end])
-    off, strips = shapely.LineString(ends).difference(slab.buffer(snap / 10, **_SQUARE)), []
+    off, strips = shapely.LineString(ends).difference(mitred(slab, snap / 10)), []
     for line in _merged(off) if off.length > 2 * beam.width else ():
         across = left_of(unit(ends[1] - ends[0])) * (beam.width / 2 + snap)
         faces = shapely.linestrings([np.array(line.coords) + side * across for side in (-1, 1)])
@@ -106,7 +102,7 @@ def _beside(beam: Beam, slab: BaseGeometry, snap: float) -> list[BaseGeometry]:
 
 def _off(beam: Beam, floor: BaseGeometry, snap: float) -> list[_Stretch]:
     """A centre line runs on by half a width at each end, which is no stretch."""
-    off = shapely.LineString([beam.start, beam.end]).difference(floor.buffer(snap, **_SQUARE))
+    off = shapely.LineString([beam.start, beam.end]).difference(mitred(floor, snap))
     stations = [_stations(beam, line) for line in _merged(off) if line.length > beam.width / 2 + snap]
     return [_Stretch(beam, first - snap, last + snap) for first, last in stations]
 
@@ -118,7 +114,7 @@ def _held(stretches: list[_Stretch], floor: BaseGeometry, bearers: Bearers, snap
         shapes = np.array([*(stretch.body for stretch in stretches), *holding], object)
         tree, kept = shapely.STRtree(shapes), []
         for index, stretch in enumerate(stretches):
-            body = shapes[index].buffer(snap, **_SQUARE)
+            body = mitred(shapes[index], snap)
             met = shapely.intersection(shapes[[i for i in tree.query(body, "intersects") if i != index]], body)
             places = np.array([_stations(stretch.beam, piece) for each in met for piece in parts(each, 2)])
             if len(places) > 1 and places[:, 0].max() > places[:, 1].min():
@@ -147,12 +143,12 @@ def _bearings(bearers: Bearers, plan: BaseGeometry, places: Places) -> list[Base
         if not rim.dwithin(footprint, snap):
             continue
         thickness, outside = wall_thickness(footprint), polygons_of(footprint.difference(plan))
-        shared = rim.intersection(outside.buffer(snap, **_SQUARE))
-        on_slab = footprint.intersection(plan).buffer(-snap / 2, **_SQUARE).buffer(3 * snap, **_SQUARE)
+        shared = rim.intersection(mitred(outside, snap))
+        on_slab = mitred(mitred(footprint.intersection(plan), -snap / 2), 3 * snap)
         is_wall = any(footprint is wall for wall in bearers.walls)
         edges = [e for e in _merged(shared.difference(on_slab)) if e.length > (1.5 if is_wall else 0.5) * thickness]
         if edges and (is_wall or on_slab.is_empty):
-            over = shapely.MultiLineString(edges).buffer(1.2 * thickness, cap_style="square", **_SQUARE)
+            over = mitred(shapely.MultiLineString(edges), 1.2 * thickness)
             found += parts(outside.intersection(over), 2) if is_wall else [footprint]
     if found:
         template = (
@@ -168,7 +164,7 @@ def on_the_plan(member: Member, places: Places) -> Member | None:
     beam, plan = member.beam, places.plan
     assert plan is not None
     body = body_of(beam)
-    covered = polygons_of(body.intersection(plan.buffer(-places.snap / 10, **_SQUARE)))
+    covered = polygons_of(body.intersection(mitred(plan, -places.snap / 10)))
     first, last = _stations(beam, covered) if covered.area else (0.0, 0.0)
     if last - first < 1.5 * beam.width and covered.area < 0.5 * body.area:
         return None

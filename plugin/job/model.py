@@ -77,7 +77,7 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
 
 def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, with_values: bool = True) -> Model:
     job, notes = source.job, Notes(warnings=[*source.warnings, *(f"Open: {q}" for q in source.job.geometry.questions)])
-    with within(source.label), _for_a_bare_drawing(source):
+    with within(source.label), _for_a_bare_drawing(source), _if_too_tangled():
         if drawing and drawing.storeys:
             with within("[geometry] level"):
                 drawing = storey_of(drawing, job.geometry.level)
@@ -109,6 +109,17 @@ def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, w
             _check_followed(slab, mesh)
         pattern = _pattern(job, places)
         return Model(job, slab, code, mesh, unit, places, pattern, audit_plan(slab, places, _design_layers(job)))
+
+
+@contextmanager
+def _if_too_tangled() -> Iterator[None]:
+    try:
+        yield
+    except shapely.GEOSException as error:
+        raise InputError(
+            f"lines cross or nearly touch in a way that cannot be resolved ({error}). Redraw them there, or give the "
+            "slab's edge as one closed polyline."
+        ) from None
 
 
 def _design_layers(job: Job) -> list[Part]:

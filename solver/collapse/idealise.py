@@ -17,7 +17,7 @@ from slabline.solver.collapse.pressures import couple_on_cells, misplaced, press
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
 from slabline.solver.errors import SolverError, at
 from slabline.solver.model.linework import Network
-from slabline.solver.model.shapes import dimension, own_axes, parts, polygons_of, tolerance_of
+from slabline.solver.model.shapes import dimension, outline_of, own_axes, parts, polygons_of, tolerance_of
 from slabline.solver.model.shifting import slab_from, steel_from
 from slabline.solver.model.slab import FACES, Combination, Load, Slab, Support
 from slabline.solver.model.steel import SteelMap
@@ -202,7 +202,10 @@ def _without(plan: BaseGeometry, solids: BaseGeometry) -> BaseGeometry:
     rest = plan.difference(solids).buffer(-hair, join_style="mitre", mitre_limit=50)
     if rest.is_empty:
         raise NoCollapseLoad("the supports hold the whole slab.")
-    return rest.buffer(hair, join_style="mitre", mitre_limit=50)
+    whole = rest.buffer(hair, join_style="mitre", mitre_limit=50)
+    # Beams that meet at a column's corner must not be joined there by round-off.
+    is_joined = len(outline_of(whole)) != len(outline_of(rest)) or len(parts(whole, 2)) != len(parts(rest, 2))
+    return rest.buffer(0.99 * hair, join_style="mitre", mitre_limit=50) if is_joined else whole
 
 
 def _sketch(plan: BaseGeometry, lines: list[BaseGeometry], points: Floats, sag: float) -> _Sketch:

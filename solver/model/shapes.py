@@ -32,6 +32,13 @@ def polygons_of(shape: BaseGeometry) -> BaseGeometry:
     return found[0] if len(found) == 1 else shapely.MultiPolygon(found)
 
 
+def mitred(shape: BaseGeometry, distance: float) -> BaseGeometry:
+    """Grown or shrunk, with sharp corners. At some mitres GEOS divides by zero, or folds the outline over itself."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = shape.buffer(distance, join_style="mitre", mitre_limit=20, cap_style="square")
+    return found if found.is_valid else polygons_of(shapely.make_valid(found, method="structure"))
+
+
 def measure(shape: BaseGeometry) -> float:
     """The count of points, the length of lines or the area of polygons."""
     return float((len(parts(shape, 0)), shape.length, shape.area)[dimension(shape)])

@@ -233,11 +233,13 @@ def test_the_middles_of_walls_that_meet(tmp_path):
 
 
 @pytest.mark.slow
-def test_beams_round_a_void_neither_punch_nor_hide_it_from_the_collapse(tmp_path):
+@pytest.mark.parametrize("move", MOVES)
+def test_beams_round_a_void_neither_punch_nor_hide_it_from_the_collapse(tmp_path, move):
     """Columns as wide as the beams leave these touching only at corners. The void's beams carry little."""
     xs, ys = (0, 5, 9), (0, 4)
     plan = Plan().columns("COLUMNS", xs, ys).beams("BEAMS", xs, ys, 0.3).cross("7", 5.15, 0.15, 8.85, 3.85)
-    given = job(plan.saved(tmp_path), SIZED | {"width": 300}, outline=["BEAMS", "COLUMNS"])
+    given = job(plan.saved(tmp_path, move), SIZED | {"width": 300}, outline=["BEAMS", "COLUMNS"])
+    given["design"] = {"direction": 37 * (move == "turned")}
     summary = slabline.run(given, stages=["elastic", "design", "collapse"]).summary
     assert not summary["design"]["punching"]
     assert 1 <= summary["collapse"]["lower"] <= summary["collapse"]["upper"] < 1.02 * summary["collapse"]["lower"]

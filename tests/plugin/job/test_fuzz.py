@@ -13,6 +13,7 @@ import shapely
 import slabline
 from helpers import GRADES, STARTERS, gmsh_mesh
 from jobs import box, line, point, support
+from slabline.cli.starters import start_from
 from slabline.converters.formats.loops import find_loops
 from slabline.job.design import design_settings
 from slabline.job.model import build_model
@@ -204,3 +205,34 @@ def test_damaged_msh_files(version, binary, tmp_path):
     for place in random.integers(len(sound) - 15, size=4 if binary and version > 4 else 20):
         path.write_bytes(sound[:place] + sound[place + 9 :])
         attempt(path)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 8))
+def test_init_writes_a_job_for_any_tangle(seed, tmp_path):
+    """Lines of members in plan or in space, with widths, thicknesses and labels."""
+    random = np.random.default_rng(seed)
+    for number in range(12):
+        drawing, heights = ezdxf.new(units=6), [0, 3, 6][: random.choice([1, 1, 3])]
+        for _ in range(random.integers(1, 25)):
+            xy = 3.0 * random.integers(4, size=(random.integers(2, 6), 2))
+            xy += random.normal(size=xy.shape) * random.choice([0, 0, 1e-9, 5e-3, 0.2])
+            layer = {"layer": str(random.choice(["SLAB", "BEAMS", "BEAMS", "BEAM-200x500", "WALLS", "COLUMNS", "7"]))}
+            xyz, space = np.column_stack([xy, random.choice(heights, len(xy))]).tolist(), drawing.modelspace()
+            match random.integers(6):
+                case 0:
+                    space.add_polyline3d(xyz, close=random.random() < 0.5, dxfattribs=layer)
+                case 1:
+                    space.add_line(xyz[0], (*xyz[0][:2], xyz[1][2]), layer)
+                case 2:
+                    space.add_text(random.choice(["20/50", "B1", "0x0", "1:50"]), dxfattribs=layer | {"insert": xyz[0]})
+                case 3:
+                    space.add_circle(xyz[0], 0.2, layer | {"thickness": random.choice([0, 3])})
+                case _:
+                    look = {"const_width": random.choice([0, 0, 0.2]), "elevation": xyz[0][2]}
+                    space.add_lwpolyline(xy.tolist(), close=random.random() < 0.6, dxfattribs=layer | look)
+        space.add_point((0, 0))
+        drawing.saveas(path := tmp_path / f"plan{number}.dxf")
+        written = start_from(str(path), None)
+        assert [file.suffix for file in written] == [".toml", ".png", ".html"]
+        with contextlib.suppress(slabline.InputError):
+            assert slabline.inspect(written[0])["geometry"]["area_m2"] > 0
