@@ -14,7 +14,7 @@ from slabline.converters.plans.places import Places
 from slabline.converters.plans.standard import is_annotation, matching
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Text
-from slabline.solver.model.shapes import parts
+from slabline.solver.model.shapes import parts, shells_of
 from slabline.solver.model.slab import Slab
 
 # In metres.
@@ -37,7 +37,7 @@ class Unused:
 
 def _unused_near(places: Places, used: set[str]) -> Unused:
     assert places.plan is not None
-    near = _vicinity(places.plan)
+    near = shapely.union_all(shells_of(places.plan)).buffer(BESIDE, quad_segs=2)
     found, drawing = {}, places.drawing
     in_drawing = shapely.transform(near, lambda xy: xy / places.scale)
     shapely.prepare(in_drawing)
@@ -46,17 +46,13 @@ def _unused_near(places: Places, used: set[str]) -> Unused:
         if name not in used and not is_one_slab:
             shapes = np.array(layer.shapes, object)
             if len(shapes := shapes[shapely.intersects(in_drawing, shapes)]):
-                found[name] = Layer(curves=list(shapes)).scaled(places.scale).curves
+                found[name] = list(shapely.transform(shapes, lambda xy: xy * places.scale))
     return Unused(found, [shape for shape in places.dropped if near.intersects(shape)])
 
 
 def _is_slab(layer: Layer, places: Places) -> bool:
     """A building model offers each of its slabs by name too."""
     return any(area.intersection(places.plan).area > 0.5 * area.area > 2 for area in layer.scaled(places.scale).areas)
-
-
-def _vicinity(plan: BaseGeometry) -> BaseGeometry:
-    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts(plan, 2)))).buffer(BESIDE, quad_segs=2)
 
 
 def audit_plan(slab: Slab, places: Places, read_later: list[Part]) -> Unused:
@@ -117,7 +113,7 @@ def _crosses(slab: Slab, places: Places) -> list[Text]:
 
 def implausible(slab: Slab) -> list[Text]:
     doubts: list[Text] = []
-    gross = shapely.area(shapely.polygons(shapely.get_exterior_ring(parts(slab.plan, 2)))).sum()
+    gross = shapely.area(shells_of(slab.plan)).sum()
     if slab.plan.area < 0.5 * gross:
         template = (
             "Openings take up {:.0%} of the slab. If the outline is a sheet's border or the faces of walls, name "

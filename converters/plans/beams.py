@@ -15,7 +15,7 @@ from slabline.converters.plans.place import Part, describe
 from slabline.converters.plans.places import Places
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.errors import InputError, at
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, size_of, width_of
+from slabline.solver.model.shapes import box_axes, outline_of, parts, polygons_of, size_of, width_of
 from slabline.solver.model.slab import Beam, Support, Zone
 
 # A beam runs on through a support that is no longer than this along it.
@@ -173,11 +173,10 @@ def _require_apart(lines: list[BaseGeometry], width: float, snap: float, label: 
 
 def _as_beam(loop: BaseGeometry) -> Beam | None:
     box = shapely.oriented_envelope(loop)
-    corners = shapely.get_coordinates(box)[:4]
-    short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
+    middle, short, long = box_axes(box)
     if loop.area < 0.8 * box.area or norm(long) < 2 * norm(short):
         return None
-    start, end = (corners.mean(axis=0) + side * long / 2 for side in (-1, 1))
+    start, end = (middle + side * long / 2 for side in (-1, 1))
     return Beam((start[0], start[1]), (end[0], end[1]), float(norm(short)))
 
 

@@ -12,7 +12,7 @@ from slabline.converters.plans.bands import solid
 from slabline.converters.plans.places import Places
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity
-from slabline.solver.model.shapes import parts, polygons_of, width_of
+from slabline.solver.model.shapes import parts, polygons_of, shells_of, width_of
 
 # In metres.
 _WIDEST = 2.0
@@ -37,7 +37,7 @@ def column_shapes(found: Layer, places: Places, label: str) -> tuple[list[BaseGe
         )
         places.notes.warnings.append(Doubt("supports", template, label, len(nested), Position(nested[0].centroid)))
     centres = [point for point in found.points if not drawn.intersects(point)]
-    return [shapely.Polygon(piece.exterior) for piece in parts(drawn, 2)], centres
+    return list(shells_of(drawn)), centres
 
 
 def _check_stray_lines(chains: list[BaseGeometry], drawn: BaseGeometry, places: Places, label: str) -> None:

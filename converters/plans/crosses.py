@@ -58,10 +58,11 @@ def crosses_in(curves: list[BaseGeometry], metre: float = 1.0) -> list[Cross]:
     shares = np.array([cross(apart, steps[other]), cross(apart, steps[one])]) / sine
     pairs = np.column_stack([one, other])[(np.abs(shares - 0.5) < 0.26).all(axis=0)]
     rest = np.delete(steps, pairs.ravel(), axis=0)
+    ways, other_lengths = unit(rest), norm(rest)
     found: dict[tuple[float, ...], Cross] = {}
     for pair in pairs[:2000]:
-        following = np.abs(cross(unit(rest)[:, None], unit(steps[pair]))).min(axis=1) < 0.02
-        if norm(rest[following]).sum() <= 0.4 * norm(rest).sum():
+        following = np.abs(cross(ways[:, None], unit(steps[pair]))).min(axis=1) < 0.02
+        if other_lengths[following].sum() <= 0.4 * other_lengths.sum():
             found[tuple(np.round(middles[pair].mean(axis=0) / metre, 2))] = Cross(sides[pair])
     return list(found.values())
 

@@ -102,15 +102,8 @@ class Building:
         layers, aside = {}, {}
         in_role: dict[tuple[str, str], Layer] = {}
         for name, spatial in self.layers.items():
-            view, plain = (
-                _View(
-                    spatial,
-                    top,
-                    self.levels,
-                    [s for s in self.layers.values() if s is not spatial or name in self.outline],
-                ),
-                self.drawing.layers[name],
-            )
+            others = [each for each in self.layers.values() if each is not spatial or name in self.outline]
+            view, plain = _View(spatial, top, self.levels, others), self.drawing.layers[name]
             layers[name] = replace(view.all, read=plain.read, ignored=plain.ignored, dimensions=plain.dimensions)
             in_role |= {(name, role): view.walls for role in _SUPPORTS} | {(name, "column"): view.columns}
             in_role |= {(name, role): view.lying for role in ("outline", "openings")} | {(name, "beam"): view.beams}

@@ -15,7 +15,7 @@ from slabline.converters.plans.standard import is_annotation, matches
 from slabline.converters.wording.notes import Doubt
 from slabline.converters.wording.sentence import Position, Quantity, Sentence
 from slabline.solver.errors import InputError
-from slabline.solver.model.shapes import mitred, outline_of, parts, polygons_of, size_of
+from slabline.solver.model.shapes import mitred, outline_of, parts, polygons_of, shells_of, size_of
 
 # In metres. What is narrower is a member, not a bay.
 NARROWEST_BAY = 0.62
@@ -102,8 +102,9 @@ def frame_of(found: Layer, snap: float) -> Frame:
     loose = shapely.line_merge(shapely.MultiLineString(parts(network.difference(enclosed.buffer(snap)), 1)))
     for gap in _GAPS:
         grown = shapely.union_all([mitred(each, gap / 2) for each in (*parts(loose, 1), enclosed)])
-        rooms = _filled(grown).difference(grown)
-        gained = mitred(_filled(grown), -gap / 2).difference(enclosed) if rooms.area else rooms
+        filled = _filled(grown)
+        rooms = filled.difference(grown)
+        gained = mitred(filled, -gap / 2).difference(enclosed) if rooms.area else rooms
         for piece in parts(gained, 2):
             if piece.intersection(rooms).area > NARROWEST_BAY**2:
                 bridged.append((piece, gap))
@@ -126,8 +127,7 @@ def _open_bays(frame: Frame) -> list[BaseGeometry]:
 
 
 def _filled(area: BaseGeometry) -> BaseGeometry:
-    shells = shapely.polygons(shapely.get_exterior_ring(parts(area, 2))) if area.area else []
-    return polygons_of(shapely.union_all(shells))
+    return polygons_of(shapely.union_all(shells_of(area)))
 
 
 def _without_stubs(enclosed: BaseGeometry, snap: float) -> BaseGeometry:

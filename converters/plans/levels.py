@@ -41,13 +41,10 @@ def chosen_level(levels: Sequence[Level], wanted: str | float | None, file: str)
         hint = suggestion(wanted, [level.name for level in levels if level.name])
         raise InputError(f'{file} has no one floor "{wanted}".{hint} Give a name or a height from: {listed}.')
     nearest = min(range(len(levels)), key=lambda index: abs(levels[index].height - wanted))
-    if (
-        f"{wanted:g}" in names
-        and names.index(f"{wanted:g}") != nearest
-        and abs(levels[nearest].height - wanted) > _NEAR
-    ):
-        raise InputError(f'{wanted:g} is taken as a height in metres. For the storey of that name, write "{wanted:g}".')
     if abs(levels[nearest].height - wanted) > _NEAR:
+        if f"{wanted:g}" in names and names.index(f"{wanted:g}") != nearest:
+            cure = f'For the storey of that name, write "{wanted:g}".'
+            raise InputError(f"{wanted:g} is taken as a height in metres. {cure}")
         raise InputError(f"{file} has no floor at {wanted:g} m. Name one of: {listed}.")
     if sum(abs(level.height - levels[nearest].height) < 0.001 for level in levels) > 1:
         raise InputError(f"{file} has several floors at {wanted:g} m. Give the name of one: {listed}.")

@@ -14,7 +14,7 @@ from slabline.converters.plans.bands import wide_bands, without_bands
 from slabline.converters.plans.crosses import sides_of
 from slabline.converters.plans.faces import Pair, pairs_of, straights, unpaired
 from slabline.solver.arrays import Floats, cross, norm, unit
-from slabline.solver.model.shapes import SMOOTH_TURN, outline_of, turns
+from slabline.solver.model.shapes import SMOOTH_TURN, box_axes, outline_of, turns
 
 # In metres.
 NARROWEST, WIDEST = 0.085, 1.25
@@ -87,13 +87,12 @@ def _plan_of_one(line: BaseGeometry) -> Axis | None:
     if not line.is_closed or len(line.coords) < 5 or not line.convex_hull.area:
         return None
     box = shapely.oriented_envelope(line)
-    corners = shapely.get_coordinates(box)[:4]
-    short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
+    middle, short, long = box_axes(box)
     if shapely.Polygon(line).area < 0.9 * box.area or not NARROWEST < norm(short) < min(2 * WIDEST, norm(long) / 2):
         return None
     # A centre line is run on by half its width later.
     half = (long - unit(long) * norm(short)) / 2
-    return Axis(corners.mean(axis=0) + np.array([-half, half]), float(norm(short)))
+    return Axis(middle + np.array([-half, half]), float(norm(short)))
 
 
 def _straights(lines: list[BaseGeometry], snap: float) -> Floats:

@@ -27,7 +27,7 @@ from slabline.converters.wording.notes import Doubt, Notes
 from slabline.converters.wording.sentence import Position, Sentence
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.shapes import outline_of, parts, polygons_of, tolerance_of
+from slabline.solver.model.shapes import outline_of, parts, polygons_of, shells_of, tolerance_of
 
 _DEFAULT_SNAP = 0.005
 
@@ -79,7 +79,7 @@ def read_plan(request: PlanRequest, places: Places) -> tuple[BaseGeometry, str]:
         if is_typed:
             check_typed_outline(outline, found.shapes, places, unit)
         if is_framed and not is_drawn_as_edge(found, named, roles, places):
-            places.framing = named
+            places.is_framed = True
             plan = framed_slab(found, places, describe(outline), with_voids=request.openings is None)
         else:
             found = places.trial().find(outline, "outline") if is_framed else found
@@ -122,7 +122,7 @@ def _less_openings(plan: BaseGeometry, openings: list[Part], places: Places) -> 
     if not openings:
         return plan
     voids = without_infills(voids_of(openings, places), places)
-    shell = shapely.union_all([shapely.Polygon(piece.exterior) for piece in parts(plan, 2)])
+    shell = shapely.union_all(shells_of(plan))
     places.notes.warnings += [
         Doubt("openings", "The opening at {} is outside the slab, and was ignored.", Position(void.centroid))
         for void in parts(voids, 2)
@@ -136,7 +136,7 @@ def _less_openings(plan: BaseGeometry, openings: list[Part], places: Places) -> 
 
 def _chosen(plan: BaseGeometry, points: list[tuple[float, float]], places: Places) -> BaseGeometry:
     slabs = parts(plan, 2)
-    shells = shapely.polygons(shapely.get_exterior_ring(slabs))
+    shells = shells_of(plan)
     kept = set()
     for point in points:
         holding = np.flatnonzero(shapely.intersects_xy(shells, *point))

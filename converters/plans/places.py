@@ -1,6 +1,7 @@
 """Turns a place in a job (layer names, globs, geometry) into points, lines or areas in metres."""
 
 from copy import copy
+from functools import cached_property
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -50,8 +51,8 @@ class Places:
         self.left_out = shapely.MultiPolygon()
         # The plan without the beams and bearings that reach beyond it: what is loaded.
         self.floor: BaseGeometry | None = None
-        # The layers whose members bound the slab, where no edge is drawn; and the lines that cross its voids out.
-        self.framing: list[str] = []
+        # Whether members bound the slab, and no edge is drawn; and the lines that cross its voids out.
+        self.is_framed = False
         self.crosses: list[BaseGeometry] = []
         self.crossed_bays: list[tuple[str, BaseGeometry]] = []
         # For each layer of beams or supports, its roles in the job or by the standard.
@@ -225,7 +226,7 @@ class Places:
     def fit_lines(self, lines: list[BaseGeometry]) -> tuple[BaseGeometry, BaseGeometry]:
         return fitting.fit_lines(lines, self.plan, self._reach)
 
-    @property
+    @cached_property
     def _reach(self) -> float:
         """Two polylines along one curve differ by up to their chords' sag."""
         _, turn, side = edge_turns(self.plan)

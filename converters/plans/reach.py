@@ -45,12 +45,14 @@ def take_in(members: list[Member], bearers: Bearers, places: Places) -> None:
     """Sets the plan, and the floor: that is loaded, and so has the beams beside the slab but not those beyond it."""
     slab, snap = places.plan, places.snap
     assert slab is not None
-    beside = [strip for member in members for strip in _beside(member.beam, slab, snap)]
+    grown = mitred(slab, snap / 10)
+    beside = [strip for member in members for strip in _beside(member.beam, slab, grown, snap)]
     floor = _joined(slab, beside, snap)
     if beside:
         template = "{} beams lie beside the slab as drawn. It is taken to their outer faces, which adds {:.3g}."
         places.notes.assumed.append(Sentence(template, len(beside), Quantity(floor.area - slab.area, "m²")))
-    beyond = _held([each for member in members for each in _off(member.beam, floor, snap)], floor, bearers, snap)
+    grown = mitred(floor, snap)
+    beyond = _held([each for member in members for each in _off(member.beam, grown, snap)], floor, bearers, snap)
     strips = [stretch.body for stretch in beyond]
     if strips:
         template = "{} beams run on beyond the slab to a support, one at {}. There they carry only their own weight."
@@ -81,10 +83,10 @@ def _merged(lines: BaseGeometry) -> list[BaseGeometry]:
     return parts(shapely.line_merge(shapely.MultiLineString(parts(lines, 1))), 1)
 
 
-def _beside(beam: Beam, slab: BaseGeometry, snap: float) -> list[BaseGeometry]:
+def _beside(beam: Beam, slab: BaseGeometry, grown: BaseGeometry, snap: float) -> list[BaseGeometry]:
     """Where its middle is off the slab, and one of its faces is not."""
     ends = np.array([beam.start, beam.end])
-    off, strips = shapely.LineString(ends).difference(mitred(slab, snap / 10)), []
+    off, strips = shapely.LineString(ends).difference(grown), []
     for line in _merged(off) if off.length > 2 * beam.width else ():
         across = left_of(unit(ends[1] - ends[0])) * (beam.width / 2 + snap)
         faces = shapely.linestrings([np.array(line.coords) + side * across for side in (-1, 1)])
@@ -100,9 +102,9 @@ def _beside(beam: Beam, slab: BaseGeometry, snap: float) -> list[BaseGeometry]:
     return parts(shapely.union_all(strips), 2)
 
 
-def _off(beam: Beam, floor: BaseGeometry, snap: float) -> list[_Stretch]:
+def _off(beam: Beam, grown: BaseGeometry, snap: float) -> list[_Stretch]:
     """A centre line runs on by half a width at each end, which is no stretch."""
-    off = shapely.LineString([beam.start, beam.end]).difference(mitred(floor, snap))
+    off = shapely.LineString([beam.start, beam.end]).difference(grown)
     stations = [_stations(beam, line) for line in _merged(off) if line.length > beam.width / 2 + snap]
     return [_Stretch(beam, first - snap, last + snap) for first, last in stations]
 
@@ -159,12 +161,17 @@ def _bearings(bearers: Bearers, plan: BaseGeometry, places: Places) -> list[Base
     return found
 
 
-def on_the_plan(member: Member, places: Places) -> Member | None:
-    """Without the ends that hang off the plan; None if that is all of it."""
+def on_the_plan(members: list[Member], places: Places) -> list[Member | None]:
+    """Each without the ends that hang off the plan; None where that is all of it."""
+    inside = mitred(places.plan, -places.snap / 10)
+    return [_trimmed(member, inside, places) for member in members]
+
+
+def _trimmed(member: Member, inside: BaseGeometry, places: Places) -> Member | None:
     beam, plan = member.beam, places.plan
     assert plan is not None
     body = body_of(beam)
-    covered = polygons_of(body.intersection(mitred(plan, -places.snap / 10)))
+    covered = polygons_of(body.intersection(inside))
     first, last = _stations(beam, covered) if covered.area else (0.0, 0.0)
     if last - first < 1.5 * beam.width and covered.area < 0.5 * body.area:
         return None

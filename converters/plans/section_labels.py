@@ -35,7 +35,6 @@ class Section:
 
     sizes: tuple[float, float]
     units: tuple[str, ...]
-    words: str
 
     def fitting(self, width: float | None, is_imperial: bool) -> tuple[float, float] | None:
         """Width and depth in metres. A known width settles the unit, and which size comes first."""
@@ -58,8 +57,8 @@ def section_in(words: str) -> Section | None:
     first, given, second, last = found[0]
     sizes, given = (float(first.replace(",", ".")), float(second.replace(",", "."))), (last or given).lower()
     if given:
-        return Section(sizes, (given if given in METRES_PER_UNIT else "in",), words)
-    return Section(sizes, ("m",) if max(sizes) < 3.5 else ("mm",) if min(sizes) >= 100 else ("cm", "in"), words)
+        return Section(sizes, (given if given in METRES_PER_UNIT else "in",))
+    return Section(sizes, ("m",) if max(sizes) < 3.5 else ("mm",) if min(sizes) >= 100 else ("cm", "in"))
 
 
 def section_in_name(layer: str) -> Section | None:

@@ -47,7 +47,7 @@ def sized_beams(part: Part, given: Given, columns: list[BaseGeometry], places: P
     wider = {
         size[0] for each, _ in labels.sections if (size := each.fitting(None, places.is_imperial)) and size[0] > WIDEST
     }
-    whole = measured_axes(found, [] if places.framing else outline_of(places.plan), places.snap, wider)
+    whole = measured_axes(found, [] if places.is_framed else outline_of(places.plan), places.snap, wider)
     axes = _spans(whole, given.width, columns, places)
     # Centre lines may run as close as faces do, and then each has its label.
     if not all(labels.of(axes)) and not found.areas:

@@ -17,7 +17,7 @@ from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.solver.arrays import norm, unit
 from slabline.solver.errors import InputError, at
-from slabline.solver.model.shapes import parts, polygons_of, width_of
+from slabline.solver.model.shapes import box_axes, parts, polygons_of, width_of
 
 # A closed loop on a wall layer is a footprint up to this width, and a core's centre line beyond it.
 _WIDEST_WALL = 1.0
@@ -76,9 +76,8 @@ def middles_of(footprint: BaseGeometry, snap: float) -> dict[float, list[BaseGeo
     axes = [axis for axis in measured_axes(Layer(areas=[footprint]), [], snap) if axis.width]
     if not axes and footprint.area > 0.8 * (box := shapely.oriented_envelope(footprint)).area:
         # A pier is too short for its faces to pair.
-        corners = shapely.get_coordinates(box)[:4]
-        short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
-        axes = [Axis(corners.mean(axis=0) + np.array([-long, long]) / 2, float(norm(short)))]
+        middle, short, long = box_axes(box)
+        axes = [Axis(middle + np.array([-long, long]) / 2, float(norm(short)))]
     for axis in axes:
         width = axis.width or 0.0
         way = unit(axis.ends[1] - axis.ends[0]) * width / 2

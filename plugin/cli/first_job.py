@@ -77,9 +77,9 @@ def _job(draft: Draft) -> Job:
 def _tried(draft: Draft, drawing: Drawing) -> Draft:
     """The draft is read as a run would read it. Whatever that refuses or doubts becomes a question."""
     try:
-        places = Places(drawing, Notes())
-        draft = replace(draft, plan=plan_from(_job(draft), places)[0])
-        bearers = bearers_of(_job(draft).support, places.trial())
+        places, job = Places(drawing, Notes()), _job(draft)
+        draft = replace(draft, plan=plan_from(job, places)[0])
+        bearers = bearers_of(job.support, places.trial())
         draft = _with_voids(draft, bearers.columns + bearers.walls, places)
         draft = _with_beam_sizes(draft, bearers.columns, places)
         model = model_of(Source(_job(draft)), drawing, to_analyse=False)

@@ -93,7 +93,7 @@ def _either_way(
 
 
 def _on_the_plan(members: list[Member], places: Places) -> list[Member]:
-    kept = [on_the_plan(member, places) for member in members]
+    kept = on_the_plan(members, places)
     if off := [member for member, on in zip(members, kept, strict=True) if on is None]:
         lines = [shapely.LineString([member.beam.start, member.beam.end]) for member in off]
         if not any(kept):

@@ -32,6 +32,11 @@ def polygons_of(shape: BaseGeometry) -> BaseGeometry:
     return found[0] if len(found) == 1 else shapely.MultiPolygon(found)
 
 
+def shells_of(shape: BaseGeometry) -> np.ndarray:
+    """Each of its polygons, without the holes."""
+    return np.array([shapely.Polygon(piece.exterior) for piece in parts(shape, 2)], object)
+
+
 def mitred(shape: BaseGeometry, distance: float) -> BaseGeometry:
     """Grown or shrunk, with sharp corners. At some mitres GEOS divides by zero, or folds the outline over itself."""
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -57,6 +62,13 @@ def tolerance_of(plan: BaseGeometry) -> float:
 def width_of(polygon: BaseGeometry) -> float:
     """The diameter of the largest circle inside a polygon."""
     return 2 * float(shapely.maximum_inscribed_circle(polygon, math.sqrt(polygon.area) / 500).length)
+
+
+def box_axes(box: BaseGeometry) -> tuple[Floats, Floats, Floats]:
+    """A rectangle's middle, and its short side and its long one as vectors."""
+    corners = shapely.get_coordinates(box)[:4]
+    short, long = sorted(np.diff(corners[:3], axis=0), key=norm)
+    return corners.mean(axis=0), short, long
 
 
 def box_sides(shapes: np.ndarray) -> Floats:

@@ -8,7 +8,7 @@ from slabline.converters.plans.guessing.reading import Reading
 from slabline.converters.plans.guessing.roles import layers_with
 from slabline.converters.wording.notes import Doubt
 from slabline.solver.model.members import wall_thickness
-from slabline.solver.model.shapes import parts
+from slabline.solver.model.shapes import parts, shells_of
 from slabline.solver.model.slab import Slab
 
 _MOST_NAMED = 8
@@ -57,7 +57,7 @@ def _another_slab(slab: Slab, reading: Reading) -> list[Doubt]:
     if not reading.choice.reason:
         return []
     picked = reading.choice.shape.area * reading.scaling.metres**2
-    read = shapely.area(shapely.polygons(shapely.get_exterior_ring(parts(slab.plan, 2)))).sum()
+    read = shapely.area(shells_of(slab.plan)).sum()
     template = "The slab's layers give {:.4g} m² with the openings, where {:.4g} m² was expected. Is it as shown?"
     return [Doubt("slab", template, read, picked)] if read > 1.1 * picked else []
 

@@ -196,7 +196,7 @@ def _labels(evidence: Evidence) -> Iterator[_Witness]:
         sizes = [ratio * METRES_PER_UNIT[name] for name in units]
         # Inches are offered only as they are: a plan at a paper scale is metric.
         offers = tuple(size for size, name in zip(sizes, units, strict=True) if name != "in" or len(units) == 1)
-        yield _Witness("the columns' labels", lambda metres: 7 * any(_same(metres, size) for size in sizes), offers)
+        yield _Witness("the columns' labels", partial(_among, tuple(sizes), 7), offers)
 
 
 def _reading_of(words: str) -> tuple[float, str | None] | None:
@@ -215,12 +215,12 @@ def _dimensions(evidence: Evidence) -> Iterator[_Witness]:
     shown = [(reading[0] / length, reading[1]) for length, reading in read if reading and reading[0]]
     stated = _agreed([ratio * METRES_PER_UNIT[name] for ratio, name in shown if name], 2)
     if stated and sum(bool(name) for _, name in shown) > len(shown) / 2:
-        yield _Witness("the dimensions' texts", lambda metres: 8 * _same(metres, stated), (stated,))
+        yield _Witness("the dimensions' texts", partial(_among, (stated,), 8), (stated,))
     elif ratio := _agreed([ratio for ratio, _ in shown], 2):
         # Bare numbers are in some unit. Where they are not the drawing's own, that unit is metric.
         sizes = [ratio * METRES_PER_UNIT[name] for name in (_LIKELY if _same(ratio, 1) else _LIKELY[:3])]
         weight = 2 if _same(ratio, 1) else 5
-        yield _Witness("the dimensions' texts", lambda m: weight * any(_same(m, size) for size in sizes), tuple(sizes))
+        yield _Witness("the dimensions' texts", partial(_among, tuple(sizes), weight), tuple(sizes))
     elif len(shown) > 2:
         yield _Witness("", lambda _: 0, objection="the dimensions' texts do not agree with their lengths")
 
