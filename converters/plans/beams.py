@@ -159,7 +159,7 @@ def into_supports(zone: Zone, supports: tuple[Support, ...], places: Places) -> 
     if shape.difference(longer).area > places.snap * shape.length / 10:
         longer = shape.union(longer)
     (x0, y0), (x1, y1) = ends.tolist()
-    return replace(zone, shape=polygons_of(longer), beam=Beam((x0, y0), (x1, y1), zone.beam.width))
+    return replace(zone, shape=polygons_of(longer), beam=replace(zone.beam, start=(x0, y0), end=(x1, y1)))
 
 
 def _require_apart(lines: list[BaseGeometry], width: float, snap: float, label: str) -> None:

@@ -23,7 +23,7 @@ from slabline.job.schema import BeamTable, SupportTable
 from slabline.job.values import place_of
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import circle
-from slabline.solver.model.slab import Zone
+from slabline.solver.model.slab import CRACKED_TORSION, Zone
 
 
 def read_beams(
@@ -40,11 +40,12 @@ def read_beams(
     for number, (table, members) in enumerate(zip(tables, found, strict=True), 1):
         with within(f"[[beam]] {number}"):
             for member in _on_the_plan(members, places):
-                beams.append(replace(zone_of(member, places), name=f"{table.name or 'beam'} {len(beams) + 1}"))
-    if beams:
-        places.notes.assumed.append(
-            "Beams act as rectangles of their whole depth, with no help from the slab as a flange."
-        )
+                zone = zone_of(replace(member, beam=replace(member.beam, torsion=table.torsion)), places)
+                beams.append(replace(zone, name=f"{table.name or 'beam'} {len(beams) + 1}", position=table.position))
+    if any("position" not in table.model_fields_set for table in tables):
+        places.notes.assumed.append("Beams lie below the slab, flush with its top, unless their position is given.")
+    if any("torsion" not in table.model_fields_set for table in tables):
+        places.notes.assumed.append(f"Beams are cracked, and keep {CRACKED_TORSION:.0%} of their stiffness in torsion.")
     return sorted(beams, key=lambda zone: zone.thickness or 0.0)
 
 

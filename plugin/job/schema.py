@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from slabline.converters.formats.quantities import quantity
+from slabline.job.hinges import HingeTable
+from slabline.job.ribs import RibsTable
 from slabline.job.stages import DEFAULT_STAGES, STAGE_NAMES
 from slabline.job.values import (
     Angle,
@@ -27,6 +29,7 @@ from slabline.job.values import (
     measured,
 )
 from slabline.solver.codes.registry import CODES, code_named
+from slabline.solver.model.slab import CRACKED_TORSION, Side
 
 FORMAT_VERSION = 1
 if TYPE_CHECKING:
@@ -114,6 +117,7 @@ class ZoneTable(JobTable):
     on: Place
     name: Name | None = None
     thickness: DrawnThickness | None = None
+    position: Side = "below"
 
 
 class BeamTable(JobTable):
@@ -122,6 +126,8 @@ class BeamTable(JobTable):
     depth: DrawnThickness
     width: DrawnThickness | None = None
     default_depth: Thickness | None = None
+    position: Side = "below"
+    torsion: Annotated[float, measured("", least=0, most=1)] = CRACKED_TORSION
 
 
 _MEMBER_KEYS = {"height", "height_above", "rotation", "concrete"}
@@ -139,6 +145,7 @@ class SupportTable(JobTable):
     on: Place | None = None
     name: Name | None = None
     in_plane: Intensity = "free"
+    in_plane_height: Annotated[float, measured("mm", least=-5000, most=5000)] | None = None
     twist: Literal["held", "free"] = "held"
     hold_down: StrictBool = True
     stiffness: Intensity = None
@@ -155,9 +162,11 @@ class SupportTable(JobTable):
 
     @model_validator(mode="after")
     def _keys_fit_the_type(self) -> Self:
-        allowed = {"type", "on", "name", "in_plane"} | _KEYS_OF_SUPPORT.get(self.type, set())
+        allowed = {"type", "on", "name", "in_plane", "in_plane_height"} | _KEYS_OF_SUPPORT.get(self.type, set())
         if foreign := sorted(self.model_fields_set - allowed):
             raise ValueError(f'"{foreign[0]}" does not apply to a {self.type} support. Remove it')
+        if self.in_plane_height is not None and self.in_plane == "free":
+            raise ValueError('in_plane_height is where the support holds the slab in plane. Add in_plane = "held"')
         if self.type == "spring" and self.stiffness is None:
             raise ValueError("a spring needs a stiffness: kN/m at a point, kN/m² on a line, kN/m³ on an area")
         if self.type != "spring" and self.on is None:
@@ -352,6 +361,8 @@ class Job(JobTable):
     slab: SlabTable | None = None
     zone: list[ZoneTable] = []
     beam: list[BeamTable] = []
+    ribs: list[RibsTable] = []
+    hinge: list[HingeTable] = []
     support: list[SupportTable] = []
     load: list[LoadTable] = []
     case: list[LoadCaseTable] = []

@@ -48,7 +48,8 @@ def _zones(table: ZoneTable, place: list[Part], places: Places, fallback: str) -
     for each, on in with_drawn_values(table, place, places, "zone", thickness="mm"):
         shape = area_on_slab(on, "zone", places)
         name = table.name or on[0].layer or fallback
-        yield Zone(name if each is table else f"{name} ({1000 * (each.thickness or 0):g})", shape, each.thickness)
+        name = name if each is table else f"{name} ({1000 * (each.thickness or 0):g})"
+        yield Zone(name, shape, each.thickness, position=table.position)
 
 
 def _of_solid(places: Places) -> list[Zone]:

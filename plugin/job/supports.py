@@ -60,7 +60,8 @@ def read_supports(tables: list[SupportTable], places: Places, code: Code, modulu
                         f"the {support.kind} at {at(support.shape.centroid)} is already support "
                         f"{twin.name}. List it once."
                     )
-                supports.append(replace(support, name=_name(table, len(found), supports)))
+                name = _name(table, len(found), supports)
+                supports.append(replace(support, name=name, in_plane_height=table.in_plane_height))
     return tuple(supports)
 
 

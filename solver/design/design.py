@@ -14,8 +14,9 @@ from slabline.solver.design.layout import SteelZone, lay_out, layers_of
 from slabline.solver.design.optimum.search import Optimum, optimise
 from slabline.solver.design.peaks import averaging_for
 from slabline.solver.design.provided import provided_at
-from slabline.solver.design.regions import regions_of, room_for_bars
+from slabline.solver.design.regions import regions_of
 from slabline.solver.design.required import Required, required_steel, steel_at_heads
+from slabline.solver.design.room import room_for_bars
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.shear.beams import BeamShear, check_beams
 from slabline.solver.design.shear.column_steel import steel_against_punching

@@ -13,7 +13,7 @@ from slabline.solver.arrays import Floats, heading
 from slabline.solver.design.actions import Actions, directions_in
 from slabline.solver.design.covering import Window
 from slabline.solver.model.shapes import polygons_of
-from slabline.solver.model.slab import Beam, Slab
+from slabline.solver.model.slab import Beam
 
 _CELLS_PER_SPAN = 20
 _MAX_CELLS = 20_000
@@ -112,14 +112,3 @@ def _pairs(
     nearest = nodes[KDTree(points[nodes]).query(grid.centres[bare])[1]]
     weight = (grid.cell_area * inside).reshape(grid.shape)
     return weight, np.concatenate([*cells, bare]), np.concatenate([*speakers, nearest])
-
-
-def room_for_bars(slab: Slab, thickness: float | None = None) -> BaseGeometry:
-    """The plan less its cover. Bottom bars of a given thickness cannot run on under a thinner part."""
-    shape = slab.plan
-    if thickness is not None and slab.zones:
-        shape = slab.plan if slab.thickness >= thickness else shapely.Polygon()
-        for zone in slab.zones:
-            if zone.thickness is not None:
-                shape = shape.union(zone.shape) if zone.thickness >= thickness else shape.difference(zone.shape)
-    return polygons_of(shape.buffer(-slab.cover - 1e-6, join_style="mitre"))

@@ -10,7 +10,7 @@ import shapely
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.design import Design
 from slabline.solver.design.layout import BarLayer
-from slabline.solver.design.regions import room_for_bars
+from slabline.solver.design.room import room_for_bars
 from slabline.solver.design.shear.punching import check_punching
 from slabline.solver.detailing.edging import trimmers, u_bars
 from slabline.solver.detailing.links import beam_links, punching_links

@@ -6,7 +6,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
-from slabline.solver.model.slab import Load, Slab
+from slabline.solver.model.slab import Load, Slab, Zone
 from slabline.solver.model.steel import SteelMap
 
 
@@ -24,12 +24,19 @@ def slab_from(origin: Floats, slab: Slab) -> Slab:
         profile = load.profile
         return replace(load, shape=moved(load.shape), profile=(lambda xy: profile(xy + origin)) if profile else None)
 
+    def moved_zone(zone: Zone) -> Zone:
+        if beam := zone.beam:
+            (x0, y0), (x1, y1) = beam.start - origin, beam.end - origin
+            beam = replace(beam, start=(x0, y0), end=(x1, y1))
+        return replace(zone, shape=moved(zone.shape), beam=beam)
+
     return replace(
         slab,
         plan=plan,
         supports=tuple(replace(support, shape=moved(support.shape)) for support in slab.supports),
         loads=tuple(map(moved_load, slab.loads)),
-        zones=tuple(replace(zone, shape=moved(zone.shape)) for zone in slab.zones),
+        zones=tuple(map(moved_zone, slab.zones)),
+        hinges=tuple(replace(hinge, shape=moved(hinge.shape)) for hinge in slab.hinges),
         reinforcement=tuple(replace(bars, shape=moved(bars.shape)) for bars in slab.reinforcement),
     )
 

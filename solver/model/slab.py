@@ -12,14 +12,20 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints
 from slabline.solver.model.cases import Case
+from slabline.solver.model.hinges import Hinge
 from slabline.solver.model.materials import Concrete, Steel, StressBlock
+from slabline.solver.model.ribs import Ribs
 from slabline.solver.model.shapes import area_rule, measure, parts, size_of, tolerance_of
 
 Face = Literal["bottom", "top"]
 FACES: tuple[Face, Face] = ("bottom", "top")
 SupportKind = Literal["simple", "fixed", "symmetry", "spring", "column", "wall"]
+# Where a change of thickness lies: below the slab, so that the top is flush; above it; or half at each face.
+Side = Literal["below", "above", "centred"]
 RIGID = math.inf
 PERMANENT = "dead"
+# Cracking leaves a beam about a tenth of its stiffness in torsion (Collins and Lampert, 1973).
+CRACKED_TORSION = 0.1
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Beam:
     start: tuple[float, float]
     end: tuple[float, float]
     width: float
+    # The share of the uncracked stiffness in torsion that it keeps.
+    torsion: float = CRACKED_TORSION
 
     @property
     def direction(self) -> float:
@@ -41,6 +49,13 @@ class Zone:
     shape: BaseGeometry
     thickness: float | None = None
     beam: Beam | None = None
+    position: Side = "below"
+    ribs: Ribs | None = None
+
+    def offset(self, slab_thickness: float) -> float:
+        """How far its mid-plane lies below that of the slab."""
+        change = (self.thickness or slab_thickness) - slab_thickness
+        return change * {"below": 0.5, "above": -0.5, "centred": 0.0}[self.position]
 
 
 @dataclass(frozen=True)
@@ -58,6 +73,8 @@ class Support:
     in_plane_axes: tuple[float, float, float] = (1.0, 1.0, 0.0)
     # What a wall adds to that along its own length.
     in_plane_along: float = 0.0
+    # Where it holds the slab in plane, above the slab's soffit. None is the slab's mid-plane.
+    in_plane_height: float | None = None
     # A footprint that resists only its mean deflection, and so takes no moment.
     pinned: bool = False
     # A rigid line that lets the slab's edge twist: the soft simple support of Mindlin theory.
@@ -218,6 +235,7 @@ class Slab:
     cases: tuple[Case, ...] = ()
     # Of the plan, what is no floor: beams and bearings that reach beyond the slab's edge.
     bare_area: float = 0.0
+    hinges: tuple[Hinge, ...] = ()
 
     @property
     def permanent_cases(self) -> tuple[str, ...]:
@@ -258,6 +276,10 @@ class Slab:
 
     def thickness_at(self, points: Floats) -> Floats:
         return np.array([*(zone.thickness or 0.0 for zone in self.zones), self.thickness])[self.zone_at(points)]
+
+    def offset_at(self, points: Floats) -> Floats:
+        """How far the section's mid-plane lies below that of the slab."""
+        return np.array([*(zone.offset(self.thickness) for zone in self.zones), 0.0])[self.zone_at(points)]
 
     def least_thickness(self, shape: BaseGeometry) -> float:
         def has_width(piece: BaseGeometry) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from slabline.solver.arrays import Floats
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
-from slabline.solver.nonlinear.section import Behaviour, LayeredSection
+from slabline.solver.nonlinear.offset import layered_section
+from slabline.solver.nonlinear.section import Behaviour
 from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.nonlinear.trace import Step, Tracer
 from slabline.solver.plate.sag import DeflectionLimits, Sag, bending_part, worst_sag
@@ -57,7 +58,8 @@ def _tracer(structure: Structure, steel: SteelMap, combination: Combination, beh
     slab, cells = structure.slab, steel.cells_at(structure.mesh.centres)
     concrete = replace(slab.concrete, fc=slab.concrete.fck, ft=slab.concrete.fctm)
     graded = [replace(layer, fy=slab.steel.fyk) if layer.fy == slab.steel.fy else layer for layer in steel.layers]
-    section = LayeredSection(concrete, slab.steel, replace(steel, layers=tuple(graded)), cells, behaviour)
+    slab, steel = replace(slab, concrete=concrete), replace(steel, layers=tuple(graded))
+    section = layered_section(slab, structure.sections, steel, cells, behaviour)
     return Tracer(structure, section, combination, NonlinearSettings("material"))
 
 

@@ -15,6 +15,7 @@ from slabline.solver.nonlinear.descent import Trial
 from slabline.solver.nonlinear.equilibrium import Equilibrium
 from slabline.solver.nonlinear.failure import FailureCriteria, StopReason
 from slabline.solver.nonlinear.gauge import Gauge
+from slabline.solver.nonlinear.offset import layered_section
 from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, SectionModel
 from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.plate.element import PER_NODE, W
@@ -55,8 +56,8 @@ class NothingToTrace(SolverError):
 def section_for(structure: Structure, steel: SteelMap | None, settings: NonlinearSettings) -> SectionModel:
     if steel is None or not settings.cracks:
         return ElasticSection(structure.elastic_tangent())
-    slab = structure.slab
-    return LayeredSection(slab.concrete, slab.steel, steel, steel.cells_at(structure.mesh.centres), settings.behaviour)
+    cells = steel.cells_at(structure.mesh.centres)
+    return layered_section(structure.slab, structure.sections, steel, cells, settings.behaviour)
 
 
 @dataclass(frozen=True)
@@ -260,6 +261,7 @@ class Tracer:
         if not isinstance(self.section, LayeredSection):
             return np.inf
         strain = structure.strains(self.equations.expansion @ shape, structure.elements.bending)
+        strain = strain[..., :6] @ structure.sections.mapping.mT
         bending = strain[..., 3:6] * structure.thickness[:, None, None] / 2
         extremes = [np.abs(principal((strain[..., :3] + side * bending) * [1, 1, 0.5])[:2]) for side in (1, -1)]
         typical = float(np.quantile(np.max(extremes, axis=(0, 1)), 0.99))

@@ -13,9 +13,10 @@ from slabline.solver.model.slab import Combination, Slab
 from slabline.solver.plate import kernels
 from slabline.solver.plate.contact import Contact
 from slabline.solver.plate.dof_map import map_dofs
-from slabline.solver.plate.element import PER_NODE, SHEAR_CORRECTION, Gradients, U, V, build_elements
+from slabline.solver.plate.element import PER_NODE, Gradients, U, V, build_elements
 from slabline.solver.plate.loads import NodalLoad, Weighting, in_full
 from slabline.solver.plate.reactions import ReactionEquations, reaction_equations_of
+from slabline.solver.plate.sections import sections_of
 from slabline.solver.plate.smoothing import smoothing_matrix
 from slabline.solver.plate.supports import restraint_of
 from slabline.solver.sparse.cholesky import Cholesky, Pattern
@@ -55,13 +56,16 @@ class Structure:
         self.slab = slab
         self.mesh = mesh
         self.elements = build_elements(mesh)
-        self.thickness = slab.thickness_at(mesh.centres)
-        concrete = slab.concrete
-        self.shear_rigidity = SHEAR_CORRECTION * concrete.modulus / (2 + 2 * concrete.poisson) * self.thickness
+        self.sections = sections_of(slab, mesh)
+        self.thickness, self.shear_rigidity = self.sections.thickness, self.sections.shear_rigidity
         self.restraints = [restraint_of(slab, self.elements, support) for support in slab.supports]
-        springs = sum((r.springs for r in self.restraints), sparse.csr_array((self.elements.size,) * 2))
+        springs = steadying = sum((r.springs for r in self.restraints), sparse.csr_array((self.elements.size,) * 2))
+        if any(support.in_plane_height is not None for support in slab.supports):
+            # A hold off the mid-plane resists a tilt, but not a tilt about its own height.
+            levelled = (restraint_of(slab, self.elements, support, in_mid_plane=True) for support in slab.supports)
+            steadying = sum((r.springs for r in levelled), 0 * springs)
         self.contact = Contact.joined([r.contact for r in self.restraints], self.elements.size)
-        self.dof_map = map_dofs(mesh, self.restraints, springs + self.contact.as_springs)
+        self.dof_map = map_dofs(mesh, self.restraints, steadying + self.contact.as_springs)
         # Transverse shear and the springs stay linear in every analysis.
         self._springs, self.shear_weight = springs.tocoo(), self.elements.shear.weight * self.shear_rigidity[:, None]
         self._loads = [NodalLoad(slab, self.elements, load) for load in slab.loads]
@@ -116,16 +120,10 @@ class Structure:
             kernels.scatter(out, sparsity.equations[these], sparsity.share[these], sparsity.slots[these], values)
         return values[:-1]
 
-    @cached_property
+    @property
     def elastic_section(self) -> Floats:
         """Each element's 6×6 section stiffness."""
-        nu, thickness = self.slab.concrete.poisson, self.thickness[:, None, None]
-        plane_stress = (
-            self.slab.concrete.modulus / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
-        )
-        section = np.zeros((len(thickness), 6, 6))
-        section[:, :3, :3], section[:, 3:, 3:] = plane_stress * thickness, plane_stress * thickness**3 / 12
-        return section
+        return self.sections.elastic
 
     def elastic_tangent(self, elements: Ints | slice = slice(None)) -> Floats:
         """The section stiffness at every Gauss point."""

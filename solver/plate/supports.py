@@ -1,6 +1,6 @@
 """What a support does to the mesh: springs, and directions held at nodes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -48,7 +48,13 @@ class Restraint:
     shifts: Held
 
 
-def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
+def restraint_of(slab: Slab, elements: Elements, given: Support, in_mid_plane: bool = False) -> Restraint:
+    support, level = given, 0.0
+    if support.in_plane_height is not None:
+        level = 0.0 if in_mid_plane else slab.thickness / 2 - support.in_plane_height
+        # No node lies at that height, so a rigid hold is a stiff spring.
+        stiff = _PENALTY * slab.concrete.modulus * slab.thickness / slab.span ** dimension(support.shape)
+        support = replace(support, in_plane=min(support.in_plane, stiff))
     stiffness = {"vertical": support.vertical, "rotational": support.rotational, "in_plane": support.in_plane}
     contact = _contact(slab, elements, support)
     if not support.holds_down:
@@ -62,8 +68,8 @@ def restraint_of(slab: Slab, elements: Elements, support: Support) -> Restraint:
             penalty = _PENALTY * slab.concrete.modulus * slab.thickness / max(support.shape.area, 1e-2)
             stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
     return Restraint(
-        support,
-        _springs(elements, support, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}).tocoo(),
+        given,
+        _springs(elements, support, level, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}).tocoo(),
         np.unique(nodes) if held_down else nodes[:0],
         contact,
         _held_slopes(slab, elements.mesh, support, nodes, tangent),
@@ -158,8 +164,9 @@ def _nodes_on(mesh: Mesh, support: Support, tolerance: float) -> tuple[Ints, Flo
 
 
 def _springs(
-    elements: Elements, support: Support, vertical: float, rotational: float, in_plane: float
+    elements: Elements, support: Support, level: float, vertical: float, rotational: float, in_plane: float
 ) -> sparse.csr_array:
+    """Those in plane act at `level` below the mid-plane."""
     total = sparse.csr_array((elements.size, elements.size))
     if not (vertical or rotational or in_plane):
         return total
@@ -175,10 +182,14 @@ def _springs(
     terms: list[tuple[int, int, Floats | float]] = [(W, W, vertical)]
     for x, y, (xx, yy, xy) in ((SLOPE_X, SLOPE_Y, rotational * turning.T), (U, V, sliding.T)):
         terms += [(x, x, xx), (y, y, yy), (x, y, xy), (y, x, xy)]
+
+    def motion(component: int) -> sparse.csr_array:
+        read = elements.interpolation(rule.elements, rule.natural, component)
+        return read - level * motion(component - U + SLOPE_X) if level and component in (U, V) else read
+
     for row, column, bed in terms:
         if np.any(bed):
-            left, right = (elements.interpolation(rule.elements, rule.natural, c) for c in (row, column))
-            total += left.T @ sparse.diags_array(rule.weight * bed) @ right
+            total += motion(row).T @ sparse.diags_array(rule.weight * bed) @ motion(column)
     return total
 
 

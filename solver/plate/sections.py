@@ -1,0 +1,93 @@
+"""Each element's section: a solid plate that may lie off the slab's mid-plane, and in a beam twists more freely.
+
+Strains and forces are those of the slab's mid-plane, so a downstand carries a membrane force that its flange returns.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Flags, Floats, heading, twisting
+from slabline.solver.model.materials import Concrete
+from slabline.solver.model.mesh import Mesh
+from slabline.solver.model.slab import Beam, Slab
+from slabline.solver.plate.element import SHEAR_CORRECTION
+
+# Beams at more than this angle to each other cross, and the concrete that they share has no axis.
+_CROSSING = np.radians(30)
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """Each array has a row for every element."""
+
+    concrete: Concrete
+    thickness: Floats
+    # How far the plate's own mid-plane lies below the slab's.
+    offset: Floats
+    # From the six strains of the slab's mid-plane to those of the plate. It leaves out a beam's twist.
+    mapping: Floats
+    # What multiplies the three curvatures to give that twist, and the twisting moment for a unit of it.
+    twist: Floats
+    twist_stiffness: Floats
+
+    @cached_property
+    def is_mapped(self) -> Flags:
+        return (self.mapping != np.eye(6)).any(axis=(1, 2))
+
+    @property
+    def shear_rigidity(self) -> Floats:
+        return SHEAR_CORRECTION * _shear_modulus(self.concrete) * self.thickness
+
+    @cached_property
+    def elastic(self) -> Floats:
+        """(elements, 6, 6)."""
+        nu, thickness = self.concrete.poisson, self.thickness[:, None, None]
+        plane_stress = self.concrete.modulus / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+        section = np.zeros((len(thickness), 6, 6))
+        section[:, :3, :3], section[:, 3:, 3:] = plane_stress * thickness, plane_stress * thickness**3 / 12
+        these = self.is_mapped
+        section[these] = self.mapping[these].mT @ section[these] @ self.mapping[these]
+        section[:, 3:, 3:] += self.twist_stiffness[:, None, None] * self.twist[:, :, None] * self.twist[:, None]
+        return section
+
+
+def sections_of(slab: Slab, mesh: Mesh) -> Sections:
+    centres, count = mesh.centres, len(mesh.centres)
+    zone_of, thickness, offset = slab.zone_at(centres), slab.thickness_at(centres), slab.offset_at(centres)
+    kept, twist, stiffness = np.tile(np.eye(3), (count, 1, 1)), np.zeros((count, 3)), np.zeros(count)
+    beams = slab.beams
+    tree = shapely.STRtree([zone.shape for zone in beams])
+    for index, zone in enumerate(slab.zones):
+        if zone.beam is None:
+            continue
+        own = np.flatnonzero(zone_of == index)
+        for other in (beams[each] for each in tree.query(zone.shape)):
+            if other.beam and abs(np.sin(other.beam.direction - zone.beam.direction)) > np.sin(_CROSSING):
+                own = own[~shapely.intersects_xy(other.shape, centres[own])]
+        # The curvatures of a unit twist are also what picks the twisting moment out of the three moments.
+        unit_twist = twisting(heading(zone.beam.direction))
+        twist[own] = unit_twist * [2, 2, 1]
+        kept[own] -= np.outer(unit_twist, unit_twist * [2, 2, 1])
+        depth = zone.thickness or slab.thickness
+        cube = max(_twisting_share(zone.beam, depth) * depth**3, slab.thickness**3)
+        stiffness[own] = _shear_modulus(slab.concrete) * cube / 12
+    mapping = np.tile(np.eye(6), (count, 1, 1))
+    mapping[:, :3, 3:], mapping[:, 3:, 3:] = offset[:, None, None] * kept, kept
+    return Sections(slab.concrete, thickness, offset, mapping, twist, stiffness)
+
+
+def _shear_modulus(concrete: Concrete) -> float:
+    return concrete.modulus / (2 + 2 * concrete.poisson)
+
+
+def _twisting_share(beam: Beam, depth: float) -> float:
+    """The share of a plate's twisting stiffness that leaves a strip of it the beam's share of its torsion constant.
+
+    Twisting moments and transverse shear carry the torque in series. Together they give Saint-Venant's constant.
+    """
+    by_twist, by_shear = beam.width * depth**3 / 3, SHEAR_CORRECTION * depth * beam.width**3 / 3
+    wanted = beam.torsion * by_twist * by_shear / (by_twist + by_shear)
+    return wanted * by_shear / (by_shear - wanted) / by_twist
