@@ -170,7 +170,7 @@ def _steel(findings: Findings) -> Iterator[Field]:
         np.maximum.at(joined, findings.mesh.elements, values[design.actions.mesh.elements])
         return joined
 
-    area, moment, provided = map(greatest, (design.required.area, design.required.moment, design.review.provided))
+    area, moment, provided = map(greatest, (*design.required_with_beams, design.review.provided))
     for f, face in enumerate(FACES):
         for d, axis in enumerate("xy"):
             bars, name = f"{face}, bars at {math.degrees(design.settings.directions[d]):g}°", f"{face}_{axis}"

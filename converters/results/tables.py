@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from slabline.converters.results.summary.bars import schedule_rows
+from slabline.converters.results.summary.beams import beam_rows
 from slabline.converters.results.summary.design import punching_row
 from slabline.converters.results.summary.elastic import cuts_summary
 from slabline.converters.results.summary.reactions import reaction_rows
@@ -131,9 +132,7 @@ def zone_table(design: DetailedDesign | None, units: Units) -> Table:
         values = [zone.name, zone.layer.region.name, bars.face, round(math.degrees(bars.direction), 3)]
         values += [x_min, x_max, y_min, y_max, bars.shape.area, zone.moment, math.ceil(1e6 * zone.required - 1e-3)]
         values += [1e6 * bars.area, math.ceil(1e6 * zone.total - 1e-3), masses.pop((zone.layer.name, zone.name), 0.0)]
-        rows.append(
-            [*values, "TOO SHALLOW" if zone.overloaded else "ok", "links" if zone.layer.is_links else zone.mat.label]
-        )
+        rows.append([*values, "TOO SHALLOW" if zone.overloaded else "ok", zone.mat.label])
     rows += [[layer, "slab", "both", *[0] * 10, mass, "ok", ""] for (layer, _), mass in masses.items()]
     named = [dict(zip((column.key for column in _ZONES), row, strict=True)) for row in rows]
     return _table("Reinforcement by zone", _ZONES, named, units)
@@ -172,9 +171,9 @@ def edge_table(design: DetailedDesign, units: Units) -> Table:
 
 def beam_table(design: DetailedDesign, units: Units) -> Table:
     rows = [
-        {"name": b.region.name, "sagging": b.sagging, "hogging": b.hogging, "shear": b.shear, "torsion": b.torsion}
-        | {"used": b.utilisation, "links": b.links.label}
-        for b in design.review.beams
+        {"name": b["name"], "sagging": b["sagging_kNm"], "hogging": b["hogging_kNm"], "shear": b["shear_kN"]}
+        | {"torsion": b["torsion_kNm"], "used": b["utilisation"], "links": b["links"]}
+        for b in beam_rows(design)
     ]
     return _table("Beams", _BEAMS, rows, units)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from slabline.converters.wording.beams import too_small_text
 from slabline.converters.wording.sentence import Position, Quantity, Sentence, Text, joined
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
@@ -73,7 +74,11 @@ def shear_text(worst: WorstShear, check: Check) -> Text:
             sentences += ["Links for it are not designed.", _thicker(worst.cure.thickness) + "." if worst.cure else ""]
     if beam := worst.beam:
         template = "Shear and torsion use {:.2f} of the struts of {} at {}."
-        sentences.append(Sentence(template, beam.utilisation, beam.region.name, Position(beam.point)))
+        sentences.append(
+            Sentence(template, beam.review.struts.value, beam.line.name, Position(beam.review.struts.point))
+        )
+    if worst.small:
+        sentences.append(too_small_text(worst.small, check))
     if worst.are_links_unknown:
         sentences.append("Links cannot be listed, so compare yours with those in the table of beams.")
     return joined(sentences) or "All of the slab lies so near a support that one-way shear does not arise."

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from slabline.converters.wording import collapse, design, flexure, nonlinear, service, shear, supports
+from slabline.converters.wording import beams, collapse, design, flexure, nonlinear, service, shear, supports
 from slabline.converters.wording.sentence import Position, Sentence, Text, joined
 from slabline.converters.wording.units import rounded_up
 from slabline.solver.checks.anchorage import Anchorage
+from slabline.solver.checks.beams import BeamTooSmall
 from slabline.solver.checks.bearing import GroundPressure
 from slabline.solver.checks.bounds import MembraneSaving, OptimumSaving, OwnPattern, Reserve
 from slabline.solver.checks.cracking import WidestCrack
@@ -54,6 +55,7 @@ _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     Carried: flexure.carried_text,
     Unchecked: flexure.unchecked_text,
     Redistribution: flexure.redistribution_text,
+    BeamTooSmall: beams.too_small_text,
     TooShallow: flexure.too_shallow_text,
     ByCollapseAlone: flexure.by_collapse_text,
     MomentTransfer: flexure.transfer_text,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from slabline.solver.checks.beams import too_small
 from slabline.solver.checks.record import Check
 from slabline.solver.design.design import Design
 from slabline.solver.design.shortfalls import Shortfall
@@ -18,6 +19,8 @@ class DetailingFaults:
 
 def detailing_check(design: Design) -> Check | None:
     """It is listed only where it does not pass."""
+    if small := too_small(design, "bars", "notch"):
+        return Check("detailing", False, small, place=small.point)
     crowded, light, slab = design.review.crowded, design.review.below_minimum, design.actions.slab
     if not (worst := crowded or light):
         return None

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from slabline.solver.checks.beams import too_small
 from slabline.solver.checks.bounds import bracket_working
 from slabline.solver.checks.record import Check, inverse
 from slabline.solver.codes.ec2 import plastic_neutral_axis_limit
@@ -66,6 +67,10 @@ def flexure_check(findings: Findings) -> Check | None:
     actions, bending = design.actions, design.review.bending
     if design.review.shallow:
         return _too_shallow(design)
+    if small := too_small(design, "bending"):
+        worst = small.beam.own_review.bending
+        name = actions.combinations[worst.state].name
+        return Check("flexure", False, small, worst.value, "", small.point, name, worst.working, inverse(worst.value))
     (x, y), name, used = actions.mesh.nodes[bending.node], actions.combinations[bending.state].name, bending.utilisation
     elastic = Check("flexure", True, None, used, "", (float(x), float(y)), name, bending.working, inverse(used))
     if actions.unsolved:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from slabline.solver.checks.beams import BeamTooSmall, too_small
 from slabline.solver.checks.record import Check, inverse
 from slabline.solver.codes.code import Code
+from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.design.design import Design
-from slabline.solver.design.shear.beams import BeamShear
 from slabline.solver.design.shear.cures import Thickening, thickness_against_shear
 from slabline.solver.design.shear.strength import OneWayShear, Place, kind_of
 from slabline.solver.model.slab import FACES, Slab
@@ -23,24 +24,29 @@ SECTION_PLACES: dict[Place, str] = {
 @dataclass(frozen=True, eq=False)
 class WorstShear:
     slab: OneWayShear | None = None
-    beam: BeamShear | None = None
+    beam: DesignedBeam | None = None
     cure: Thickening | None = None
     # A job that lists its steel cannot list the links of its beams.
     are_links_unknown: bool = False
+    small: BeamTooSmall | None = None
 
 
 def shear_check(design: Design) -> Check:
     actions = design.actions
-    slab, beam = design.review.one_way, max(design.review.beams, key=lambda each: each.utilisation, default=None)
+    slab, beam = design.review.one_way, max(design.beams, key=lambda each: each.review.struts.value, default=None)
     if slab is None and beam is None:
         return Check("shear", True, WorstShear(), 0.0)
     cure = thickness_against_shear(actions, slab) if slab and slab.utilisation > 1 else None
-    facts, found = WorstShear(slab, beam, cure, bool(beam and actions.slab.reinforcement)), []
+    small = too_small(design, "struts", "links")
+    facts, found = WorstShear(slab, beam, cure, bool(beam and actions.slab.reinforcement), small), []
     if slab:
         found.append((slab.utilisation, slab.point, slab.combination, _working(actions.slab, actions.code, slab)))
     if beam:
-        found.append((beam.utilisation, beam.point, beam.combination, beam.working))
+        struts = beam.review.struts
+        found.append((struts.value, struts.point, actions.combinations[struts.state].name, struts.working))
     used, place, name, working = max(found, key=lambda each: each[0])
+    if small and used <= 1:
+        return Check("shear", False, facts, None, "", small.point, name)
     passed: bool | None = used <= 1
     # Links are designed for the load, and no more.
     factor = min(inverse(used), 1.0) if beam else inverse(used)

@@ -12,8 +12,9 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 
 from slabline.solver.arrays import Floats
-from slabline.solver.codes.sections import Bay, CrackedSection, PunchedSection, ShearSteel, SlabKind
+from slabline.solver.codes.sections import Bay, CrackedSection, PunchedSection, ShearSteel, SlabKind, Web, WebSteel
 from slabline.solver.model.cases import Case
+from slabline.solver.model.flanges import Flange
 from slabline.solver.model.materials import Concrete, Steel, StressBlock
 from slabline.solver.sections.flexure import limiting_moment
 from slabline.solver.working import UNWRITTEN, Working
@@ -143,17 +144,29 @@ class Code(ABC):
     def maximum_slab_shear(self, concrete: Concrete, working: Working = UNWRITTEN) -> float:
         """The most [kPa] that a slab carries at a support's face, with every load in full."""
 
-    @abstractmethod
-    def maximum_beam_shear(self, concrete: Concrete) -> float:
-        """The most [kPa] that a beam carries with any links."""
+    # Beams
 
     @abstractmethod
-    def link_ratio(self, stress: float, concrete: Concrete, steel: Steel) -> float:
-        """The area of upright legs over that of a beam's plan [-], for the shear `stress` [kPa] or the minimum."""
+    def outstands(self, flange: Flange) -> Floats:
+        """The effective width [m] of the slab on each side of the web."""
 
-    def link_spacing(self, stress: float, depth: float, concrete: Concrete) -> float:
-        """The widest [m] along a beam under the shear `stress` [kPa]: within EC2 9.2.2 (6) and IS 456 26.5.1.5."""
-        return min(depth / 2, 0.3)
+    @abstractmethod
+    def beam_minimum(self, width: float, depth: float, concrete: Concrete, steel: Steel) -> float:
+        """The least area [m²] of tension steel in a web of this `width` [m]."""
+
+    @abstractmethod
+    def web_steel(
+        self, web: Web, shear: Floats, torsion: Floats, at_face: Floats, working: Working = UNWRITTEN
+    ) -> WebSteel:
+        """For a `shear` [kN] and a `torsion` [kNm]. Near a support these are the values at d, and `at_face` is not."""
+
+    @abstractmethod
+    def link_strength(self, concrete: Concrete, steel: Steel) -> float:
+        """The design stress [kPa] of links that hang up a load."""
+
+    @abstractmethod
+    def side_steel(self, web: Web, is_twisted: bool) -> tuple[float, float]:
+        """The area [m²] at each side face, and the widest spacing [m], which is infinite where none is needed."""
 
     # Punching. Every stress is on the control perimeter.
 

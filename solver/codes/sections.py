@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, norm
+from slabline.solver.arrays import Flags, Floats, norm
 from slabline.solver.model.materials import Concrete, Steel
 from slabline.solver.working import UNWRITTEN, Working
 
@@ -147,6 +147,41 @@ class PunchedSection:
     # Along each of the perimeter's axes that runs in from a free edge, the moment that the bars at the column take.
     bending_capacity: Floats = field(default_factory=lambda: np.zeros(2))
     in_foundation: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Web:
+    """A beam's section in shear and torsion. Arrays have a row for each station."""
+
+    width: Floats
+    height: float
+    depth: Floats
+    # Between the centres of the outer link's legs.
+    core_width: Floats
+    core_height: float
+    # From a side face to the centre of a corner bar.
+    axis_distance: float
+    # Of the tension steel.
+    steel_ratio: Floats
+    concrete: Concrete
+    steel: Steel
+
+
+class WebSteel(NamedTuple):
+    """What a web needs. Links are in m²/m."""
+
+    # The share of the strength of the concrete struts that is used.
+    struts: Floats
+    # In all legs together for shear, or the least that the code allows; and in each outer leg for torsion.
+    for_shear: Floats
+    for_torsion: Floats
+    # The longitudinal steel for torsion, as a moment that is added at both faces.
+    moment: Floats
+    # The widest spacing of links along the beam, and of their legs across it.
+    along: Floats
+    across: Floats
+    # Whether the code's rules for the detailing of torsion apply.
+    is_twisted: Flags
 
 
 @dataclass(frozen=True)

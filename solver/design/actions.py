@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from slabline.solver.arrays import Floats, norm, unit
+from slabline.solver.arrays import Floats, dyad, heading, norm, unit
 from slabline.solver.design.edge_columns import code_limit, edge_columns, within_limits
 from slabline.solver.design.extents import Faces
+from slabline.solver.design.external import ExternalForces
 from slabline.solver.design.patterns import Patterns, patterned, patterns_of
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.wood_armer import to_bar_axes
@@ -18,13 +19,11 @@ from slabline.solver.model.slab import Combination, Zone
 from slabline.solver.plate.elastic import ElasticSlab, Solution
 from slabline.solver.plate.resultants import Resultants
 from slabline.solver.plate.sag import Sag, worst_sag
-from slabline.solver.plate.state import State
+from slabline.solver.plate.state import MEMBRANE, MOMENT
 
 
 def directions_in(zone: Zone | None, settings: DesignSettings) -> tuple[float, float]:
-    if zone is None or zone.beam is None:
-        return settings.directions
-    return zone.beam.direction % np.pi, zone.beam.direction % np.pi + np.pi / 2
+    return settings.directions
 
 
 class Actions:
@@ -88,14 +87,42 @@ class Actions:
         self.element_zone = slab.zone_at(mesh.centres)
         self.zone = self.element_zone[mesh.owners]
         self.thickness = elastic.structure.thickness[mesh.owners]
-        by_zone = np.array([directions_in(zone, settings) for zone in (*slab.zones, None)])
-        self.directions, self.to_bars = by_zone[self.zone], to_bar_axes(by_zone)[self.zone]
+        self.directions = np.tile(settings.directions, (len(self.zone), 1))
+        self.to_bars = to_bar_axes(self.directions[:1]).repeat(len(self.zone), axis=0)
         self.in_beam = np.array([*(zone.beam is not None for zone in slab.zones), False])[self.zone]
+        self.in_band = np.array([*(zone.is_band for zone in slab.zones), False])[self.zone]
+        self.beam_direction = np.array([*(z.beam.direction if z.beam else 0.0 for z in slab.zones), 0.0])[self.zone]
+        # (nodes, faces): how far a beam stands out beyond the slab, whose mats keep their level through it.
+        self.insets = slab.sections_at(mesh.centres).insets[mesh.owners]
+        self.mat_thickness = self.thickness - self.insets.sum(axis=1)
+        self.external = ExternalForces(structure)
+
+    @cached_property
+    def whole_forces(self) -> Floats:
+        """(nodes, ultimate states, 8 section forces), without the membrane forces that only offsets cause."""
+        return self.external.stacked(self.states)
 
     @cached_property
     def forces(self) -> Floats:
-        """(nodes, ultimate states, 8 section forces)."""
-        return stacked(self.states)
+        """What the slab's mats carry of those."""
+        return self._for_mats(self.whole_forces)
+
+    def forces_in(self, solutions: Sequence[Solution]) -> Floats:
+        """As `forces`, in other states."""
+        return self._for_mats(self.external.stacked([each.state for each in solutions]))
+
+    def _for_mats(self, forces: Floats) -> Floats:
+        """A beam has bars of its own. Only across a band, at a face that is flush with the slab, do the mats work."""
+        if not self.in_beam.any():
+            return forces
+        forces, bands = forces.copy(), np.flatnonzero(self.in_band)
+        across = dyad(heading(self.beam_direction[bands] + np.pi / 2))[:, None]
+        pull, moment = (np.sum(forces[bands, :, part] * across * [1, 1, 2], axis=2) for part in (MEMBRANE, MOMENT))
+        is_flush = self.insets[bands] == 0
+        moment *= np.where(moment > 0, is_flush[:, :1], is_flush[:, 1:])
+        forces[self.in_beam, :, : MOMENT.stop] = 0.0
+        forces[bands, :, MEMBRANE], forces[bands, :, MOMENT] = pull[..., None] * across, moment[..., None] * across
+        return forces
 
     @cached_property
     def inner_points(self) -> Floats:
@@ -123,10 +150,10 @@ class Actions:
         return sorted(found, key=lambda each: round(each[0].span_ratio, 3))
 
     def forces_at(self, points: Floats) -> tuple[Floats, Floats]:
-        """As `forces`, and the zone that each point's element is in."""
+        """As `whole_forces`, and the zone that each point's element is in."""
         sampler, element = self.mesh.sampler(points)
-        sampled = sampler @ self.forces.reshape(len(self.forces), -1)
-        return sampled.reshape(len(points), *self.forces.shape[1:]), self.element_zone[element]
+        sampled = sampler @ self.whole_forces.reshape(len(self.zone), -1)
+        return sampled.reshape(len(points), *self.whole_forces.shape[1:]), self.element_zone[element]
 
     def deflections_at(self, points: Floats) -> Floats:
         """(points, ultimate states)."""
@@ -159,7 +186,3 @@ def at_full_value(combination: Combination) -> Combination:
 
 def _reactions(solutions: Sequence[Solution]) -> Floats:
     return np.array([[(r.up, r.moment_x, r.moment_y) for r in each.state.reactions] for each in solutions])
-
-
-def stacked(states: Sequence[State]) -> Floats:
-    return np.stack([state.forces for state in states], axis=1)

@@ -31,7 +31,7 @@ def steel_for_cracks(actions: Actions, required: Required) -> Floats:
     # The search starts where the steel would just not yield.
     demand[key] = (moment[key] / (0.85 * required.depth[key]) + tension[key] / 2) / slab.steel.fyk
     for _ in range(int(np.log(_MOST_ADDED) / np.log(_STEP))):
-        key, diameter = (node, face, direction), required.thickest[actions.in_beam[node].astype(int), face, direction]
+        key, diameter = (node, face, direction), required.thickest[face, direction]
         area = np.maximum(demand[key], 1e-9)
         # Bars are never further apart than the code allows, so little steel means thin bars.
         diameter = np.minimum(diameter, np.sqrt(4 / np.pi * area * spacings[:, None]))
@@ -78,9 +78,9 @@ def crack_widths(actions: Actions, required: Required, provided: Provided) -> Cr
     width[crossed] = np.where(cracked.stress <= slab.steel.fyk, actions.code.crack_width(cracked), np.inf)
     worst, working = int(width.argmax()), Working()
     if crossed[worst]:
-        _describe(section(worst), working)
+        describe_cracked(section(worst), working)
         actions.code.crack_width(section(worst), working)
-    forces = np.array([each.state.forces[node[worst]] for each in actions.judged])
+    forces = actions.forces_in(actions.judged)[node[worst]]
     pull = forces[:, MOMENT] * (1 - 2 * face[worst]) + forces[:, MEMBRANE] * actions.thickness[node[worst]] / 3
     state = wood_armer(pull @ actions.to_bars[node[worst]])[:, direction[worst]].argmax()
     return Cracks(
@@ -88,7 +88,7 @@ def crack_widths(actions: Actions, required: Required, provided: Provided) -> Cr
     )
 
 
-def _describe(section: CrackedSection, working: Working) -> None:
+def describe_cracked(section: CrackedSection, working: Working) -> None:
     working.add("m", "the design moment along the bars", section.moment, "kNm/m")
     working.add("As", "", section.area, "mm²/m")
     for symbol, size in (

@@ -8,6 +8,11 @@ import numpy as np
 
 from slabline.solver.arrays import Floats
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.beams import with_slab
+from slabline.solver.design.beams.advice import size_that_would_do
+from slabline.solver.design.beams.beam import DesignedBeam, design_beams
+from slabline.solver.design.beams.forces import beam_forces
+from slabline.solver.design.beams.steel import link_steel, main_steel
 from slabline.solver.design.bending import Bending, check_bending
 from slabline.solver.design.cracks import Cracks, crack_widths, steel_for_cracks
 from slabline.solver.design.layout import SteelZone, lay_out, layers_of
@@ -18,7 +23,6 @@ from slabline.solver.design.regions import regions_of
 from slabline.solver.design.required import Required, required_steel, steel_at_heads
 from slabline.solver.design.room import room_for_bars
 from slabline.solver.design.settings import DesignSettings
-from slabline.solver.design.shear.beams import BeamShear, check_beams
 from slabline.solver.design.shear.column_steel import steel_against_punching
 from slabline.solver.design.shear.cures import Thickening, steel_to_cure, thickness_against_punching
 from slabline.solver.design.shear.edges import Edge, edges_of
@@ -47,7 +51,6 @@ class Review:
     cracks: Cracks | None
     punching: list[Punching]
     one_way: OneWayShear | None
-    beams: list[BeamShear]
     edges: list[Edge]
 
 
@@ -57,15 +60,21 @@ class Design:
     required: Required
     averaging_widths: list[float]
     zones: list[SteelZone]
+    beams: list[DesignedBeam]
     review: Review
     optimum: Optimum | None
     # Whether tension steel was added for the sake of shear or punching.
     is_cured: bool
 
+    @cached_property
+    def own_steel(self) -> list[Reinforcement]:
+        """As designed, in the slab and its beams."""
+        return _steel_of(self.zones, self.beams)
+
     @property
     def steel(self) -> Sequence[Reinforcement]:
         """What the checks are of."""
-        return self.actions.slab.reinforcement or [zone.bars for zone in self.zones]
+        return self.actions.slab.reinforcement or self.own_steel
 
     @property
     def settings(self) -> DesignSettings:
@@ -80,13 +89,37 @@ class Design:
         )
         return [thickness_against_punching(self.actions, each) for each in joints[:_MOST_ADVISED]]
 
+    def size_for(self, beam: DesignedBeam) -> tuple[float, float] | None:
+        """That would do for a beam that is too small. It takes a while to find."""
+        if beam not in self._sizes:
+            self._sizes[beam] = None if "notch" in beam.faults else size_that_would_do(beam)
+        return self._sizes[beam]
+
+    @cached_property
+    def _sizes(self) -> dict[DesignedBeam, tuple[float, float] | None]:
+        return {}
+
     @cached_property
     def steel_map(self) -> SteelMap:
-        return listed_steel(replace(self.actions.slab, reinforcement=tuple(zone.bars for zone in self.zones)))
+        links = (layer for beam in self.beams for layer in link_steel(beam))
+        return listed_steel(replace(self.actions.slab, reinforcement=(*self.own_steel, *links)))
+
+    @cached_property
+    def required_with_beams(self) -> tuple[Floats, Floats]:
+        """The area and the moment of `required`, with those of each beam spread over its width."""
+        areas, moments = [beam.required for beam in self.beams], [beam.own_review.demand for beam in self.beams]
+        return (
+            with_slab.spread_in(self.actions, self.beams, self.required.area, areas),
+            with_slab.spread_in(self.actions, self.beams, self.required.moment, moments),
+        )
 
     @property
     def required_mass(self) -> float:
-        return STEEL_DENSITY * float(self.actions.mesh.node_areas @ self.required.area.sum(axis=(1, 2)))
+        return STEEL_DENSITY * float(self.actions.mesh.node_areas @ self.required_with_beams[0].sum(axis=(1, 2)))
+
+
+def _steel_of(zones: list[SteelZone], beams: list[DesignedBeam]) -> list[Reinforcement]:
+    return [*(zone.bars for zone in zones), *(layer for beam in beams for layer in main_steel(beam))]
 
 
 def design_slab(actions: Actions, share: float = 1.0) -> Design:
@@ -105,12 +138,17 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
         steel_for_cracks(actions, required), np.maximum(at_columns, steel_at_heads(actions, required.depth))
     )
     by_strength, shear, is_cured = required, None, False
+    beams_for, is_in_beam = _BeamsFor(actions, required.thickest), with_slab.along_beams(actions)[:, None]
     for attempt in range(_MOST_CURES + 1):
         required, demand = by_strength, np.maximum(by_strength.area, least)
-        zones = lay_out(layers, required, demand)
-        if settings.method != "wood-armer":
-            optimum, required, zones = optimise(actions, averaged, required, least, layers, zones)
-        steel = slab.reinforcement or [zone.bars for zone in zones]
+        # What punching and edge columns ask of the bars along a band falls to the band's own.
+        in_bands = (least * is_in_beam * actions.in_band[:, None, None]).max(axis=2)
+        zones = lay_out(layers, required, np.where(is_in_beam, np.minimum(demand, required.minimum), demand))
+        beams = beams_for(in_bands)
+        if settings.method != "wood-armer" and zones:
+            optimum, required, zones, in_beams = optimise(actions, averaged, required, least, layers, zones, beams)
+            beams = beams_for(np.maximum(in_bands, in_beams))
+        steel = slab.reinforcement or _steel_of(zones, beams)
         punching = check_punching(actions, steel)
         shear = shear or OneWayCheck(actions, punching)
         sections = shear.sections(steel, punching)
@@ -126,18 +164,36 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
         )
 
     provided, listed = provided_at(slab, steel, actions.inner_points, actions.thickness), bool(slab.reinforcement)
+    in_mats = provided
+    if beams and not listed:
+        in_mats = provided_at(slab, [zone.bars for zone in zones], actions.inner_points, actions.thickness)
+    bending = check_bending(actions, averaged, by_strength, provided, not listed and optimum is None and share == 1)
+    light = too_light(actions, required, provided, steel_against_punching(actions, punching)) if listed else None
     review = Review(
         provided.along(actions.directions, 200),
         too_shallow(actions, required),
-        too_crowded(actions, provided),
-        check_bending(
-            actions, averaged, by_strength, provided, as_designed=not listed and optimum is None and share == 1
-        ),
-        too_light(actions, required, provided, steel_against_punching(actions, punching)) if listed else None,
-        crack_widths(actions, required, provided),
+        too_crowded(actions, in_mats),
+        with_slab.bending_with(actions, bending, beams),
+        light or (with_slab.below_minimum(beams) if listed else None),
+        with_slab.cracks_with(actions, crack_widths(actions, required, provided), beams),
         punching,
         sections[0] if sections else None,
-        list(check_beams(actions, regions, zones)),
         edges_of(actions, room_for_bars(slab)),
     )
-    return Design(actions, required, averaged.widths, zones, review, optimum, is_cured)
+    return Design(actions, required, averaged.widths, zones, beams, review, optimum, is_cured)
+
+
+class _BeamsFor:
+    """The beams that have at least a given steel (nodes, faces) for each metre. They are designed anew if it changes."""
+
+    def __init__(self, actions: Actions, thickest: Floats) -> None:
+        self._actions, self._thickest, self._forces = actions, thickest, list(beam_forces(actions))
+        self._least: Floats | None = None
+        self._beams: list[DesignedBeam] = []
+
+    def __call__(self, least: Floats) -> list[DesignedBeam]:
+        if self._forces and (self._least is None or not np.array_equal(least, self._least)):
+            actions, self._least = self._actions, least
+            floors = [with_slab.floor_in(actions, each, least) for each in self._forces]
+            self._beams = design_beams(actions.slab, actions.settings, self._forces, self._thickest, floors)
+        return self._beams

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
@@ -13,7 +15,7 @@ from slabline.solver.design.regions import Region
 from slabline.solver.design.required import Required, axis_distances
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.sizes import Choice, Mat
-from slabline.solver.model.shapes import polygons_of
+from slabline.solver.model.shapes import parts, polygons_of, tolerance_of
 from slabline.solver.model.slab import FACES, Reinforcement, Slab
 
 # A further zone must spare this share of the steel that the mean demand puts in one square span.
@@ -42,9 +44,19 @@ class BarLayer:
         return self.region.directions[self.index]
 
     @property
-    def is_links(self) -> bool:
-        """Across a beam, the steel of both faces is that of its links."""
-        return self.region.beam is not None and self.index == 1
+    def top(self) -> float:
+        """How far the region's top lies below the slab's."""
+        return round(self.region.offset + (self.slab.thickness - self.region.thickness) / 2, 9)
+
+    @cached_property
+    def shape(self) -> BaseGeometry:
+        """The region, less the beams that run along these bars and have their own."""
+        along = [zone.shape for zone in self.slab.beams if zone.beam and zone.beam.runs_along(self.direction)]
+        if not along:
+            return self.region.shape
+        hair = tolerance_of(self.slab.plan)
+        rest = self.region.shape.difference(shapely.union_all(along))
+        return shapely.MultiPolygon([piece for piece in parts(rest, 2) if piece.area > hair * piece.length])
 
     def mat_for(self, area: float, base: float = 0.0) -> Mat:
         """`base` is the area of the lowest mat that it lies among, if there is one."""
@@ -68,7 +80,8 @@ class BarLayer:
 
     def reinforcement(self, shape: BaseGeometry, mat: Mat) -> Reinforcement:
         face, diameter = FACES[self.face], mat.size.diameter
-        return Reinforcement(shape, face, self.direction, mat.area, axis_distance=self.axis_distance, diameter=diameter)
+        bars = Reinforcement(shape, face, self.direction, mat.area, axis_distance=self.axis_distance, diameter=diameter)
+        return replace(bars, runs_over_beams=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +103,7 @@ def layers_of(slab: Slab, settings: DesignSettings, regions: list[Region], thick
     distances = axis_distances(slab.cover, thickest)
     for region in regions:
         for face, index in np.ndindex(2, 2):
-            key = (int(region.beam is not None), face, index)
+            key = (face, index)
             yield BarLayer(slab, settings, region, face, index, float(thickest[key]), float(distances[key]))
 
 
@@ -105,12 +118,11 @@ def lay_out(layers: list[BarLayer], required: Required, demand: Floats) -> list[
             for values in (demand, required.area, required.moment, required.overloaded)
         )
         typical = float(np.sum(wanted * region.weight) / max(region.weight[wanted > 0].sum(), 1e-30))
-        scale = layer.slab.span * (region.beam.width * 5 if region.beam else layer.slab.span)
         cell_width = region.grid.cell_area / region.grid.steps[layer.index]
         patches = Covering(
             wanted,
             region.weight,
-            (1e6 if layer.is_links else 1) * _ZONE_PENALTY * typical * scale,
+            _ZONE_PENALTY * typical * layer.slab.span**2,
             lambda extra, base, layer=layer: layer.mat_for(extra, base).area,  # type: ignore[misc]
             (1 - layer.index, 2 * layer.anchorage(layer.thickest) * cell_width),
         ).patches()
@@ -118,7 +130,7 @@ def lay_out(layers: list[BarLayer], required: Required, demand: Floats) -> list[
         for index, patch in enumerate(patches):
             mat = layer.mat_for(patch.extra, patch.base)
             total[patch.window] += mat.area
-            shape = region.shape
+            shape = layer.shape
             if patch.tier:
                 shape = polygons_of(shape.intersection(region.grid.box(patch.window)))
             if shape.area < 1e-6 * region.grid.cell_area:

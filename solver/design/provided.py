@@ -22,6 +22,8 @@ class Provided:
     count: Floats
     girth: Floats
     capacity: Floats
+    # The area of the slab's own steel that would pull as hard.
+    pull: Floats
 
     def weights(self, directions: Floats, power: int = 2) -> Floats:
         """How much each direction of bars counts along a direction at each point."""
@@ -39,6 +41,7 @@ def provided_at(slab: Slab, layers: Sequence[Reinforcement], points: Floats, thi
     angles = np.array([bars.direction for bars in layers]).round(7) % round(np.pi, 7)
     directions, index = np.unique(angles.round(6), return_inverse=True)
     area, pull, first_moment, count, girth = np.zeros((5, len(points), 2, len(directions)))
+    sections = slab.sections_at(points)._replace(thickness=thickness)
     for bars, direction in zip(layers, index, strict=True):
         left, bottom, right, top = bars.shape.bounds
         x, y = points.T
@@ -47,7 +50,7 @@ def provided_at(slab: Slab, layers: Sequence[Reinforcement], points: Floats, thi
             here = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
             shapely.prepare(bars.shape)
             here = here[shapely.intersects_xy(bars.shape, points[here])]
-        depth = thickness[here] - bars.axis_distance if bars.depth is None else np.full(len(here), bars.depth)
+        depth = bars.depth_in(sections)[here]
         own = bars.area + flexural_steel(np.full(len(here), bars.moment), depth, slab.block, slab.steel)
         strength, key = (bars.fy or slab.steel.fy) / slab.steel.fy, (here, FACES.index(bars.face), direction)
         area[key] += own
@@ -57,4 +60,4 @@ def provided_at(slab: Slab, layers: Sequence[Reinforcement], points: Floats, thi
         girth[key] += own / (np.pi * bars.diameter / 4)
     bare = np.broadcast_to(np.maximum(thickness - slab.cover, thickness / 2)[:, None, None], area.shape)
     depth = np.divide(first_moment, pull, out=bare.copy(), where=pull > 0)
-    return Provided(directions, area, depth, count, girth, moment_capacity(pull, depth, slab.block, slab.steel))
+    return Provided(directions, area, depth, count, girth, moment_capacity(pull, depth, slab.block, slab.steel), pull)

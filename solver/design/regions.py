@@ -10,10 +10,10 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading
-from slabline.solver.design.actions import Actions, directions_in
+from slabline.solver.design.actions import Actions
 from slabline.solver.design.covering import Window
-from slabline.solver.model.shapes import polygons_of
-from slabline.solver.model.slab import Beam
+from slabline.solver.model.shapes import parts, polygons_of, tolerance_of
+from slabline.solver.model.slab import Slab
 
 _CELLS_PER_SPAN = 20
 _MAX_CELLS = 20_000
@@ -22,14 +22,14 @@ _MAX_CELLS = 20_000
 class Grid:
     """Cells along the bars. Zones of all four layers share its lines, so that they leave no slivers."""
 
-    def __init__(self, shape: BaseGeometry, directions: tuple[float, float], span: float, one_across: bool) -> None:
+    def __init__(self, shape: BaseGeometry, directions: tuple[float, float], span: float) -> None:
         self.axes = heading(np.array(directions))
         self.origin = np.array(shape.centroid.coords[0])
         local = self._local(shapely.get_coordinates(shape))
         self._low, extent = local.min(axis=0), np.ptp(local, axis=0)
         step = max(span / _CELLS_PER_SPAN, math.sqrt(extent.prod() / _MAX_CELLS))
         counts = np.maximum(np.round(extent / step), 1).astype(int)
-        self.shape = (int(counts[0]), 1 if one_across else int(counts[1]))
+        self.shape = (int(counts[0]), int(counts[1]))
         self.steps = extent / self.shape
         self.cell_area = float(self.steps.prod() * abs(np.linalg.det(self.axes)))
 
@@ -58,7 +58,8 @@ class Region:
     shape: BaseGeometry
     directions: tuple[float, float]
     thickness: float
-    beam: Beam | None
+    # How far its mid-plane lies below the slab's.
+    offset: float
     grid: Grid
     # Each cell's area, where it is in the region, and the pairs of a cell and a node that speaks for it.
     weight: Floats
@@ -73,28 +74,48 @@ class Region:
 
 
 def regions_of(actions: Actions) -> list[Region]:
-    """The slab's named zones and beams, the later on top, and then the rest."""
-    slab, mesh, settings = actions.slab, actions.mesh, actions.settings
-    shared = Grid(slab.plan, settings.directions, slab.span, False)
+    """The slab's named zones, the later on top, and then the rest. Each goes on over the beams that carry it."""
+    slab, mesh, directions = actions.slab, actions.mesh, actions.settings.directions
+    grid = Grid(slab.plan, directions, slab.span)
     # Each node speaks for the part of its elements that is nearest to it.
     reach = np.zeros(len(mesh.nodes))
     np.maximum.at(reach, mesh.elements.ravel(), np.sqrt(mesh.areas).repeat(9) / 4)
-    regions, rest = [], slab.plan
-    for zone in (*reversed(slab.zones), None):
+    regions, rest, speaks = [], floor_of(slab), actions.in_band | ~actions.in_beam
+    for zone in (*(each for each in reversed(slab.zones) if each.beam is None), None):
         shape = polygons_of(rest.intersection(zone.shape)) if zone else rest
         rest = polygons_of(rest.difference(zone.shape)) if zone else rest
         if shape.area <= 1e-6 * slab.plan.area:
             continue
-        beam, directions = zone.beam if zone else None, directions_in(zone, settings)
-        grid = Grid(shape, directions, slab.span, True) if beam else shared
-        member = shapely.intersects_xy(shape, actions.inner_points) & (actions.in_beam == bool(beam))
+        member = shapely.intersects_xy(shape, actions.inner_points)
         member[mesh.elements[shapely.intersects_xy(shape, mesh.centres)]] = True
         if not member.any():
             member[mesh.elements[mesh.locate(np.array(shape.representative_point().coords))[0]]] = True
+        member &= speaks | ~(member & speaks).any()
         raster = _pairs(grid, shape, actions.inner_points, np.flatnonzero(member), reach)
-        name = zone.name if zone else "slab"
-        regions.append(Region(name, shape, directions, slab.least_thickness(shape), beam, grid, *raster))
+        name, thickness = zone.name if zone else "slab", slab.least_thickness(shape, with_beams=False)
+        offset = zone.offset(slab.thickness) if zone else 0.0
+        regions.append(Region(name, shape, directions, thickness, offset, grid, *raster))
     return regions
+
+
+def floor_of(slab: Slab) -> BaseGeometry:
+    """The plan, without the beams that have no slab beside them."""
+    if not slab.beams:
+        return slab.plan
+    hair = tolerance_of(slab.plan)
+    between = slab.plan.difference(shapely.union_all([zone.shape for zone in slab.beams]))
+    between = between.buffer(-hair, join_style="mitre")
+    beside = {
+        width: between.buffer(1.5 * width, join_style="mitre")
+        for width in {zone.beam.width for zone in slab.beams if zone.beam}
+    }
+    bare = [zone.shape.difference(beside[zone.beam.width]) for zone in slab.beams if zone.beam]
+    bare = [piece for piece in parts(shapely.union_all(bare), 2) if piece.area > slab.thickness**2]
+    return (
+        polygons_of(slab.plan.difference(shapely.union_all(bare).buffer(hair, join_style="mitre")))
+        if bare
+        else slab.plan
+    )
 
 
 def _pairs(

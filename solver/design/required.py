@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints, heading
-from slabline.solver.design.actions import Actions, stacked
+from slabline.solver.design.actions import Actions
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
@@ -35,7 +35,7 @@ class Required:
     minimum: Floats
     depth: Floats
     overloaded: Flags
-    # The diameters that the depths allow for: (slab and beams, faces, directions).
+    # The diameters that the depths allow for: (faces, directions).
     thickest: Floats
     # What opens the cracks: a moment and a tension, on a first axis. Nil where the whole service load cracks nothing.
     service_forces: Floats | None
@@ -57,10 +57,10 @@ def required_steel(actions: Actions, averaged: Averaging, share: float = 1.0) ->
     slab, thickness = actions.slab, actions.thickness[:, None, None]
     by_state = share * design_moments(actions, actions.forces)
     moment = np.maximum(averaged(by_state.max(axis=1)), 0.0)
-    thickest = np.full((2, 2, 2), actions.settings.bar)
+    thickest = np.full((2, 2), actions.settings.bar)
     # Thicker bars lie deeper, which asks for more steel again.
     for attempt in range(3):
-        depth = thickness - axis_distances(slab.cover, thickest)[actions.in_beam.astype(int)]
+        depth = thickness - actions.insets[..., None] - axis_distances(slab.cover, thickest)
         area, crushed, uses_sandwich = _for_strength(actions, averaged, by_state, moment, depth)
         area = np.maximum(area, steel_at_heads(actions, depth))
         needed = _thickest(actions, area)
@@ -83,7 +83,7 @@ def required_steel(actions: Actions, averaged: Averaging, share: float = 1.0) ->
 
 def _opening(actions: Actions, averaged: Averaging, solutions: list[Solution]) -> Floats:
     """The greatest moment and the greatest tension, taken to act together. Compression is not counted on."""
-    forces = stacked([each.state for each in solutions])
+    forces = actions.forces_in(solutions)
     moment = design_moments(actions, forces).max(axis=1)
     tension = wood_armer(forces[..., MEMBRANE] @ actions.to_bars).max(axis=1)
     return np.maximum([averaged(moment), averaged(np.stack([tension, tension], axis=1))], 0.0)
@@ -140,28 +140,25 @@ def _for_strength(
 
 def _thickest(actions: Actions, area: Floats) -> Floats:
     """No bar is thicker than an eighth of the section (IS 456 26.5.2.2), unless the job says so."""
-    settings, found = actions.settings, np.full((2, 2, 2), actions.settings.bar)
-    for family in np.unique(actions.in_beam):
-        here = actions.in_beam == family
-        for face, direction in np.ndindex(2, 2):
-            peak = area[here, face, direction].argmax()
-            diameter = np.sqrt(4 / np.pi * _CLOSE_SPACING * area[here, face, direction][peak])
-            fitting = [s.diameter for s in settings.stock.sizes if s.diameter <= actions.thickness[here][peak] / 8]
-            chosen = min(settings.stock.at_least(diameter).diameter, max(fitting, default=0.0))
-            found[int(family), face, direction] = max(chosen, settings.bar, settings.stock.sizes[0].diameter)
+    settings, found = actions.settings, np.empty((2, 2))
+    for face, direction in np.ndindex(2, 2):
+        peak = area[:, face, direction].argmax()
+        diameter = np.sqrt(4 / np.pi * _CLOSE_SPACING * area[peak, face, direction])
+        fitting = [s.diameter for s in settings.stock.sizes if s.diameter <= actions.mat_thickness[peak] / 8]
+        chosen = min(settings.stock.at_least(diameter).diameter, max(fitting, default=0.0))
+        found[face, direction] = max(chosen, settings.bar, settings.stock.sizes[0].diameter)
     return found
 
 
 def _minimum(actions: Actions, area: Floats, depth: Floats) -> Floats:
     """Nil where a face needs no steel at all."""
-    slab, thickness = actions.slab, actions.thickness[:, None, None]
+    slab, thickness = actions.slab, actions.mat_thickness[:, None, None]
     in_tension = area.max(axis=2, keepdims=True) > _NEGLIGIBLE * np.quantile(area.max(axis=(1, 2)), 0.9)
-    in_tension[:, 0] = in_tension[actions.in_beam] = True
+    in_tension[:, 0] = True
     # An edge needs top steel whatever its moments (EC2 9.3.1.2, 9.3.1.4): without any, a load on it breaks it off.
     mirrors = shapely.union_all([s.shape for s in slab.supports if s.kind == "symmetry"])
     rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors)
-    in_tension[shapely.intersects_xy(rim.buffer(2 * slab.thickness), actions.mesh.nodes)] = True
-    minimum = actions.code.minimum_steel(depth, thickness, slab.concrete, slab.steel)
-    # Across a beam, the slab's own minimum goes on.
-    minimum[actions.in_beam, :, 1] *= np.minimum(slab.thickness / thickness[actions.in_beam, 0], 1.0)
-    return minimum * in_tension
+    edges = shapely.union_all([rim, *(zone.shape for zone in slab.beams)]) if slab.beams else rim
+    in_tension[shapely.intersects_xy(edges.buffer(2 * slab.thickness), actions.mesh.nodes)] = True
+    own_depth = depth - actions.insets[:, ::-1, None]
+    return actions.code.minimum_steel(own_depth, thickness, slab.concrete, slab.steel) * in_tension

@@ -12,9 +12,11 @@ from slabline.solver.design.design import Design
 from slabline.solver.design.layout import BarLayer
 from slabline.solver.design.room import room_for_bars
 from slabline.solver.design.shear.punching import check_punching
+from slabline.solver.detailing.cages import Cage, cages_of
 from slabline.solver.detailing.edging import trimmers, u_bars
-from slabline.solver.detailing.links import beam_links, punching_links
+from slabline.solver.detailing.links import punching_links
 from slabline.solver.detailing.placing import runs_of
+from slabline.solver.detailing.rooms import room_at_level
 from slabline.solver.detailing.schedule import BarRun, Schedule
 from slabline.solver.errors import InputError, at
 
@@ -25,6 +27,7 @@ _CLOSEST_LISTED = 0.001
 @dataclass(frozen=True, eq=False)
 class DetailedDesign(Design):
     schedule: Schedule
+    cages: list[Cage]
 
     @property
     def mass(self) -> float:
@@ -34,7 +37,9 @@ class DetailedDesign(Design):
 def detail(design: Design) -> DetailedDesign:
     _refuse_countless_bars(design)
     parts = {part.name: getattr(design, part.name) for part in fields(Design)}
-    return DetailedDesign(**parts, schedule=Schedule([*_main_bars(design), *_edge_bars(design), *_links(design)]))
+    cages = cages_of(design.beams, room_for_bars(design.actions.slab)) if design.beams else []
+    runs = [*_main_bars(design), *_edge_bars(design), *_links(design), *(run for cage in cages for run in cage.runs)]
+    return DetailedDesign(**parts, schedule=Schedule(runs), cages=cages)
 
 
 def _refuse_countless_bars(design: Design) -> None:
@@ -49,21 +54,23 @@ def _refuse_countless_bars(design: Design) -> None:
 def _main_bars(design: Design) -> Iterator[BarRun]:
     slab, zones, edges = design.actions.slab, design.zones, design.review.edges
     room = room_for_bars(slab)
-    rooms = {thickness: room_for_bars(slab, thickness) for thickness in {zone.layer.region.thickness for zone in zones}}
+    in_beams = shapely.union_all([zone.shape for zone in slab.beams])
     edge_lines, u_area = shapely.STRtree([edge.line for edge in edges]), np.array([edge.u_bars.area for edge in edges])
     layers = {zone.layer for zone in zones}
+    by_level = {(layer.face, layer.region.thickness, layer.region.offset): layer for layer in layers}
+    rooms = {level: room_at_level(layer, room) for level, layer in by_level.items()}
     needs = {layer: layer.region.raster(design.required.area[:, layer.face, layer.index]) for layer in layers}
 
     def lapped(layer: BarLayer, points: Floats) -> Flags:
-        """Whether U-bars there match the steel that is needed."""
+        """Whether U-bars there match the steel that is needed. An edge beam holds as much of the bottom bars."""
         point, edge = edge_lines.query(shapely.points(points), "dwithin", 1e-3)
         carried = np.zeros(len(points))
-        carried[point] = u_area[edge] * (layer.region.beam is None)
+        carried[point] = u_area[edge] * ~(bool(layer.face) & shapely.intersects_xy(in_beams, points[point]))
         return carried >= needs[layer][tuple(layer.region.grid.cells_at(points).T)] * (1 - 1e-6)
 
     for zone in sorted(zones, key=lambda zone: zone.layer.name):
-        if not (layer := zone.layer).is_links:
-            yield from runs_of(zone, room if layer.face else rooms[layer.region.thickness], partial(lapped, layer))
+        layer, region = zone.layer, zone.layer.region
+        yield from runs_of(zone, rooms[layer.face, region.thickness, region.offset], partial(lapped, layer))
 
 
 def _edge_bars(design: Design) -> Iterator[BarRun]:
@@ -77,8 +84,5 @@ def _edge_bars(design: Design) -> Iterator[BarRun]:
 def _links(design: Design) -> Iterator[BarRun]:
     actions, slab, stock = design.actions, design.actions.slab, design.settings.stock
     # Shear steel is designed for the bars that are scheduled, also where the job lists others.
-    scheduled = [zone.bars for zone in design.zones]
-    for joint in check_punching(actions, scheduled) if slab.reinforcement else design.review.punching:
+    for joint in check_punching(actions, design.own_steel) if slab.reinforcement else design.review.punching:
         yield from punching_links(slab, actions.code, stock, joint)
-    for beam in design.review.beams:
-        yield from beam_links(slab, stock, beam)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -38,6 +39,29 @@ def u_bars(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry)
 
 
 def trimmers(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry) -> Iterator[BarRun]:
+    """An edge that a beam runs along has that beam's bars instead."""
+    along = [zone.shape for zone in slab.beams if zone.shape.intersects(edge.line)]
+    if not along:
+        yield from _trimmers(slab, settings, edge, room)
+        return
+    beams = shapely.union_all(along)
+    # A beam that only ends at the edge is no gap in it.
+    gaps = [
+        piece
+        for piece in parts(shapely.line_merge(edge.line.intersection(beams)), 1)
+        if piece.length > 2 * _widest(slab, piece)
+    ]
+    rest = edge.line.difference(shapely.union_all(gaps).buffer(1e-6)) if gaps else edge.line
+    for line in parts(shapely.line_merge(rest, directed=True), 1):
+        if not beams.buffer(1e-4).covers(line):
+            yield from _trimmers(slab, settings, replace(edge, line=line), room)
+
+
+def _widest(slab: Slab, line: BaseGeometry) -> float:
+    return max(zone.beam.width for zone in slab.beams if zone.beam and zone.shape.dwithin(line, 1e-6))
+
+
+def _trimmers(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry) -> Iterator[BarRun]:
     """One at each face inside the U-bars, or two at an opening. At a re-entrant corner they run on."""
     stock, size = settings.stock, settings.stock.at_least(settings.bar)
     bond = size.diameter, slab.thickness - slab.cover, slab.concrete, slab.steel

@@ -1,14 +1,9 @@
-"""Shear steel as bars: upright legs round a column, and closed links in a beam."""
+"""Shear steel as bars: upright legs round a column."""
 
 import math
 from collections.abc import Iterator
 
-import numpy as np
-import shapely
-
-from slabline.solver.arrays import left_of
 from slabline.solver.codes.code import Code
-from slabline.solver.design.shear.beams import BeamShear
 from slabline.solver.design.shear.edges import stations
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.sizes import Stock
@@ -33,16 +28,3 @@ def punching_links(slab: Slab, code: Code, stock: Stock, punching: Punching) -> 
         for line in parts(ring, 1):
             bars += [Bar(kind, point[None], slab.cover, True) for point in stations(line, spacing)[0]]
     yield BarRun("LINKS", punching.joint.name, bars, steel.ring_spacing)
-
-
-def beam_links(slab: Slab, stock: Stock, checked: BeamShear) -> Iterator[BarRun]:
-    region, mat = checked.region, checked.links
-    assert region.beam is not None
-    points, tangents = stations(shapely.LineString([region.beam.start, region.beam.end]), mat.spacing)
-    width, height = (stock.rounded_down(side - 2 * slab.cover) for side in (region.beam.width, region.thickness))
-    hook, half = stock.rounded_up(10 * mat.size.diameter), left_of(tangents[0]) * width / 2
-    kind = kind_of(mat.size, "closed link", hook, width, height, width, height, hook)
-    own = shapely.dwithin(region.shape, shapely.points(points), slab.cover)
-    if own.any():
-        bars = [Bar(kind, np.array([p - half, p + half]), slab.cover, True, (True, True)) for p in points[own]]
-        yield BarRun("LINKS", region.name, bars, mat.spacing)

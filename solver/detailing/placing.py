@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading, left_of
 from slabline.solver.design.layout import SteelZone
-from slabline.solver.detailing.schedule import Bar, BarRun, Shape, kind_of
+from slabline.solver.detailing.schedule import Bar, BarRun, kind_of, shape_with
 from slabline.solver.model.shapes import segments_of
 
 # Neighbours whose ends differ by more than this, in metres, are called out apart.
@@ -35,9 +35,7 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
     need, limits = ((segments_of(shape) - origin) @ axes.T for shape in (zone.bars.shape, room))
     if not len(limits):
         return
-    low, high = need[..., 1].min(), need[..., 1].max()
-    count = math.ceil((high - low) / zone.mat.spacing - 1e-6)
-    offsets = low + (np.arange(count) + 0.5) * (high - low) / count
+    offsets = _offsets(need[..., 1], zone.mat.spacing)
     # The force in a bar is that of the moment one effective depth further on (EC2 9.2.1.3, 9.3.1.1).
     anchorage, shift = layer.anchorage(size.diameter), layer.region.thickness - layer.axis_distance
     lines = [
@@ -56,12 +54,24 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
             cut = list(_cut(zone, span, missing * (np.array(span.missing) > 0), step))
             for index, (start, end, first, last) in enumerate(cut):
                 path = np.array([[start, span.offset], [end, span.offset]]) @ axes + origin
-                kind = kind_of(size, _shape(first, last), *first[::-1], end - start, *last)
-                below_top = layer.axis_distance if layer.face else shift
+                kind = kind_of(size, shape_with(first, last), *first[::-1], end - start, *last)
+                below_top = layer.top + (layer.axis_distance if layer.face else shift)
                 pieces[index, index == len(cut) - 1].append(
                     Bar(kind, path, below_top, bool(layer.face), (bool(first), bool(last)))
                 )
         yield from (BarRun(layer.name, zone.name, bars, zone.mat.spacing) for bars in pieces.values())
+
+
+def _offsets(sides: Floats, spacing: float) -> Floats:
+    """Where the bars lie across the zone. Each strip of it between beams has its own, with a line left empty between."""
+    ranges = np.sort(sides, axis=1)[np.argsort(sides.min(axis=1))]
+    reached = np.maximum.accumulate(ranges[:, 1])
+    first = np.flatnonzero(np.append(True, ranges[1:, 0] > reached[:-1] + 1e-6))
+    lows, highs, found = ranges[first, 0], reached[np.append(first[1:], 0) - 1], []
+    for low, high, onward in zip(lows, highs, np.append(lows[1:], highs[-1] + 1), strict=True):
+        count = math.ceil((high - low) / spacing - 1e-6)
+        found += [*(low + (np.arange(count) + 0.5) * (high - low) / max(count, 1)), (high + onward) / 2]
+    return np.array(found)
 
 
 def _crossings(sides: Floats, offsets: Floats) -> list[Floats]:
@@ -132,10 +142,3 @@ def _cut(
         yield start, reach, first, []
         start, first = end - math.ceil(max(end - reach + lap, 2 * lap) / step - 1e-6) * step, []
     yield start, end, first, last
-
-
-def _shape(first: list[float], last: list[float]) -> Shape:
-    if first and last:
-        return "C"
-    shapes: tuple[Shape, ...] = ("straight", "L", "J")
-    return shapes[len(first or last)]

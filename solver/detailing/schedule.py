@@ -2,6 +2,7 @@
 
 import string
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,6 +10,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.design.sizes import Size
 
 Shape = Literal["straight", "L", "J", "C", "U", "curved", "link", "closed link"]
+BEAM_LAYERS = ("BEAM-BOTTOM", "BEAM-TOP", "BEAM-SIDE")
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,20 @@ def kind_of(size: Size, shape: Shape, *legs: float) -> Kind:
     return Kind(size, shape, max(lengths, lengths[::-1]))
 
 
+def shape_with(first: Sequence[float], last: Sequence[float]) -> Shape:
+    """Of a bar with these legs bent on at its ends."""
+    if first and last:
+        return "C"
+    shapes: tuple[Shape, ...] = ("straight", "L", "J")
+    return shapes[len(first or last)]
+
+
 @dataclass(frozen=True, eq=False)
 class Bar:
     kind: Kind
     # In plan. An upright bar is one point.
     path: Floats
+    # Of the slab itself, so it is negative in an upstand.
     below_top: float
     is_top: bool
     # Whether it bends out of the plan at its start and at its end.
@@ -47,10 +58,10 @@ class Bar:
 
 @dataclass(frozen=True, eq=False)
 class BarRun:
-    """Bars that one call-out describes. `layer` is B1, B2, T1, T2, U-BARS, TRIMMERS or LINKS."""
+    """Bars that one call-out describes. `layer` is B1, B2, T1, T2, U-BARS, TRIMMERS, LINKS or of a beam."""
 
     layer: str
-    # The zone, edge or support that they belong to.
+    # The zone, edge, support or beam that they belong to.
     owner: str
     bars: list[Bar]
     spacing: float | None = None

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -26,6 +26,7 @@ RIGID = math.inf
 PERMANENT = "dead"
 # Cracking leaves a beam about a tenth of its stiffness in torsion (Collins and Lampert, 1973).
 CRACKED_TORSION = 0.1
+_PARALLEL = math.radians(1)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Beam:
     def direction(self) -> float:
         return math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])
 
+    def runs_along(self, direction: float) -> bool:
+        return abs(math.sin(self.direction - direction)) < _PARALLEL
+
 
 @dataclass(frozen=True)
 class Zone:
@@ -51,6 +55,11 @@ class Zone:
     beam: Beam | None = None
     position: Side = "below"
     ribs: Ribs | None = None
+
+    @property
+    def is_band(self) -> bool:
+        """A beam that is wider than deep also bends across its width."""
+        return self.beam is not None and self.beam.width > (self.thickness or 0.0)
 
     def offset(self, slab_thickness: float) -> float:
         """How far its mid-plane lies below that of the slab."""
@@ -217,6 +226,28 @@ class Reinforcement:
     fy: float | None = None
     # Whether the diameter was given, and not assumed.
     is_sized: bool = True
+    # A mat of the slab keeps its level where it meets a beam. Other bars follow the faces.
+    runs_over_beams: bool = False
+    # A beam's own bars lie this far below the slab's mid-plane, whatever they pass through.
+    level: float | None = None
+
+    def depth_in(self, sections: "SectionsAt") -> Floats:
+        """From the other face."""
+        face = FACES.index(self.face)
+        if self.depth is not None:
+            return np.full(len(sections.thickness), self.depth)
+        if self.level is not None:
+            return sections.reach[:, 1 - face] + (1 - 2 * face) * self.level
+        return sections.thickness - sections.insets[:, face] * self.runs_over_beams - self.axis_distance
+
+
+class SectionsAt(NamedTuple):
+    """The concrete at some points."""
+
+    thickness: Floats
+    # (points, faces): from the slab's mid-plane to each face, and how much of that a beam adds to the slab it carries.
+    reach: Floats
+    insets: Floats
 
 
 @dataclass(frozen=True)
@@ -266,13 +297,27 @@ class Slab:
     def beams(self) -> list[Zone]:
         return [zone for zone in self.zones if zone.beam]
 
-    def zone_at(self, points: Floats) -> Ints:
+    @cached_property
+    def _thick_zones(self) -> tuple[Ints, shapely.STRtree]:
+        which = np.flatnonzero([zone.thickness is not None for zone in self.zones])
+        return which, shapely.STRtree([self.zones[index].shape for index in which])
+
+    def zone_at(self, points: Floats, with_beams: bool = True) -> Ints:
         """The index of the zone that sets the thickness, or -1. Where zones overlap, the later one counts."""
         found = np.full(len(points), -1)
-        for index, zone in enumerate(self.zones):
-            if zone.thickness is not None:
-                found[shapely.intersects_xy(zone.shape, points)] = index
+        if self.zones and len(points):
+            which, tree = self._thick_zones
+            for index in np.sort(which[tree.query(shapely.box(*points.min(axis=0), *points.max(axis=0)))]):
+                if with_beams or self.zones[index].beam is None:
+                    found[shapely.intersects_xy(self.zones[index].shape, points)] = index
         return found
+
+    def sections_at(self, points: Floats) -> SectionsAt:
+        thickness = np.array([*(zone.thickness or 0.0 for zone in self.zones), self.thickness])
+        offset = np.array([*(zone.offset(self.thickness) for zone in self.zones), 0.0])
+        reach, zone = thickness[:, None] / 2 + offset[:, None] * [1, -1], self.zone_at(points)
+        carried = self.zone_at(points, with_beams=False) if self.beams else zone
+        return SectionsAt(thickness[zone], reach[zone], np.maximum(reach[zone] - reach[carried], 0.0).round(9))
 
     def thickness_at(self, points: Floats) -> Floats:
         return np.array([*(zone.thickness or 0.0 for zone in self.zones), self.thickness])[self.zone_at(points)]
@@ -281,14 +326,16 @@ class Slab:
         """How far the section's mid-plane lies below that of the slab."""
         return np.array([*(zone.offset(self.thickness) for zone in self.zones), 0.0])[self.zone_at(points)]
 
-    def least_thickness(self, shape: BaseGeometry) -> float:
+    def least_thickness(self, shape: BaseGeometry, with_beams: bool = True) -> float:
         def has_width(piece: BaseGeometry) -> bool:
             """In survey coordinates, rounding leaves slivers along shared borders."""
             return any(part.area > tolerance_of(self.plan) * part.length / 2 for part in parts(piece, 2))
 
         found = []
         for zone in reversed(self.zones):
-            if zone.thickness is not None and has_width(shape.intersection(zone.shape)):
+            if zone.thickness is None or (zone.beam and not with_beams):
+                continue
+            if has_width(shape.intersection(zone.shape)):
                 found.append(zone.thickness)
                 shape = shape.difference(zone.shape)
         return min([*found, self.thickness] if has_width(shape) or not found else found)

@@ -1,5 +1,6 @@
 """The reinforcement that is in the slab, cell by cell: what the collapse and nonlinear analyses check."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -53,15 +54,21 @@ def listed_steel(slab: Slab) -> SteelMap:
     inner = shapely.get_coordinates(shapely.point_on_surface(cells))
     in_slab = shapely.intersects_xy(slab.plan, inner)
     cells, inner = cells[in_slab], inner[in_slab]
-    thickness = slab.thickness_at(inner)
+    sections = slab.sections_at(inner)
     layers: dict[tuple, SteelLayer] = {}
     for bars in slab.reinforcement:
         present = shapely.intersects_xy(bars.shape, inner)
-        depth = thickness - bars.axis_distance if bars.depth is None else np.full(len(cells), bars.depth)
         # Zones of parallel bars at one depth are one layer, which cracks as widely as its thickest bars.
         fy = bars.fy or slab.steel.fy
-        key = (bars.face, bars.direction, fy, bars.depth, bars.axis_distance)
-        layer = layers.get(key) or SteelLayer(bars.face, bars.direction, 0.0, fy, 0 * depth, depth, 0 * depth)
-        area, moment = layer.area + bars.area * present, layer.moment + bars.moment * present
-        layers[key] = replace(layer, diameter=max(layer.diameter, bars.diameter), area=area, moment=moment)
-    return SteelMap(cells, thickness, tuple(layers.values()), borders)
+        is_of_beam, place = bars.level is not None, (bars.depth, bars.axis_distance, bars.runs_over_beams)
+        key = (bars.face, round(bars.direction % math.pi, 9) if is_of_beam else bars.direction, fy, is_of_beam, *place)
+        if key not in layers:
+            depth = bars.depth_in(sections) if not is_of_beam else sections.thickness / 2
+            layers[key] = SteelLayer(bars.face, bars.direction, 0.0, fy, 0 * depth, depth, 0 * depth)
+        layer = layers[key]
+        area, moment, depth = layer.area + bars.area * present, layer.moment + bars.moment * present, layer.depth.copy()
+        if is_of_beam and bars.area:
+            depth[present] += (bars.depth_in(sections) - depth)[present] * bars.area / area[present]
+        diameter = max(layer.diameter, bars.diameter)
+        layers[key] = replace(layer, diameter=diameter, area=area, depth=depth, moment=moment)
+    return SteelMap(cells, sections.thickness, tuple(layers.values()), borders)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slabline.solver.arrays import Floats, Ints
-from slabline.solver.model.slab import Slab
+from slabline.solver.model.slab import FACES, Slab
 from slabline.solver.model.steel import SteelMap
 from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.nonlinear.section import Behaviour, LayeredSection
@@ -21,7 +21,7 @@ class OffsetSection(LayeredSection):
         self._mapped = these = np.flatnonzero(sections.is_mapped)
         self._mapping, self._twist = sections.mapping[these], sections.twist[these, None]
         self._stiffness = sections.twist_stiffness[these, None] / (1 + behaviour.creep)
-        self._strength = _twist_strength(slab, bars, cells[these], sections.twist[these])[:, None]
+        self._strength = _twist_strength(bars, cells[these], sections.twist[these])[:, None]
 
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         force, energy = super().update_stress(self._own(strain))
@@ -64,14 +64,13 @@ class OffsetSection(LayeredSection):
         force[self._mapped] = mapped
 
 
-def _twist_strength(slab: Slab, bars: SteelMap, cells: Ints, twist: Floats) -> Floats:
-    """As Johansen's criterion gives it for the weaker face, with no more than the slab's depth across the beam."""
+def _twist_strength(bars: SteelMap, cells: Ints, twist: Floats) -> Floats:
+    """As Johansen's criterion gives it for the weaker face."""
     along = np.arctan2(-twist[:, 0], twist[:, 2]) / 2
     moment = np.zeros((2, 2, len(cells)))
     for layer in bars.layers:
         pull, share = 0.9 * layer.fy * layer.area[cells], np.cos(layer.direction - along) ** 2
-        moment[int(layer.face == "top"), 0] += pull * share * layer.depth[cells]
-        moment[int(layer.face == "top"), 1] += pull * (1 - share) * np.minimum(layer.depth[cells], slab.thickness)
+        moment[FACES.index(layer.face)] += (pull * layer.depth[cells] + layer.moment[cells]) * [share, 1 - share]
     return np.sqrt(moment.prod(axis=1)).min(axis=0)
 
 

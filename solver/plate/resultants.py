@@ -23,7 +23,7 @@ from slabline.solver.plate.element import PER_NODE, SLOPE_X, U, W
 from slabline.solver.plate.sources import ForceSource, sources_of
 from slabline.solver.plate.structure import Structure
 
-BENDING, SHEARING, AXIAL, SLIDING = range(4)
+BENDING, SHEARING, AXIAL, SLIDING, TWISTING = range(5)
 # A cut runs this far to the right of its line, so that no node lies on it.
 _ASIDE = 1e-5
 _ABSCISSAE, _WEIGHTS = (np.polynomial.legendre.leggauss(3)[0] + 1) / 2, np.polynomial.legendre.leggauss(3)[1] / 2
@@ -41,15 +41,19 @@ class _Band:
     start: Floats
     normal: Floats
     right: np.ndarray
+    kinds: int = TWISTING
 
     def motion(self, pair: Ints, points: Floats) -> Floats:
         """The rigid motion that goes with each resultant, as (…, resultants, unknowns of a node)."""
         normal = self.normal[pair]
-        motion = np.zeros((*points.shape[:-1], 4, PER_NODE))
+        motion = np.zeros((*points.shape[:-1], self.kinds, PER_NODE))
         motion[..., BENDING, W] = -np.sum((points - self.start[pair]) * normal, axis=-1)
         motion[..., BENDING, SLOPE_X:] = -normal
         motion[..., SHEARING, W] = 1.0
         motion[..., AXIAL, U:W], motion[..., SLIDING, U:W] = normal, left_of(normal)
+        if self.kinds > TWISTING:
+            motion[..., TWISTING, W] = np.sum((points - self.start[pair]) * left_of(normal), axis=-1)
+            motion[..., TWISTING, SLOPE_X:] = left_of(normal)
         return motion
 
 
@@ -57,9 +61,12 @@ class Resultants:
     def __init__(self, structure: Structure, solutions: Sequence[Solution]) -> None:
         self.structure, self.mesh, self.solutions = structure, structure.mesh, solutions
 
-    def across(self, ends: Floats) -> Floats:
-        """(cuts, states, resultants) on the face that looks to the right of each straight cut (cuts, 2 ends, 2)."""
-        found = np.zeros((len(ends), len(self.solutions), 4))
+    def across(self, ends: Floats, with_torque: bool = False) -> Floats:
+        """(cuts, states, resultants) on the face that looks to the right of each straight cut (cuts, 2 ends, 2).
+
+        The torque is about the middle of the cut.
+        """
+        found, middles = np.zeros((len(ends), len(self.solutions), TWISTING + with_torque)), ends.mean(axis=1)
         if not len(ends):
             return found
         mesh, plan = self.mesh, self.structure.slab.plan
@@ -84,13 +91,15 @@ class Resultants:
         corners = np.array([[-1, 0], [1, 0], [1, 1], [-1, 1]]) @ np.stack([along[cut], normal[cut]], axis=1)
         right = shapely.polygons((ends[cut, 0] + chord[:, :1] * along[cut])[:, None] + reach * corners)
         share = np.diff(covered)[:, 0] / np.diff(chord)[:, 0]
-        band = _Band(cut, element, aside > 0, share, ends[cut, 0], normal[cut], right)
+        band = _Band(cut, element, aside > 0, share, ends[cut, 0], normal[cut], right, found.shape[2])
         by_pair = (self._work(band) - self._along_sides(band, aside)) * share[:, None, None]
         loose = np.flatnonzero(share < 1 - 1e-9)
         by_pair[loose] += self._smoothed(band, loose, covered) - share[loose, None, None] * self._smoothed(
             band, loose, chord
         )
         np.add.at(found, cut, by_pair)
+        if with_torque:
+            found[..., TWISTING] -= found[..., SHEARING] * np.sum((middles - ends[:, 0]) * along, axis=1)[:, None]
         return found
 
     def shear_round(self, right: BaseGeometry) -> Floats:
@@ -208,8 +217,10 @@ class Resultants:
         gap = np.einsum("kqn,knrc->kqrc", shape * signs[:, None], band.motion(pair[:, None], corners))
         gap -= signs[:, [0, 0, 0, 2, 2, 2], None, None] * band.motion(pair[:, None], points)
         on_nodes = np.einsum("kqn,kqrf->knfr", shape, _conjugate(gap, outward))
-        found = np.zeros((len(band.cut), len(self.solutions), 4))
-        np.add.at(found, pair, self._forces[nodes].reshape(len(pair), 24, -1).mT @ on_nodes.reshape(len(pair), 24, 4))
+        found = np.zeros((len(band.cut), len(self.solutions), band.kinds))
+        np.add.at(
+            found, pair, self._forces[nodes].reshape(len(pair), 24, -1).mT @ on_nodes.reshape(len(pair), 24, band.kinds)
+        )
         return found
 
     def _smoothed(self, band: _Band, pair: Ints, stations: Floats) -> Floats:

@@ -21,6 +21,7 @@ from slabline.solver.model.slab import Slab
 
 _COLOURS: dict[str, Colour] = {"B1": SAGGING, "B2": (0, 140, 110), "T1": HOGGING, "T2": (170, 60, 200)}
 _COLOURS |= {"U-BARS": (200, 110, 0), "TRIMMERS": (0, 140, 170), "LINKS": (200, 0, 160)}
+_COLOURS |= {"BEAM-BOTTOM": SAGGING, "BEAM-TOP": HOGGING, "BEAM-SIDE": (110, 110, 110)}
 _STATUS_COLOURS: dict[str, Colour] = {"ok": (0, 150, 70), "fails": HOGGING}
 _PRINTED_HEIGHT = 0.0025
 _SHARES = np.array([0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92])

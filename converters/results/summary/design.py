@@ -4,10 +4,10 @@ import math
 
 from slabline.converters.results.summary import types
 from slabline.converters.results.summary.bars import bar_run_rows, schedule_rows
+from slabline.converters.results.summary.beams import beam_rows
 from slabline.converters.wording.shear import DOUBTS
 from slabline.solver.design.membrane import MembraneDesign
 from slabline.solver.design.optimum.search import Optimum
-from slabline.solver.design.shear.beams import BeamShear
 from slabline.solver.design.shear.edges import Edge
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.shear.rings import Rings
@@ -24,7 +24,7 @@ def design_summary(design: DetailedDesign, membrane: MembraneDesign | None) -> t
         "code": actions.code.name,
         "method": design.settings.method,
         "steel_kg": design.mass,
-        "zone_steel_kg": STEEL_DENSITY * sum(zone.bars.area * zone.bars.shape.area for zone in design.zones),
+        "zone_steel_kg": STEEL_DENSITY * sum(bars.area * bars.shape.area for bars in design.own_steel),
         "required_steel_kg": design.required_mass,
         "zones": len(design.zones),
         "combinations": [combination.name for combination in actions.combinations],
@@ -33,7 +33,7 @@ def design_summary(design: DetailedDesign, membrane: MembraneDesign | None) -> t
         "punching": [punching_row(each) for each in review.punching],
         "one_way_shear": _one_way(review.one_way) if review.one_way else None,
         "edges": [_edge(edge) for edge in review.edges],
-        "beams": [_beam(beam) for beam in review.beams],
+        "beams": beam_rows(design),
         "schedule": schedule_rows(design.schedule),
         "bar_runs": bar_run_rows(design.schedule),
     }
@@ -99,18 +99,6 @@ def _edge(edge: Edge) -> types.EdgeRow:
         "edge_shear_kN": edge.shear,
         "required_mm2_per_m": MM**2 * edge.needed,
         "u_bars": edge.u_bars.label,
-    }
-
-
-def _beam(beam: BeamShear) -> types.BeamRow:
-    return {
-        "name": beam.region.name,
-        "sagging_kNm": beam.sagging,
-        "hogging_kNm": beam.hogging,
-        "shear_kN": beam.shear,
-        "torsion_kNm": beam.torsion,
-        "utilisation": beam.utilisation,
-        "links": beam.links.label,
     }
 
 

@@ -173,6 +173,8 @@ class EdgeRow(TypedDict):
 
 
 class BeamRow(TypedDict):
+    """One beam as drawn. Each figure is the greatest along it, and `utilisation` is that of its struts."""
+
     name: str
     sagging_kNm: float
     hogging_kNm: float
@@ -180,6 +182,18 @@ class BeamRow(TypedDict):
     torsion_kNm: float
     utilisation: float
     links: str
+    part_of: NotRequired[str]
+    width_mm: NotRequired[float]
+    depth_mm: NotRequired[float]
+    flange_width_mm: NotRequired[float]
+    bottom_bars: NotRequired[str]
+    top_bars: NotRequired[str]
+    side_bars: NotRequired[str]
+    bottom_mm2: NotRequired[float]
+    top_mm2: NotRequired[float]
+    legs: NotRequired[int]
+    leg_spacing_mm: NotRequired[float]
+    hangers: NotRequired[str]
 
 
 class ScheduleRow(TypedDict):

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from slabline.solver.codes.aci318 import detailing, flexure, loads, materials, punching, serviceability, shear
+from slabline.solver.codes.aci318 import beams, detailing, flexure, loads, materials, punching, serviceability, shear
 from slabline.solver.codes.code import Clauses, Code
 from slabline.solver.model.materials import INCH
 
@@ -34,9 +34,12 @@ class Aci318(Code):
 
     shear_strength = staticmethod(shear.shear_strength)
     maximum_slab_shear = staticmethod(shear.maximum_slab_shear)
-    maximum_beam_shear = staticmethod(shear.maximum_beam_shear)
-    link_ratio = staticmethod(shear.link_ratio)
-    link_spacing = staticmethod(shear.link_spacing)
+
+    outstands = staticmethod(beams.outstands)
+    beam_minimum = staticmethod(beams.minimum_steel)
+    web_steel = staticmethod(beams.web_steel)
+    link_strength = staticmethod(beams.hanger_strength)
+    side_steel = staticmethod(beams.side_steel)
 
     control_distance, round_corners = 0.5, False  # 22.6.4.1
     has_steel_against_punching = credits_bending_at_edges = True

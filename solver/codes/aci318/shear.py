@@ -1,11 +1,11 @@
-"""ACI 318: one-way shear in slabs and beams."""
+"""ACI 318: one-way shear without stirrups."""
 
 import numpy as np
 
 from slabline.solver.arrays import Floats
-from slabline.solver.codes.aci318.materials import link_strength, phi_shear, root_strength
+from slabline.solver.codes.aci318.materials import phi_shear, root_strength
 from slabline.solver.codes.sections import SlabKind
-from slabline.solver.model.materials import INCH, PSI, Concrete, Steel
+from slabline.solver.model.materials import INCH, Concrete
 from slabline.solver.working import UNWRITTEN, Working
 
 
@@ -43,25 +43,3 @@ def maximum_slab_shear(concrete: Concrete, working: Working = UNWRITTEN) -> floa
     """ACI 318-19, 22.5.5.1.1: the most shear [kPa] on `concrete` without stirrups. Writes its `working`."""
     most = phi_shear(concrete, working) * 5 * root_strength(concrete, working)
     return working.add("vmax", "φv·5·√f′c", most, "MPa", "22.5.5.1.1")
-
-
-def maximum_beam_shear(concrete: Concrete) -> float:
-    """ACI 318-19, 22.5.1.2: the most shear [kPa] on `concrete` with any stirrups, taking vc as 2√f′c."""
-    return phi_shear(concrete) * 10 * root_strength(concrete)
-
-
-def link_ratio(stress: float, concrete: Concrete, steel: Steel) -> float:
-    """ACI 318-19, 22.5.8.5.3 with table 22.5.5.1 (a), and table 9.6.3.4: Av / (b·s) [-].
-
-    For the shear `stress` [kPa], in this `concrete` and `steel`.
-    """
-    root = root_strength(concrete)
-    return max(stress / phi_shear(concrete) - 2 * root, 0.75 * root, 50 * PSI) / link_strength(steel)
-
-
-def link_spacing(stress: float, depth: float, concrete: Concrete) -> float:
-    """ACI 318-19, table 9.7.6.2.2: the widest spacing [m] of stirrups, at the effective `depth` [m].
-
-    It is d/4 where they take more of the shear `stress` [kPa] than 4√f′c of the `concrete`.
-    """
-    return min(depth / (4 if stress / phi_shear(concrete) > 6 * root_strength(concrete) else 2), 0.3)

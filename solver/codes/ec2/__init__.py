@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from slabline.solver.codes.code import Clauses, Code
-from slabline.solver.codes.ec2 import detailing, flexure, loads, materials, punching, serviceability, shear
+from slabline.solver.codes.ec2 import beams, detailing, flexure, loads, materials, punching, serviceability, shear
 from slabline.solver.codes.ec2.flexure import SUPPORT_TO_SPAN_MOMENT, plastic_neutral_axis_limit
 from slabline.solver.codes.ec2.loads import PSI_FACTORS
 from slabline.solver.codes.ec2.materials import STRAIN_AT_MAXIMUM_FORCE
@@ -55,8 +55,12 @@ class Ec2(NationalChoices, Code):
     shear_strength = shear.shear_strength
     near_support_share = staticmethod(shear.near_support_share)
     maximum_slab_shear = shear.maximum_slab_shear
-    maximum_beam_shear = shear.maximum_beam_shear
-    link_ratio = staticmethod(shear.link_ratio)
+
+    outstands = staticmethod(beams.outstands)
+    beam_minimum = staticmethod(beams.minimum_steel)
+    web_steel = beams.web_steel
+    link_strength = staticmethod(beams.hanger_strength)
+    side_steel = staticmethod(beams.side_steel)
 
     control_distance, round_corners = 2.0, True  # 6.4.2 (1)
     base_distances = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 1.75)  # 6.4.4 (2)

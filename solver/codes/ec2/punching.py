@@ -3,9 +3,10 @@
 import numpy as np
 
 from slabline.solver.arrays import Floats
+from slabline.solver.codes.ec2.beams import least_link_ratio
 from slabline.solver.codes.ec2.flexure import stress_block
 from slabline.solver.codes.ec2.national import NationalChoices
-from slabline.solver.codes.ec2.shear import concrete_shear_strength, least_link_ratio, strut_strength
+from slabline.solver.codes.ec2.shear import concrete_shear_strength, strut_strength
 from slabline.solver.codes.sections import PunchedSection, ShearSteel
 from slabline.solver.model.materials import MPA, Concrete, Steel
 from slabline.solver.sections.flexure import limiting_moment

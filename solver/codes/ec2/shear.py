@@ -1,4 +1,4 @@
-"""EC2: one-way shear in slabs and beams."""
+"""EC2: one-way shear without links."""
 
 import math
 
@@ -8,7 +8,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.codes.ec2.materials import partial_factor
 from slabline.solver.codes.ec2.national import NationalChoices
 from slabline.solver.codes.sections import SlabKind
-from slabline.solver.model.materials import MPA, Concrete, Steel
+from slabline.solver.model.materials import MPA, Concrete
 from slabline.solver.working import UNWRITTEN, Working
 
 
@@ -78,24 +78,3 @@ def maximum_slab_shear(national: NationalChoices, concrete: Concrete, working: W
     With the `national` γc. Writes its `working`.
     """
     return working.add("vmax", "0.5·ν·fcd", strut_strength(national, concrete, working) / 2, "MPa", "6.5")
-
-
-def maximum_beam_shear(national: NationalChoices, concrete: Concrete) -> float:
-    """EN 1992-1-1:2004, equation 6.9: VRd,max / (b·d) [kPa], with struts at 45° and z = 0.9 d.
-
-    Of the `concrete`, with the `national` γc.
-    """
-    return 0.9 * strut_strength(national, concrete) / 2
-
-
-def least_link_ratio(concrete: Concrete, steel: Steel) -> float:
-    """EN 1992-1-1:2004, equation 9.5N: ρw,min [-], from fck of the `concrete` and fyk of the `steel`."""
-    return 0.08 * math.sqrt(concrete.fck * MPA) / steel.fyk
-
-
-def link_ratio(stress: float, concrete: Concrete, steel: Steel) -> float:
-    """EN 1992-1-1:2004, equation 6.8: Asw / (b·s) [-] for the shear `stress` [kPa], in this `concrete` and `steel`.
-
-    Struts at 45° suit bars that run one effective depth past their need.
-    """
-    return max(stress / (0.9 * steel.fy), least_link_ratio(concrete, steel))

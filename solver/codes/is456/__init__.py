@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from slabline.solver.codes.code import Clauses, Code
-from slabline.solver.codes.is456 import detailing, flexure, loads, materials, punching, serviceability, shear
+from slabline.solver.codes.is456 import beams, detailing, flexure, loads, materials, punching, serviceability, shear
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,12 @@ class Is456(Code):
     shear_strength = staticmethod(shear.shear_strength)
     near_support_share = staticmethod(shear.near_support_share)
     maximum_slab_shear = staticmethod(shear.maximum_slab_shear)
-    maximum_beam_shear = staticmethod(shear.maximum_beam_shear)
-    link_ratio = staticmethod(shear.link_ratio)
+
+    outstands = staticmethod(beams.outstands)
+    beam_minimum = staticmethod(beams.minimum_steel)
+    web_steel = staticmethod(beams.web_steel)
+    link_strength = staticmethod(beams.hanger_strength)
+    side_steel = staticmethod(beams.side_steel)
 
     control_distance, round_corners = 0.5, False  # 31.6.1
     opening_reach = staticmethod(punching.opening_reach)

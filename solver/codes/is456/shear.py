@@ -62,11 +62,3 @@ def maximum_beam_shear(concrete: Concrete) -> float:
 def link_stress(steel: Steel) -> float:
     """IS 456:2000, 40.4: 0.87 fy [kPa] in stirrups of this `steel`, whose fy counts up to 415 MPa."""
     return steel.fy * min(415 * MPA / steel.fyk, 1.0)
-
-
-def link_ratio(stress: float, concrete: Concrete, steel: Steel) -> float:
-    """IS 456:2000, 40.4 (a) and 26.5.1.6: Asv / (b·sv) [-] of the `steel`, for the shear `stress` [kPa].
-
-    The `concrete` takes the least τc of table 19.
-    """
-    return max(stress - float(beam_shear_strength(np.zeros(()), concrete)), 0.4 * MPA) / link_stress(steel)

@@ -15,6 +15,7 @@ from slabline.solver.collapse.lower.triangles import refined, triangulate
 from slabline.solver.collapse.problem import FACTORED, FIXED, Problem
 from slabline.solver.collapse.records import Triangles
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.beams.with_slab import directions_with_beams
 from slabline.solver.design.optimum.programme import Demands, from_column
 from slabline.solver.design.wood_armer import to_bar_axes
 from slabline.solver.model.slab import LoadPattern
@@ -65,7 +66,7 @@ class Triangulated:
         self.corners = self.problem.frame.to_plan(self.mesh.points)
         self.sites, self.count = shapely.polygons(self.corners), len(self.corners)
         element = actions.mesh.locate(self.corners.mean(axis=1))[0]
-        along = heading(actions.directions[actions.mesh.elements[element, 8]]) @ self.problem.frame.axes.T
+        along = heading(directions_with_beams(actions)[actions.mesh.elements[element, 8]]) @ self.problem.frame.axes.T
         self.directions = np.arctan2(along[..., 1], along[..., 0])
 
     def plastic(self) -> Demands:
@@ -102,7 +103,9 @@ class Triangulated:
         planes = np.zeros((2, 2, 2, 3))
         for face, sign, direction in np.ndindex(2, 2, 2):
             planes[face, sign, direction, [direction, 2]] = (1 - 2 * face) * np.array([1, 1 - 2 * sign])
-        elastic = (actions.forces[..., MOMENT] @ actions.to_bars @ planes.reshape(8, 3).T).max(axis=1)
+        elastic = (
+            actions.whole_forces[..., MOMENT] @ to_bar_axes(directions_with_beams(actions)) @ planes.reshape(8, 3).T
+        ).max(axis=1)
         envelope = self.at_nodes(averaged(elastic.reshape(-1, 2, 2, 2)).reshape(-1, 8))
         on_planes = (to_bar_axes(self.directions) @ planes.reshape(8, 3).T).transpose(0, 2, 1)
         residual = sparse.block_diag([sparse.csr_array(np.kron(_AT_NODES, each)) for each in on_planes], format="csr")

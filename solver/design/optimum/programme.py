@@ -67,12 +67,14 @@ def lightest(
     demands: Demands,
     per_area: Floats,
     minimum: Floats,
-    secondary: float,
+    secondary: Floats,
 ) -> tuple[Floats, Floats] | None:
     """The groups' areas, and x. None where no areas will do. `per_area` is the moment that a unit of steel gives."""
     size = max(matrix.shape[1] for matrix, _ in demands.equal + demands.at_most + demands.cones)
     crossing, has_steel = np.arange(covered.shape[0]) ^ 1, covered.sum(axis=1) > 0
-    across = np.unique((secondary * covered[crossing] - covered)[has_steel & has_steel[crossing]].toarray(), axis=0)
+    across = np.unique(
+        (sparse.diags_array(secondary) @ covered[crossing] - covered)[has_steel & has_steel[crossing]].toarray(), axis=0
+    )
     at_least = covered, minimum * has_steel
     covered = sparse.vstack([covered] * demands.copies, format="csr")
     # The bottom has its minimum whatever its moments, so up to that they are free.

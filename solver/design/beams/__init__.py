@@ -1,0 +1,1 @@
+"""Beams: their forces, their bars and links, and their checks."""

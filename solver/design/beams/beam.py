@@ -1,0 +1,231 @@
+"""Designs each beam in turn, those that carry others first."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Floats
+from slabline.solver.design.beams.forces import BeamForces
+from slabline.solver.design.beams.levels import Levels, clear_of_mats, nearest_free
+from slabline.solver.design.beams.links import LinkNeeds, Links
+from slabline.solver.design.beams.main_bars import Demand, FaceBars, choose_bars
+from slabline.solver.design.beams.review import BeamReview, listed_in, review_beam
+from slabline.solver.design.beams.section import BeamSection, FaceSteel
+from slabline.solver.design.settings import DesignSettings
+from slabline.solver.design.sizes import Size
+from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.slab import Slab
+
+Fault = Literal["bending", "struts", "bars", "links", "notch"]
+# Hogging below this share of the largest moment calls for no more than bars to hang the links from.
+_NEGLIGIBLE = 0.03
+# Those are at least this share of the steel in the span, for fixity that was not meant (EC2 9.2.1.2).
+_FIXITY = 0.15
+# Links hold bars in compression at this many of their diameters (EC2 9.2.1.2 (3); ACI and IS 456 allow 16).
+_HELD = 15
+# A web that an opening leaves less than this share of has no room for its cage.
+_NOTCHED = 0.7
+_MOST_PASSES = 4
+# Bars run on into the next beam by no more than this.
+_RUN_ON = 2.5
+
+
+class SideBars(NamedTuple):
+    """One at each side face, at each of these levels below the slab's mid-plane."""
+
+    size: Size
+    levels: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class DesignedBeam:
+    section: BeamSection
+    # Bottom, top.
+    faces: tuple[FaceBars, FaceBars]
+    links: Links
+    # What its bars had to keep clear of.
+    levels: Levels
+    # (stations, faces): the steel that strength and the code's minimum ask for.
+    required: Floats
+    side: SideBars | None = None
+
+    @property
+    def line(self) -> BeamLine:
+        return self.section.line
+
+    @property
+    def forces(self) -> BeamForces:
+        return self.section.forces
+
+    @cached_property
+    def steel(self) -> tuple[FaceSteel, FaceSteel]:
+        return self.faces[0].steel_at(self.forces.stations), self.faces[1].steel_at(self.forces.stations)
+
+    @cached_property
+    def own_review(self) -> BeamReview:
+        return review_beam(self.section, self.steel, self.links.size.diameter)
+
+    @cached_property
+    def review(self) -> BeamReview:
+        """Of the steel that the job lists, or else of its own."""
+        if not (listed := self.section.slab.reinforcement):
+            return self.own_review
+        return review_beam(self.section, listed_in(self.section, listed), self.links.size.diameter)
+
+    @cached_property
+    def faults(self) -> dict[Fault, tuple[float, float]]:
+        """The ways in which the beam is too small for any steel, each with its place."""
+        line, forces, review, found = self.line, self.forces, self.own_review, dict[Fault, tuple[float, float]]()
+        most = self.section.settings.code.maximum_steel(np.array(line.depth)) * line.width
+        for bars, steel in zip(self.faces, self.steel, strict=True):
+            if not bars.fits or steel.area.max() > most:
+                found["bars"] = line.point_at(forces.stations[review.demand[:, bars.face].argmax()])
+        if review.bending.value > 1 + 1e-6:
+            found["bending"] = review.bending.point
+        if review.struts.value > 1:
+            found["struts"] = review.struts.point
+        if self.links.crowded is not None:
+            found["links"] = line.point_at(self.links.crowded)
+        inner = (forces.stations > line.width) & (forces.stations < line.length - line.width)
+        if (notched := inner & (forces.width < _NOTCHED * line.width)).any():
+            found["notch"] = line.point_at(forces.stations[notched][0])
+        return found
+
+    def leg_offsets(self) -> Floats:
+        """To the left of the axis, of the centres of a link's legs. Pairs of them, outermost first, make a link."""
+        link, legs, bars = (
+            self.links.size.diameter,
+            self.links.legs,
+            max(self.faces, key=lambda each: each.size.diameter),
+        )
+        corners = bars.places(0)[0][:: (bars.continuous - 1) // (legs - 1)]
+        beside = (bars.size.diameter * (1 + bars.is_lapped) + link) / 2
+        outer = self.line.width / 2 - self.section.slab.cover - link / 2
+        return np.array([-outer, outer, *(corners[1:-1] + beside * np.resize([-1, 1], legs - 2))])
+
+
+def design_beams(
+    slab: Slab, settings: DesignSettings, forces: Sequence[BeamForces], thickest: Floats, floors: Sequence[Floats]
+) -> list[DesignedBeam]:
+    """`thickest` is of the slab's mats. `floors` is the least steel (stations, faces) of each beam."""
+    lines = [each.line for each in forces]
+    free = [clear_of_mats(slab, settings, line, thickest) for line in lines]
+    bodies = [
+        shapely.LineString(line.path(-_RUN_ON, line.length + _RUN_ON)).buffer(line.width / 2, cap_style="flat")
+        for line in lines
+    ]
+    meets = shapely.intersects(np.array(bodies, object)[:, None], [line.shape for line in lines])
+    meets |= meets.T
+
+    def precedence(index: int) -> tuple[float, ...]:
+        line = lines[index]
+        rests = sum(
+            any(b.start < span.end + 0.02 and b.end > span.end for b in line.bearings) for span in line.spans[-1:]
+        )
+        rests += sum(
+            any(b.end > span.start - 0.02 and b.start < span.start for b in line.bearings) for span in line.spans[:1]
+        )
+        return -round(line.depth, 4), -rests, free[index].mats[1], -float(f"{np.abs(forces[index].moment).max():.3g}")
+
+    done: dict[int, DesignedBeam] = {}
+
+    def among_the_others(index: int) -> Levels:
+        others = [beam for other, beam in done.items() if meets[index, other] and other != index]
+        bands = [band for beam in others for bars in beam.faces for band in bars.bands(beam.line)]
+        sides = [
+            (z - b.side.size.diameter / 2, z + b.side.size.diameter / 2)
+            for b in others
+            if b.side
+            for z in b.side.levels
+        ]
+        return free[index].beside([*bands, *sides])
+
+    for index in sorted(range(len(lines)), key=precedence):
+        earlier = {id(zone) for beam in done.values() for zone in beam.line.zones}
+        interrupted = [each[:2] for each in lines[index].junctions if id(each.other) in earlier]
+        section = BeamSection(slab, settings, forces[index])
+        done[index] = design_beam(section, among_the_others(index), floors[index], interrupted)
+    for index, beam in done.items():
+        done[index] = replace(beam, side=_side_bars(beam, among_the_others(index)))
+    return [done[index] for index in range(len(lines))]
+
+
+def design_beam(
+    section: BeamSection, levels: Levels, floor: Floats, interrupted: Sequence[tuple[float, float]] = ()
+) -> DesignedBeam:
+    """Bars and links each set the other's depth, and either face may have to help the other in compression."""
+    slab, line, stations, code = section.slab, section.line, section.forces.stations, section.settings.code
+    nil, unheld = np.zeros(len(stations)), np.full(len(stations), np.inf)
+    link, guess = 0.01, min(0.025, line.depth / 12)
+    bottom, top = (
+        FaceSteel(nil, nil + next(levels.rows(line, face, slab.cover, link, guess, 0.0)), nil + guess)
+        for face in (0, 1)
+    )
+    steel, helping, twisted, holding = (bottom, top), np.zeros((len(stations), 2)), 0 * section.forces.moment, unheld
+    for _ in range(_MOST_PASSES):
+        web = section.web_steel(section.web(steel, link))
+        size, legs = LinkNeeds(section, web, holding, interrupted).cheapest()
+        link, twisted = size.diameter, np.maximum(twisted, web.moment)
+        moments = [section.moments(face, twisted).max(axis=1) for face in (0, 1)]
+        faces: list[FaceBars] = []
+        for face in (0, 1):
+            other = faces[0].steel_at(stations) if face else steel[1]
+            through = _FIXITY * float(other.area.max()) * face
+            if not face or -section.forces.moment.min() > _NEGLIGIBLE * max(moments[0].max(), 1e-9):
+                depth = line.depth - slab.cover - link - section.settings.bar / 2
+                through = max(through, code.beam_minimum(line.width, depth, slab.concrete, slab.steel))
+            least = np.maximum(floor[:, face], helping[:, face])
+            faces.append(
+                choose_bars(
+                    section, Demand(face, moments[face], least, through, other.axis_distance, link, legs), levels
+                )
+            )
+        steel = faces[0].steel_at(stations), faces[1].steel_at(stations)
+        required, compression = _needs(section, steel, moments)
+        helping = np.maximum(helping, compression)
+        holding = np.where(compression > 0, _HELD * np.array([bars.size.diameter for bars in faces]), np.inf).min(
+            axis=1
+        )
+        links = LinkNeeds(section, section.web_steel(section.web(steel, link)), holding, interrupted).links(size, legs)
+        beam = DesignedBeam(section, (faces[0], faces[1]), links, levels, np.maximum(required, compression))
+        is_ductile = all((compression[:, face] <= steel[face].area).all() for face in (0, 1))
+        if is_ductile and not {"bending", "links"} & set(beam.faults):
+            break
+    return beam
+
+
+def _needs(section: BeamSection, steel: tuple[FaceSteel, FaceSteel], moments: list[Floats]) -> tuple[Floats, Floats]:
+    """(stations, faces): the steel in tension, and in compression. Steel that is hardly stressed needs no help."""
+    slab, line = section.slab, section.line
+    tension, compression = np.zeros((2, len(moments[0]), 2))
+    for face, moment in enumerate(moments):
+        flanged = section.flanged(face, steel[face].axis_distance, steel[1 - face].axis_distance)
+        needed, helping = flanged.steel_for(moment)
+        least = section.settings.code.beam_minimum(line.width, float(np.max(flanged.depth)), slab.concrete, slab.steel)
+        tension[:, face] = np.maximum(needed, least * (moment > _NEGLIGIBLE * np.max(moments)))
+        for_ductility = flanged.steel_for_ductility(steel[face].area) * (needed > 0.7 * steel[face].area)
+        compression[:, 1 - face] = np.maximum(helping, for_ductility)
+    return tension, compression
+
+
+def _side_bars(beam: DesignedBeam, levels: Levels) -> SideBars | None:
+    section, line, stock = beam.section, beam.line, beam.section.settings.stock
+    web = section.web(beam.steel, beam.links.size.diameter)
+    area, spacing = section.settings.code.side_steel(web, bool(section.web_steel(web).is_twisted.any()))
+    bottom, top = (bars.level_of(line, bars.rows[0]) for bars in beam.faces)
+    # A little is kept in hand for stepping round the bars of other beams.
+    number = (
+        max(math.ceil((bottom - top) / (0.9 * spacing)) - 1, int(area > 0)) if bottom - top > spacing or area else 0
+    )
+    if not number:
+        return None
+    sizes = [size for size in stock.sizes if size.diameter >= section.settings.bar - 1e-9] or list(stock.sizes[-1:])
+    size = next((each for each in sizes if number * each.area >= area), sizes[-1])
+    levels = levels.beside([band for bars in beam.faces for band in bars.bands(line)])
+    even = np.linspace(top, bottom, max(number, math.ceil(area / size.area)) + 2)[1:-1]
+    return SideBars(size, tuple(nearest_free(float(level), size.diameter, levels.taken) for level in even))

@@ -1,0 +1,66 @@
+"""The levels in a beam that are free for its bars: clear of the slab's mats, and of the bars of beams that it meets."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Floats
+from slabline.solver.design.settings import DesignSettings
+from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.slab import Slab
+
+# The upper and the lower level of some bars, in m below the slab's mid-plane.
+Band = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Levels:
+    # At the bottom and the top: the depth of the slab's mats, where they lie at that face.
+    mats: tuple[float, float]
+    taken: tuple[Band, ...]
+
+    def beside(self, bands: list[Band]) -> "Levels":
+        return replace(self, taken=(*self.taken, *bands))
+
+    def rows(
+        self, line: BeamLine, face: int, cover: float, link: float, diameter: float, gap: float
+    ) -> Iterator[float]:
+        """From the face to the centre of each row. The top mats rest on the links; those at the bottom lie in them."""
+        outer = cover + (self.mats[face] + link if face else max(self.mats[face], link))
+        sign = 1 - 2 * face
+        taken = sorted(sorted(line.reach[face] - sign * level for level in band) for band in self.taken)
+        while True:
+            for near, far in taken:
+                if near < outer + diameter - 1e-6 and far > outer + 1e-6:
+                    outer = far
+            yield round(outer + diameter / 2, 6)
+            outer += diameter + gap
+
+
+def nearest_free(wanted: float, diameter: float, taken: Sequence[Band]) -> float:
+    """The place for a bar's centre, along any line on which some stretches are taken."""
+
+    def is_free(place: float) -> bool:
+        return all(place + diameter / 2 < low + 1e-6 or place - diameter / 2 > high - 1e-6 for low, high in taken)
+
+    tried = [wanted, *(low - diameter / 2 for low, _ in taken), *(high + diameter / 2 for _, high in taken)]
+    return min(filter(is_free, tried), key=lambda place: abs(place - wanted))
+
+
+def clear_of_mats(slab: Slab, settings: DesignSettings, line: BeamLine, thickest: Floats) -> Levels:
+    """`thickest` is (faces, directions). Inner mats that run along the beam, and never into its end, are not there."""
+    sections = slab.sections_at(line.at(np.linspace(0.02, 0.98, 25) * line.length)[0])
+    ends = shapely.points(line.at(np.array([0.0, line.length]))[0])
+    is_alone = all(zone.beam and zone.beam.runs_along(settings.directions[1]) for zone in line.zones) and bool(
+        shapely.dwithin(slab.plan.boundary, ends, slab.cover).all()
+    )
+    mats, taken = [0.0, 0.0], []
+    for face in (0, 1):
+        depth = float(thickest[face, : 2 - is_alone].sum())
+        for reach in np.unique((sections.reach - sections.insets)[:, face].round(6)):
+            near, far = ((1 - 2 * face) * (reach - slab.cover - each) for each in (0.0, depth))
+            taken.append((min(near, far), max(near, far)))
+            mats[face] = max(mats[face], depth * (abs(reach - line.reach[face]) < 1e-4))
+    return Levels((mats[0], mats[1]), tuple(taken))

@@ -1,0 +1,24 @@
+"""Where a mat has concrete round it, which depends on its level."""
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabline.solver.design.layout import BarLayer
+from slabline.solver.model.shapes import polygons_of
+
+
+def room_at_level(layer: BarLayer, room: BaseGeometry) -> BaseGeometry:
+    """The bars of a face that stands out cannot run on into a part that is thinner on that side."""
+    slab, region, sign = layer.slab, layer.region, 1 - 2 * layer.face
+    reach = region.thickness / 2 + sign * region.offset - 1e-9
+    thinner = slab.plan if slab.thickness / 2 < reach else shapely.Polygon()
+    for zone in slab.zones:
+        if zone.thickness is not None:
+            is_thinner = zone.thickness / 2 + sign * zone.offset(slab.thickness) < reach
+            if is_thinner or not thinner.is_empty:
+                thinner = thinner.union(zone.shape) if is_thinner else thinner.difference(zone.shape)
+    if thinner.is_empty:
+        return room
+    # In survey coordinates, rounding leaves slivers along shared borders.
+    thinner = thinner.buffer(-1e-6, join_style="mitre").buffer(slab.cover + 2e-6, join_style="mitre")
+    return polygons_of(room.difference(thinner))
