@@ -37,7 +37,8 @@ def cracked_text(found: CrackedDeflection, check: Check) -> Text:
     if (worst := found.worst) is None:
         return joined([why, _not_carried(check)])
     text = Sentence(
-        "Cracked, it deflects {:.3g} {} at {}, under {}; {} is {:.3g}.",
+        "Cracked, {} deflects {:.3g} {} at {}, under {}; {} is {:.3g}.",
+        worst.sag.beam or "it",
         Quantity(abs(worst.sag.deflection), "mm"),
         worst.what,
         Position(worst.sag.point),
@@ -47,7 +48,9 @@ def cracked_text(found: CrackedDeflection, check: Check) -> Text:
     )
     if not check.passed:
         other = ", or if no partition can be harmed, set partitions = false in [service]"
-        text += f" Thicken the slab{other * found.passes_without_partitions}."
+        text += (
+            f" {'Deepen the beam' if worst.sag.beam else 'Thicken the slab'}{other * found.passes_without_partitions}."
+        )
     return joined([why, text])
 
 

@@ -184,7 +184,7 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
 
 
 class _BeamsFor:
-    """The beams that have at least a given steel (nodes, faces) for each metre. They are designed anew if it changes."""
+    """The beams that have at least a given steel (nodes, faces) for each metre. A change designs them anew."""
 
     def __init__(self, actions: Actions, thickest: Floats) -> None:
         self._actions, self._thickest, self._forces = actions, thickest, list(beam_forces(actions))

@@ -9,6 +9,7 @@ from slabline.solver.arrays import Floats, Ints, norm
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import dimension, tolerance_of
 from slabline.solver.model.slab import Slab
+from slabline.solver.plate.beam_sag import gauge_for
 
 # Hollows shallower than this share of the deepest are noise beside a support.
 _SHALLOW = 0.1
@@ -34,6 +35,8 @@ class Sag:
     point: tuple[float, float]
     deflection: float
     span: float
+    # The beam whose own sag it is, if any.
+    beam: str = ""
 
     @property
     def span_ratio(self) -> float:
@@ -81,4 +84,7 @@ def worst_sag(slab: Slab, mesh: Mesh, deflection: Floats) -> Sag:
     span = _spans_at(slab, mesh.nodes[hollows]) if slab.bearers else np.full(len(hollows), slab.span)
     worst = int(np.argmax(np.abs(deflection[hollows]) / span))
     x, y = mesh.nodes[hollows[worst]]
-    return Sag((float(x), float(y)), float(deflection[hollows[worst]]), float(span[worst]))
+    found = [Sag((float(x), float(y)), float(deflection[hollows[worst]]), float(span[worst]))]
+    for (x, y), own, length, beam in gauge_for(slab, mesh).sags(deflection, hollows) if slab.beams else ():
+        found.append(Sag((float(x), float(y)), float(own), float(length), beam))
+    return min(found, key=lambda sag: sag.span_ratio)
