@@ -61,6 +61,8 @@ class BeamLine:
     top: float
     bearings: tuple[Bearing, ...] = ()
     junctions: tuple[Junction, ...] = ()
+    # Whether a hinge, a joint or an opening parts it from the rest of its pieces.
+    is_parted: bool = False
 
     @cached_property
     def name(self) -> str:
@@ -116,7 +118,8 @@ class BeamLine:
 
     def between(self, start: float, end: float) -> BaseGeometry:
         """The part of its shape."""
-        start, end = start - 1e-6 * (start <= 0), end + 1e-6 * (end >= self.length)
+        if start <= 0 and end >= self.length and len(self.vertices) == 2 and not self.is_parted:
+            return self.shape
         sides = self.path(start, end, 0.8 * self.width), self.path(start, end, -0.8 * self.width)[::-1]
         return polygons_of(shapely.make_valid(shapely.Polygon(np.concatenate(sides))).intersection(self.shape))
 
@@ -277,4 +280,5 @@ def _unbroken(slab: Slab, line: BeamLine) -> Iterator[BeamLine]:
     for (_, start), (end, _) in pairwise([(0.0, 0.0), *merged(gaps, 0.0), (line.length, line.length)]):
         if end - start > min(line.width, line.depth):
             own = np.unique(line.zone_at(np.linspace(start, end, 20 * len(line.zones) + 2)[1:-1]))
-            yield replace(line, zones=tuple(line.zones[index] for index in own), axis=substring(line.axis, start, end))
+            zones, axis = tuple(line.zones[index] for index in own), substring(line.axis, start, end)
+            yield replace(line, zones=zones, axis=axis, is_parted=start > line.width or end < line.length - line.width)

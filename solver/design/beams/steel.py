@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -38,28 +39,24 @@ def main_steel(beam: DesignedBeam) -> Iterator[Reinforcement]:
 
 
 def link_steel(beam: DesignedBeam) -> Iterator[Reinforcement]:
-    """Across a band, the links' level legs. Links for torsion give a strip of plate the strength of the truss."""
+    """Across a band, the links' level legs are bars. Elsewhere they give a strip of plate the torque of the truss."""
     line, slab, links, forces = beam.line, beam.section.slab, beam.links, beam.forces
     if not links.zones:
         return
-    nominal = links.size.area / max(zone.spacing for zone in links.zones) * line.zones[0].is_band
-    for bars in beam.faces if nominal else ():
-        if not all(each.is_flush[bars.face] for each in forces.flanges):
-            level = bars.level_of(line, bars.rows[0] - (bars.size.diameter + links.size.diameter) / 2)
-            for shape, direction in _straights(line, 0.0, line.length):
-                yield Reinforcement(
-                    shape, FACES[bars.face], direction + math.pi / 2, nominal, diameter=links.size.diameter, level=level
-                )
-    twisted = beam.section.web_steel(beam.section.web(beam.steel, links.size.diameter)).for_torsion.max(axis=1)
+    nominal, fy = links.size.area / max(zone.spacing for zone in links.zones), slab.steel.fy
     arm, depth = _ENCLOSED**2 * line.width * line.depth / (line.width + line.depth), line.depth - 2 * slab.cover
-    across = np.maximum(flexural_steel(forces.across, np.array(depth), slab.block, slab.steel) - nominal, 0.0)
-    moments = slab.steel.fy * (np.maximum(twisted - nominal, 0.0) * arm + 0.9 * across * depth)
-    for start, end, spacing, _ in links.zones:
-        moment = moments[(forces.stations >= start) & (forces.stations <= end)].max(initial=0.0)
-        # Less than a light mat gives is not worth the cells that it would add.
-        if moment > 0.1 * slab.steel.fy * links.size.area / spacing * arm:
-            for shape, direction in _straights(line, start, end):
-                yield from (
-                    Reinforcement(shape, face, direction + math.pi / 2, moment=float(moment), level=0.0)
-                    for face in FACES
-                )
+
+    def across(face: int, start: float, end: float, **amount: Any) -> Iterator[Reinforcement]:
+        for shape, direction in _straights(line, start, end):
+            yield Reinforcement(shape, FACES[face], direction + math.pi / 2, diameter=links.size.diameter, **amount)
+
+    for bars in beam.faces:
+        level = bars.level_of(line, bars.rows[0] - (bars.size.diameter + links.size.diameter) / 2)
+        amount = {"area": nominal} if line.zones[0].is_band else {"moment": nominal * fy * arm}
+        yield from across(bars.face, 0.0, line.length, level=level, **amount)
+    twisted = beam.section.web_steel(beam.section.web(beam.steel, links.size.diameter)).for_torsion.max(axis=1)
+    bent = flexural_steel(forces.across, np.array(depth), slab.block, slab.steel)
+    more = fy * (np.maximum(twisted - nominal, 0.0) * arm + 0.9 * np.maximum(bent - nominal, 0.0) * depth)
+    for start, end, *_ in links.zones:
+        if moment := float(more[(forces.stations >= start) & (forces.stations <= end)].max(initial=0.0)):
+            yield from (bars for face in (0, 1) for bars in across(face, start, end, moment=moment, level=0.0))
