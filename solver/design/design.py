@@ -108,8 +108,10 @@ class Design:
     def required_with_beams(self) -> tuple[Floats, Floats]:
         """The area and the moment of `required`, with those of each beam spread over its width."""
         areas, moments = [beam.required for beam in self.beams], [beam.own_review.demand for beam in self.beams]
+        # The slab's minimum does not apply within a beam.
+        in_slab = np.where(self.actions.in_beam[:, None, None], self.required.strength, self.required.area)
         return (
-            with_slab.spread_in(self.actions, self.beams, self.required.area, areas),
+            with_slab.spread_in(self.actions, self.beams, in_slab, areas),
             with_slab.spread_in(self.actions, self.beams, self.required.moment, moments),
         )
 
@@ -170,9 +172,9 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
     bending = check_bending(actions, averaged, by_strength, provided, not listed and optimum is None and share == 1)
     light = too_light(actions, required, provided, steel_against_punching(actions, punching)) if listed else None
     review = Review(
-        provided.along(actions.directions, 200),
+        with_slab.spread_in(actions, beams, provided.along(actions.directions, 200), [beam.area for beam in beams]),
         too_shallow(actions, required),
-        too_crowded(actions, in_mats),
+        too_crowded(actions, in_mats) if zones or listed else None,
         with_slab.bending_with(actions, bending, beams),
         light or (with_slab.below_minimum(beams) if listed else None),
         with_slab.cracks_with(actions, crack_widths(actions, required, provided), beams),

@@ -26,7 +26,7 @@ import slabline
 from helpers import GRADES
 from jobs import box, job, line, mats, point, support
 from slabline.solver.codes import ec2
-from slabline.solver.codes.sections import Bay, CrackedSection, Perimeter, PunchedSection
+from slabline.solver.codes.sections import Bay, CrackedSection, Perimeter, PunchedSection, Web
 from slabline.solver.design.perimeters import reduced_length, shortest_perimeter
 from slabline.solver.model.shapes import circle, segments_of
 from slabline.solver.sections.flexure import flexural_steel, limiting_moment, moment_capacity
@@ -170,31 +170,44 @@ def strut_strength(fck, width, depth):
     return ec2_2004.VRdmax(width, 0.9 * depth, fck, 45, 0, width * depth, ec2_2004.fcd(fck, 1, 1.5))
 
 
+def web_steel(fck, fyk, shear, torsion=0.0, width=300, height=550):
+    """Of a web with an effective depth of 500 mm, under N and Nmm."""
+    sizes = np.array(width / 1000), height / 1000, np.array(0.5), np.array(width / 1000 - 0.06), height / 1000 - 0.06
+    web = Web(*sizes, 0.045, np.array(0.01), concrete_of(fck), steel_of(fyk))
+    return EC2.web_steel(web, *(np.array(each) for each in (shear / 1e3, torsion / 1e6, shear / 1e3)))
+
+
 def test_struts():
     for fck in STRENGTHS:
-        assert EC2.maximum_beam_shear(concrete_of(fck)) / 1000 == approx(strut_strength(fck, 300, 500) / (300 * 500)), (
-            fck
-        )
+        assert web_steel(fck, 500, strut_strength(fck, 300, 500)).struts == approx(1), fck
 
 
 def test_links():
-    for fck, fyk, stress in product(STRENGTHS, (400, 500, 600), (0.1, 0.5, 3)):
-        needed = ec2_2004.Asw_s_required(stress * 300 * 500, 0.9 * 500, 45, ec2_2004.fyd(fyk, 1.15)) / 300
-        least = form("9_5n", "Form9Dot5nMinimumShearReinforcementRatio", fck, fyk)
-        assert EC2.link_ratio(1000 * stress, concrete_of(fck), steel_of(fyk)) == approx(max(needed, least))
+    """At the flattest struts that the peer lets carry the shear."""
+    for fck, fyk, used in product(STRENGTHS, (400, 500, 600), (0.02, 0.5, 0.8, 0.99)):
+        shear, flattest = used * strut_strength(fck, 300, 500), math.degrees(math.atan(1 / 2.5))
+        angles = np.linspace(flattest, 45, 500)
+        fcd = ec2_2004.fcd(fck, 1, 1.5)
+        angle = next(a for a in angles if ec2_2004.VRdmax(300, 450, fck, a, 0, 300 * 500, fcd) >= shear)
+        needed = ec2_2004.Asw_s_required(shear, 450, angle, ec2_2004.fyd(fyk, 1.15))
+        least = 300 * form("9_5n", "Form9Dot5nMinimumShearReinforcementRatio", fck, fyk)
+        assert 1000 * web_steel(fck, fyk, shear).for_shear == approx(max(needed, least), rel=3e-3)
 
 
 @pytest.mark.parametrize(("width", "height", "most_torsion"), RECORDED["torsion"])
 def test_a_twisted_cantilever(width, height, most_torsion):
-    """6.29. Slabline holds torsion to the limit for shear, which has z/d = 0.9 in it: a tenth on the safe side."""
-    half, depth = width / 2000, height - 25 - 2 * 12
+    """6.29, with the torque that statics gives."""
+    half = width / 2000
     beam = {"on": box(0, -half, 3, half), "depth": height}
     given = [support(line((0, -half), (0, half)), "fixed")], [{"force": 60, "on": point(3, half)}]
     results = slabline.run(job(beam["on"], *given, ["design"], 200, slab=GRADES, size=0.15, beam=[beam]))
     (found,) = results.summary["design"]["beams"]
+    depth = height - min(
+        run["below_top_mm"] for run in results.summary["design"]["bar_runs"] if run["layer"] != "LINKS"
+    )
+    assert (found["shear_kN"], found["torsion_kNm"]) == approx((60, 60 * half), rel=0.01)
     shear, torsion = 1e3 * found["shear_kN"], 1e6 * found["torsion_kNm"]
-    expected = shear / strut_strength(30, width, depth) + torsion / (0.9 * most_torsion)
-    assert found["utilisation"] == approx(expected)
+    assert found["utilisation"] == approx(shear / strut_strength(30, width, depth) + torsion / most_torsion, rel=1e-3)
     widest = form("9_6n", "Form9Dot6nMaximumDistanceShearReinforcement", depth, 90)
     assert float(found["links"].partition("@")[2]) <= widest
 

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.beams.forces import BeamForces
 from slabline.solver.design.beams.levels import Levels, clear_of_mats, nearest_free
 from slabline.solver.design.beams.links import LinkNeeds, Links
@@ -73,9 +73,19 @@ class DesignedBeam:
     @cached_property
     def review(self) -> BeamReview:
         """Of the steel that the job lists, or else of its own."""
-        if not (listed := self.section.slab.reinforcement):
+        if self.checked_steel is self.steel:
             return self.own_review
-        return review_beam(self.section, listed_in(self.section, listed), self.links.size.diameter)
+        return review_beam(self.section, self.checked_steel, self.links.size.diameter)
+
+    @cached_property
+    def checked_steel(self) -> tuple[FaceSteel, FaceSteel]:
+        listed = self.section.slab.reinforcement
+        return listed_in(self.section, listed) if listed else self.steel
+
+    @property
+    def area(self) -> Floats:
+        """(stations, faces), of the steel that is checked."""
+        return np.column_stack([each.area for each in self.checked_steel])
 
     @cached_property
     def faults(self) -> dict[Fault, tuple[float, float]]:
@@ -176,7 +186,7 @@ def design_beam(
         for face in (0, 1):
             other = faces[0].steel_at(stations) if face else steel[1]
             through = _FIXITY * float(other.area.max()) * face
-            if not face or -section.forces.moment.min() > _NEGLIGIBLE * max(moments[0].max(), 1e-9):
+            if not face or _is_bent(section, face).any():
                 depth = line.depth - slab.cover - link - section.settings.bar / 2
                 through = max(through, code.beam_minimum(line.width, depth, slab.concrete, slab.steel))
             least = np.maximum(floor[:, face], helping[:, face])
@@ -199,6 +209,12 @@ def design_beam(
     return beam
 
 
+def _is_bent(section: BeamSection, face: int) -> Flags:
+    """At each station, whether the face is enough in tension for the code's minimum to apply."""
+    moment = section.forces.moment
+    return ((1 - 2 * face) * moment).max(axis=1) > _NEGLIGIBLE * max(np.abs(moment).max(), 1e-9)
+
+
 def _needs(section: BeamSection, steel: tuple[FaceSteel, FaceSteel], moments: list[Floats]) -> tuple[Floats, Floats]:
     """(stations, faces): the steel in tension, and in compression. Steel that is hardly stressed needs no help."""
     slab, line = section.slab, section.line
@@ -207,7 +223,7 @@ def _needs(section: BeamSection, steel: tuple[FaceSteel, FaceSteel], moments: li
         flanged = section.flanged(face, steel[face].axis_distance, steel[1 - face].axis_distance)
         needed, helping = flanged.steel_for(moment)
         least = section.settings.code.beam_minimum(line.width, float(np.max(flanged.depth)), slab.concrete, slab.steel)
-        tension[:, face] = np.maximum(needed, least * (moment > _NEGLIGIBLE * np.max(moments)))
+        tension[:, face] = np.maximum(needed, least * _is_bent(section, face))
         for_ductility = flanged.steel_for_ductility(steel[face].area) * (needed > 0.7 * steel[face].area)
         compression[:, 1 - face] = np.maximum(helping, for_ductility)
     return tension, compression

@@ -10,7 +10,6 @@ from slabline.solver.arrays import Flags, Floats, Ints, norm
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.design.beams.forces import BeamForces
-from slabline.solver.design.beams.review import listed_in
 from slabline.solver.design.bending import Bending
 from slabline.solver.design.cracks import Cracks
 from slabline.solver.design.shortfalls import Shortfall
@@ -108,7 +107,7 @@ def below_minimum(beams: Sequence[DesignedBeam]) -> Shortfall | None:
     found = []
     for beam in beams:
         slab, line, demand = beam.section.slab, beam.line, beam.review.demand
-        for face, steel in enumerate(listed_in(beam.section, slab.reinforcement)):
+        for face, steel in enumerate(beam.checked_steel):
             depth = line.depth - float(steel.axis_distance[demand[:, face].argmax()])
             least = beam.section.settings.code.beam_minimum(line.width, depth, slab.concrete, slab.steel)
             lacking = (least - steel.area) * (demand[:, face] > demand.max() / 4)

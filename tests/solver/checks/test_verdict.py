@@ -262,17 +262,17 @@ def test_a_load_near_a_beam_s_end_reaches_its_links():
     ]
     assert 1165 < found["shear_kN"] < 1165 + 1.4 * 3 * (6.25 * 5 + 8.125)
     size, spacing = found["links"].split("@")
-    legs = 2 * {"#4": 129, "#5": 200}[size] / (25.4 * float(spacing))
+    legs = found["legs"] * {"#4": 129, "#5": 200}[size] / (25.4 * float(spacing))
     assert 0.75 * (0.17 * 27.6**0.5 * 500 + legs * 414) * 0.85 > found["shear_kN"]
 
 
 def test_a_line_load_along_a_beam_is_a_spread_one():
-    """ACI 318 takes the shear at d, of which the slab has a little. Links that take over 4√f'c lie within d/4."""
+    """ACI 318 takes the shear at d. Links that take over 4√f'c lie within d/4."""
     axis = line((0, 0.75), (3, 0.75))
     beam, load = [{"on": axis, "width": 300, "depth": 600}], {"line": 238, "on": axis, "case": "live"}
     results = slabline.run(one_way(3, 150, {}, load, width=1.5, grades=ACI, beam=beam, design={"code": "ACI 318"}))
     (found,) = results.summary["design"]["beams"]
-    assert 0.85 < found["shear_kN"] / ((1.6 * 238 + 1.2 * 9) * (1.5 - 0.55)) < 1
+    assert found["shear_kN"] == approx((1.6 * 238 + 1.2 * 9) * (1.5 - 0.54), rel=0.01)
     assert check(results, "shear")["passed"] and 25.4 * float(found["links"].split("@")[1]) <= 550 / 4
 
 

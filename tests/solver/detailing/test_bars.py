@@ -150,7 +150,7 @@ def test_a_beam_acts_in_every_analysis():
         100,
         0,
         0.5,
-        beam=[BEAM],
+        beam=[BEAM | {"position": "centred"}],
         reinforcement=steel,
     )
     summary = slabline.run(
