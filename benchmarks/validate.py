@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import slabline
 from timing import DOCS, measured
+from validation_page.beams import beams
 from validation_page.by_hand import hand_methods
 from validation_page.charts import chart_example, chart_panels
 from validation_page.exact import collapse, elastic
@@ -42,7 +43,7 @@ def introduction(run):
 def write_pages(run):
     """`run` turns some jobs into their summaries."""
     with contextlib.redirect_stdout(io.StringIO()) as page:
-        for part in (introduction, elastic, collapse, tested_slabs, plateau, mcneice, panels, kemp, behaviour):
+        for part in (introduction, elastic, beams, collapse, tested_slabs, plateau, mcneice, panels, kemp, behaviour):
             part(run)
         for part in (service, convergence, chart_panels, hand_methods):
             part(run)
