@@ -14,7 +14,7 @@ import gmsh
 import tomli_w
 
 from slabline.addons.gmsh import parameters, tables
-from slabline.addons.gmsh.parameters import DIMENSIONS, PARAMETERS, SLAB, Value, kind_of
+from slabline.addons.gmsh.parameters import DIMENSIONS, NONE, PARAMETERS, SLAB, Value, kind_of
 from slabline.converters.formats.gmsh.script import safe_script
 from slabline.job.text import read_toml
 from slabline.solver.errors import InputError
@@ -155,8 +155,9 @@ class OpenModel:
                 names = [p.name for p in known.values()] + ([] if place else list(self.own_values()))
                 raise InputError(f'there is no setting "{name}". There are: {", ".join(names)}.')
             parameter, values = known[name.casefold()], parameters.values_of(owner)
-            if parameter.types and values["type"] not in parameter.types:
-                raise InputError(f"it is for a support of type {' or '.join(parameter.types)}. Set Support first.")
+            if not parameter.counts(values):
+                first = next(p.name for p in known.values() if p.key == parameter.follows)
+                raise InputError(f"it counts where {first} is {' or '.join(parameter.types)}. Set {first} first.")
             parameters.define(owner, values | {parameter.key: parameters.parsed(parameter, text)})
         except InputError as error:
             raise InputError(f'--set "{assignment}": {error}') from None
@@ -184,7 +185,7 @@ class OpenModel:
         for owner in unnamed:
             if owner not in _entities():
                 raise InputError(
-                    f"{owner} has a support or a load, but is no longer in {self.path.name}. "
+                    f"{owner} has settings, but is no longer in {self.path.name}. "
                     f"Put it back, or remove its entries from {self.job_file.name}."
                 )
             kind, tag = owner.rsplit(" ", 1)
@@ -217,7 +218,9 @@ class OpenModel:
         """In words, as there may be no window to show them."""
         lines = []
         for owner, values in self.values().items():
-            shown = [p for p in PARAMETERS[kind_of(owner)] if not p.types or values["type"] in p.types]
+            idle = {key for key in ("beam", "hinge") if values.get(key) == NONE}
+            idle |= set() if values.get("zone") else {"zone_position"}
+            shown = [p for p in PARAMETERS[kind_of(owner)] if p.counts(values) and p.key not in idle]
             words = [_in_words(p.name, values[p.key], p.unit) for p in shown if values[p.key]]
             lines.append(f"{self._groups.get(owner, owner)}: {', '.join(words)}")
         lines += [f"{name}: {value}" for name, value in self.own_values().items()]

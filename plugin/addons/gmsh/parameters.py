@@ -28,8 +28,12 @@ class Parameter:
     unit: str = ""
     tip: str = ""
     choices: tuple[str, ...] = ()
-    # The types of support for which it counts; none means always.
+    # The values of the parameter `follows` for which it counts; none means always.
     types: tuple[str, ...] = ()
+    follows: str = "type"
+
+    def counts(self, values: dict[str, Value]) -> bool:
+        return not self.types or values.get(self.follows) in self.types
 
 
 def _loads(unit: str) -> tuple[Parameter, ...]:
@@ -56,6 +60,14 @@ _COLUMN_SIZES = tuple(
 _WALL_THICKNESS = Parameter("Wall thickness", 0.0, "thickness", "mm", "0 is a rigid line", types=("wall",))
 _ANCHORAGE = Parameter("Anchorage", 0.0, "anchorage", "mm", "How far bars can run on beyond the edge", types=("fixed",))
 _ZONE_THICKNESS = Parameter("Thickness", 0.0, "zone", "mm", "0 keeps the slab's")
+_SIDES = ("below", "above", "centred")
+_ZONE_POSITION = Parameter("Position", "below", "zone_position", "", "Of the change of thickness", _SIDES)
+_BEAM_AND_HINGE = (
+    Parameter("Beam", NONE, "beam", "", "Below the slab for a downstand, above it for an upstand", (NONE, *_SIDES)),
+    Parameter("Beam width", 0.0, "width", "mm", "The curve is its centre line", types=_SIDES, follows="beam"),
+    Parameter("Beam depth", 0.0, "depth", "mm", "The whole depth, slab included", types=_SIDES, follows="beam"),
+    Parameter("Hinge", NONE, "hinge", "", "A hinge carries no moment, and a joint nothing", (NONE, "hinge", "joint")),
+)
 PARAMETERS = {
     SLAB: (
         Parameter("Units", "m", "geometry.units", "", "Of the model", ("m", "mm", "cm", "dm", "in", "ft", "yd")),
@@ -71,8 +83,9 @@ PARAMETERS = {
     "Point": _of_entity(("simple", "column", "spring"), _COLUMN_SIZES, "kN", "kN/m"),
     "Curve": _of_entity(
         ("simple", "fixed", "symmetry", "wall", "column", "spring"), (_WALL_THICKNESS, _ANCHORAGE), "kN/m", "kN/m2"
-    ),
-    "Surface": _of_entity(("column", "wall", "spring"), (_ZONE_THICKNESS,), "kPa", "kN/m3"),
+    )
+    + _BEAM_AND_HINGE,
+    "Surface": _of_entity(("column", "wall", "spring"), (_ZONE_THICKNESS, _ZONE_POSITION), "kPa", "kN/m3"),
 }
 
 
@@ -104,7 +117,7 @@ def define(owner: str, values: dict[str, Value]) -> None:
         elif isinstance(value, bool):
             keys |= {"values": [int(value)], "choices": [0, 1]}
         label = f"{parameter.name} [{parameter.unit}]" if parameter.unit else parameter.name
-        visible = not parameter.types or values.get("type") in parameter.types
+        visible = parameter.counts(values)
         described.append(
             keys | {"name": _path(owner, parameter), "label": label, "help": parameter.tip, "visible": visible}
         )

@@ -12,7 +12,7 @@ from slabline.solver.errors import InputError
 
 Job = dict[str, Any]
 Values = dict[str, dict[str, Value]]
-LISTS = ("zone", "support", "load")
+LISTS = ("zone", "beam", "hinge", "support", "load")
 _CASES = ("dead", "live")
 # At their defaults these stay out of the job. Slabline then chooses, or checks that metres are plausible.
 _LEFT_TO_SLABLINE = ("mesh_size", "concrete", "steel", "units")
@@ -89,9 +89,15 @@ def _as_support(keys: Job, known: dict[str, Parameter]) -> Job:
 
 
 def _as_amount(table: str, keys: Job, kind: str) -> Job:
-    """A zone's thickness or a load, by its parameter's key. Empty where the entry says more than that."""
+    """A zone, a beam, a hinge or a load, by its parameters' keys. Empty where the entry says more or less."""
+    side, others = keys.get("position", "below"), set(keys) - {"position"}
     if table == "zone":
-        return {"zone": keys["thickness"]} if set(keys) == {"thickness"} else {}
+        return {"zone": keys["thickness"], "zone_position": side} if others == {"thickness"} else {}
+    if table == "beam":
+        fits = others == {"width", "depth"} and side != NONE
+        return {"beam": side, "width": keys["width"], "depth": keys["depth"]} if fits else {}
+    if table == "hinge":
+        return {"hinge": keys.get("type", "hinge")} if set(keys) <= {"type"} and keys.get("type") != NONE else {}
     fits = set(keys) == {_ACTIONS[kind], "case"} and keys["case"] in _CASES
     return {keys["case"]: keys[_ACTIONS[kind]]} if fits else {}
 
@@ -123,7 +129,14 @@ def _entries(owner: str, values: dict[str, Value]) -> list[tuple[str, str, Job]]
     kind = kind_of(owner)
     entries = [("load", case, {_ACTIONS[kind]: values[case], "case": case}) for case in _CASES if values[case]]
     if values.get("zone"):
-        entries.append(("zone", "zone", {"thickness": values["zone"]}))
+        side = {} if values["zone_position"] == "below" else {"position": values["zone_position"]}
+        entries.append(("zone", "zone", {"thickness": values["zone"]} | side))
+    if values.get("beam", NONE) != NONE:
+        entries.append(
+            ("beam", "beam", {"width": values["width"], "depth": values["depth"], "position": values["beam"]})
+        )
+    if values.get("hinge", NONE) != NONE:
+        entries.append(("hinge", "hinge", {"type": values["hinge"]}))
     if values.get("type", NONE) != NONE:
         counting = [p for p in PARAMETERS[kind] if p.key == "type" or values["type"] in p.types]
         keys: Job = {p.key: values[p.key] for p in counting if values[p.key] != p.default}

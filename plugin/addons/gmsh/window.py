@@ -29,7 +29,9 @@ _LOOK = {
     "Geometry.PointSize": 8,
     "Geometry.CurveWidth": 3,
 }
-_GREEN, _ORANGE, _GREY = (0, 150, 70), (240, 140, 30), (90, 90, 90)
+_ORANGE, _GREY = (240, 140, 30), (90, 90, 90)
+# By the key of the parameter that makes an entity a hinge, a beam or a support. The later counts.
+_COLOURS = {"hinge": (225, 65, 155), "beam": (50, 125, 215), "type": (0, 150, 70)}
 _UNFINISHED = 3
 _POLL_S = 0.05
 
@@ -235,9 +237,11 @@ class Window:
 
 
 def _colour(values: tables.Values) -> None:
-    """Supports are green, and what else has settings is orange."""
+    """Supports are green, beams blue and hinges pink. What else has settings is orange."""
     colours = {entity: _ORANGE for owner in values if tables.is_set(owner, values[owner]) for entity in _members(owner)}
-    colours |= {entity: _GREEN for owner in values if values[owner]["type"] != NONE for entity in _members(owner)}
+    for key, colour in _COLOURS.items():
+        owners = [owner for owner in values if values[owner].get(key, NONE) != NONE]
+        colours |= {entity: colour for owner in owners for entity in _members(owner)}
     for entity in gmsh.model.getEntities():
         gmsh.model.setColor([entity], *colours.get(entity, _GREY))
 

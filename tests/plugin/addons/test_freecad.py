@@ -6,6 +6,7 @@ import shutil
 import tomllib
 
 import pytest
+import shapely
 from pytest import approx
 
 import slabline
@@ -78,6 +79,44 @@ def built_in():
     sl.add_support(slab, Type="fixed", Anchorage="0.6 m")
     return slab
 
+def lines(*segments):
+    drawn = document.addObject("Sketcher::SketchObject", "Lines")
+    for start, end in segments:
+        drawn.addGeometry(Part.LineSegment(V(*start), V(*end)))
+    document.recompute()
+    return drawn
+
+def beams_and_hinges():
+    floor = plate(3000)
+    slab, grid = simple(floor), lines(((3000, 0), (3000, 4000)), ((4500, 0), (4500, 4000)))
+    sl.add_beam(slab, (grid, "Edge1"), Width=300, Depth="0.6 m", Label="Middle")
+    sl.add_beam(slab, (floor, ["Face1", "Edge2", "Edge4"]), Width="10 in", Depth=500, Position="above", Label="Kerb")
+    sl.add_hinge(slab, (grid, "Edge2"))
+    sl.add_hinge(slab, lines(((5500, 0), (5500, 4000))), Type="joint", Label="Gap")
+    sl.add_zone(slab, shaped(Part.makePlane(1000, 1000, V(1000, 1000, 0))), Thickness=300, Position="above")
+    return slab
+
+def ring_beam():
+    floor, corners = plate(), [(1000, 1000), (5000, 1000), (5000, 3000), (1000, 3000)]
+    slab = simple(floor)
+    sl.add_beam(slab, lines(*zip(corners, corners[1:] + corners[:1])), Width=200, Depth=500)
+    return slab
+
+def with_item(add, element, **keys):
+    floor = plate()
+    slab = simple(floor)
+    add(slab, (floor, element), **keys)
+    return slab
+
+def beam_with_no_depth():
+    return with_item(sl.add_beam, "Edge2", Width=300)
+
+def beam_on_an_area():
+    return with_item(sl.add_beam, "Face6", Width=300, Depth=600)
+
+def hinge_on_an_upright_edge():
+    return with_item(sl.add_hinge, "Edge1")
+
 def sloping():
     floor = plate()
     floor.Placement.Rotation = Rotation(V(1, 0, 0), 3)
@@ -137,7 +176,7 @@ def orphan():
 
 def newer():
     slab, load = with_load(None)
-    load.FormatVersion = 2
+    load.FormatVersion += 1
     return slab
 
 def headless():
@@ -148,7 +187,8 @@ def misspelt():
 
 for build in (sketch, arch_in_a_container, filled_hole, members, sloping, stepped, two_levels, no_thickness,
               deleted_patch, lost_edge, line_on_an_area, orphan, newer, misspelt,
-              in_a_body, outgrown, linked, group, headless, built_in):
+              in_a_body, outgrown, linked, group, headless, built_in,
+              beams_and_hinges, ring_beam, beam_with_no_depth, beam_on_an_area, hinge_on_an_upright_edge):
     document = FreeCAD.newDocument()
     try:
         slab = build()
@@ -158,7 +198,7 @@ for build in (sketch, arch_in_a_container, filled_hole, members, sloping, steppe
         found[build.__name__] = f"refused: {error}"
 
 from slabline_freecad.settings import settings_of
-kinds = ("Slab", "Material", "Support", "Load", "Reinforcement", "Zone")
+kinds = ("Slab", "Material", "Support", "Load", "Reinforcement", "Zone", "Beam", "Hinge")
 found["names"] = sl.__all__ + [setting.name for kind in kinds for setting in settings_of(kind)]
 """
 
@@ -214,6 +254,25 @@ def test_members_loads_zones_and_materials(jobs):
     assert (job["slab"]["concrete"], slab.cover) == ({"fc": 25, "Ec": 28000}, 0)
 
 
+def test_beams_and_hinges(jobs):
+    job = tomllib.loads(jobs["beams_and_hinges"])
+    assert job["hinge"] == [
+        {"type": "hinge", "name": "Hinge", "on": [{"line": [[4.5, 0], [4.5, 4]]}]},
+        {"type": "joint", "name": "Gap", "on": [{"line": [[5.5, 0], [5.5, 4]]}]},
+    ]
+    # The side and both its long edges are one beam, which lies flush inside the edge.
+    assert [(z.name.split()[0], z.shape.bounds, z.thickness, z.position) for z in slab_of(job).zones] == [
+        ("Zone", approx((1, 1, 2, 2)), approx(0.3), "above"),
+        ("Kerb", approx((0, 0, 0.254, 4)), approx(0.5), "above"),
+        ("Middle", approx((2.85, 0, 3.15, 4)), approx(0.6), "below"),
+    ]
+
+
+def test_a_closed_sketch_is_a_ring_of_beams(jobs):
+    beams = slab_of(tomllib.loads(jobs["ring_beam"])).beams
+    assert len(beams) == 4 and shapely.union_all([zone.shape for zone in beams]).area == approx(12 * 0.2)
+
+
 @pytest.mark.parametrize(
     ("model", "words"),
     [
@@ -224,6 +283,9 @@ def test_members_loads_zones_and_materials(jobs):
         ("deleted_patch", "Load lies nowhere"),
         ("lost_edge", "Edge40 no longer exists"),
         ("line_on_an_area", "Pick edges"),
+        ("beam_with_no_depth", "Beam needs a width, and a depth"),
+        ("beam_on_an_area", "Face6 is not a line in plan, and a beam"),
+        ("hinge_on_an_upright_edge", "Edge1 is not a line in plan, and a hinge"),
         ("orphan", "belongs to no slab"),
         ("newer", "newer Slabline"),
         ("misspelt", "Presure"),
@@ -387,3 +449,49 @@ def test_the_buttons_and_panels(tmp_path):
     assert tomllib.loads(found["job"])["slab"]["cover"] == 30
     reaction = json.loads(found["summary"])["elastic"]["total_reaction_kN"]
     assert reaction == approx(24 * (1.35 * 5 + 1.5 * 2))
+
+
+BEAM_CLICKS = """
+import Part, slabline_freecad as sl
+from FreeCAD import Vector as V
+
+FreeCADGui.activateWorkbench("SlablineWorkbench")
+document = FreeCAD.newDocument()
+floor = document.addObject("Part::Box", "Floor")
+floor.Length, floor.Width, floor.Height = 6000, 4000, 200
+sketch = document.addObject("Sketcher::SketchObject", "Sketch")
+sketch.addGeometry(Part.LineSegment(V(3000, 0), V(3000, 4000)))
+sketch.Placement.Base.z = 200
+document.recompute()
+slab = sl.make_slab(floor, Design=False, Collapse=False, Nonlinear=False)
+sl.add_support(slab, (floor, ["Face1", "Face2"]), Type="fixed")
+button("Beam", "Edge10", "Edge12")
+press("OK")
+found["complained"] = any("needs a width" in label.text() for label in window.findChildren(QtGui.QLabel))
+field("Width").setProperty("rawValue", 300.0)
+field("Depth").setProperty("rawValue", 600.0)
+field("Position").setCurrentText("above")
+press("OK")
+FreeCADGui.Selection.addSelection(sketch, "Edge1")
+button("Hinge")
+field("Type").setCurrentText("joint")
+press("OK")
+found["marks"] = [each.ViewObject.Proxy.marks.getNumChildren() for each in (document.Beam, document.Hinge)]
+found["summary"], found["job"] = sl.run(slab), sl.job_text(slab)
+document.Beam.Depth = 150
+try:
+    sl.run(slab)
+except sl.SlablineError as error:
+    found["refusal"] = str(error)
+"""
+
+
+@pytest.mark.slow
+def test_the_buttons_for_beams_and_hinges(tmp_path):
+    found = in_freecad_window(CLICKING + BEAM_CLICKS, tmp_path)
+    job = tomllib.loads(found["job"])
+    assert found["complained"] and all(found["marks"])
+    assert [(each["width"], each["depth"], each["position"]) for each in job["beam"]] == [(300, 600, "above")]
+    assert job["hinge"] == [{"type": "joint", "name": "Hinge", "on": [{"line": [[3, 0], [3, 4]]}]}]
+    assert found["summary"]["elastic"]["total_reaction_kN"] == approx(1.35 * 25 * (24 * 0.2 + 12 * 0.3 * 0.4))
+    assert found["refusal"].startswith("Beam: a depth of 150 mm is within the slab")

@@ -9,6 +9,7 @@ import tomllib
 import gmsh
 import numpy as np
 import pytest
+import tomli_w
 from pytest import approx
 
 from helpers import ROOT, STARTERS, command, slab_of
@@ -136,6 +137,57 @@ def test_entities_become_places_and_come_back(tmp_path):
     assert again.settings()[-1] == "Also in the job: nothing"
 
 
+# Curve 5 lies loose on the surface, and no mesh of the model's own would follow the faces of a beam on it.
+FRAMED = """SetFactory("OpenCASCADE");
+Rectangle(1) = {0, 0, 0, 6, 4};
+Point(5) = {3, 0, 0}; Point(6) = {3, 4, 0}; Line(5) = {5, 6};
+Point(7) = {4.5, 0, 0}; Point(8) = {4.5, 4, 0}; Line(6) = {7, 8};
+Physical Curve("simple") = {1, 3}; Physical Curve("middle") = {5}; Physical Curve("gap") = {6};
+Transfinite Curve{1:4} = 3; Transfinite Surface{1}; Recombine Surface{1};
+"""
+BEAMS = ["middle/Beam=below", "middle/Beam width=300", "middle/Beam depth=0.6 m", "gap/Hinge=joint"]
+BEAMS += ["Curve 4/Beam=above", "Curve 4/Beam width=250", "Curve 4/Beam depth=500", "Thickness=200"]
+
+
+def test_curves_become_beams_and_hinges_and_come_back(tmp_path):
+    model = opened(tmp_path, FRAMED, *BEAMS, "Surface 1/Thickness=220", "Surface 1/Position=above")
+    model.save()
+    job = tomllib.loads(model.job_file.read_text("utf-8"))
+    assert job["hinge"] == [{"name": "gap", "on": "gap", "type": "joint"}]
+    assert job["beam"][0] == {"name": "middle", "on": "middle", "width": 300, "depth": 600, "position": "below"}
+    assert [(zone.shape.bounds, zone.thickness, zone.position) for zone in slab_of(model.job_file).zones] == [
+        (approx((0, 0, 6, 4)), approx(0.22), "above"),
+        (approx((0, 0, 0.25, 4)), approx(0.5), "above"),
+        (approx((2.85, 0, 3.15, 4)), approx(0.6), "below"),
+    ]
+    again = reopened(model)
+    assert again.job() == job and again.settings()[-1] == "Also in the job: nothing"
+    assert "middle: Support none, Beam below, Beam width 300 mm, Beam depth 600 mm" in again.settings()
+    window.Window(again).act("check")
+    assert len({gmsh.model.getColor(1, tag) for tag in (1, 2, 5, 6)}) == 4
+
+
+def test_a_beam_that_no_dialog_can_show_is_kept_as_it_is(tmp_path):
+    beams = [{"on": "middle", "width": 300, "depth": 600, "torsion": 1}, {"on": "gap", "width": 300, "depth": "drawn"}]
+    given = {"geometry": {"file": "floor.geo"}, "beam": beams, "hinge": [{"on": "gap"}]}
+    (tmp_path / "floor.toml").write_text(tomli_w.dumps(given))
+    model = opened(tmp_path, FRAMED)
+    assert model.job()["beam"] == beams and model.job()["hinge"] == [{"name": "gap", "on": "gap", "type": "hinge"}]
+    assert model.settings()[-1] == "Also in the job: 2 [[beam]]"
+
+
+@pytest.mark.slow
+def test_beams_run_whatever_the_model_s_own_mesh(tmp_path):
+    shown = window.Window(opened(tmp_path, FRAMED, *BEAMS, "Design=no", "Collapse=no", "Nonlinear=no"))
+    gmsh.model.mesh.generate(2)
+    shown.act("run")
+    summary = json.loads((shown.out / "summary.json").read_text("utf-8"))
+    assert summary["elastic"]["total_reaction_kN"] == approx(1.35 * 25 * (24 * 0.2 + 4 * (0.3 * 0.4 + 0.25 * 0.3)))
+    shown.model.set("middle/Beam width=0")
+    shown.act("run")
+    assert shown.said[0].startswith("Error: beam middle width")
+
+
 def test_a_job_beside_the_model_is_the_start_and_is_not_rewritten(tmp_path):
     for name in ("panel.geo", "panel.toml"):
         shutil.copy(STARTERS / name, tmp_path)
@@ -248,6 +300,8 @@ def test_a_users_file_of_the_same_name_is_left_alone(tmp_path):
         (FLOOR, "Curve 9/Support=simple", 'has no "Curve 9"'),
         (FLOOR, "Point 1/Support=fixed", "none, simple, column, spring"),
         (FLOOR, "Point 1/Diameter=300", "Set Support first"),
+        (FLOOR, "Curve 1/Beam depth=600", "Set Beam first"),
+        (FLOOR, "Curve 1/Hinge=yes", "none, hinge, joint"),
         (FLOOR + "Line(", "Cover=30", "floor.geo cannot be read: line"),
         (FLOOR + 'SystemCall "echo";', "Cover=30", "line 6: SystemCall"),
     ],

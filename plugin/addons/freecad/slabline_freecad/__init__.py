@@ -15,6 +15,8 @@ from .solver import Run
 
 __all__ = [
     "SlablineError",
+    "add_beam",
+    "add_hinge",
     "add_load",
     "add_reinforcement",
     "add_support",
@@ -43,6 +45,15 @@ def add_reinforcement(slab: Any, on: Any = None, **properties: Any) -> Any:
 
 def add_zone(slab: Any, on: Any, **properties: Any) -> Any:
     return add_item(slab, "Zone", on, properties)
+
+
+def add_beam(slab: Any, on: Any, **properties: Any) -> Any:
+    """`on` gives its centre lines. It needs a Width and a Depth."""
+    return add_item(slab, "Beam", on, properties)
+
+
+def add_hinge(slab: Any, on: Any, **properties: Any) -> Any:
+    return add_item(slab, "Hinge", on, properties)
 
 
 def run(slab: Any, out: str | None = None) -> dict[str, Any]:

@@ -182,6 +182,8 @@ TOOLBAR = {
         "Reinforcement", "Add reinforcement", "Lists steel to check, in place of a design"
     ),
     "Slabline_Zone": _adding("Zone", "Add zone", "Gives the selected area a thickness of its own"),
+    "Slabline_Beam": _adding("Beam", "Add beam", "Puts a beam along the selected edges or sketch lines"),
+    "Slabline_Hinge": _adding("Hinge", "Add hinge", "Puts a hinge or a joint along the selected edges or sketch lines"),
     "Slabline_Run": Command("Run", "Run", "Analyses the slab", start_run),
 }
 MENU = {

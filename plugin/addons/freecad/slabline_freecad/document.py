@@ -6,7 +6,8 @@ from typing import Any
 
 from .errors import SlablineError
 
-FORMAT_VERSION = 1
+# The first had no beams or hinges. Its workbench refuses later objects, which it would otherwise leave out.
+FORMAT_VERSION = 2
 READ_ONLY, HIDDEN = 1, 2
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from .document import FORMAT_VERSION, check_slab, items_of, kind_of, material_of, slab_of
 from .errors import SlablineError
-from .plan import Body, body_of, kernel_errors, place_of
+from .plan import Body, body_of, kernel_errors, lines_of, place_of
 from .record import installed
 from .settings import settings_of, tick_box_of
 
-LISTS = ("Zone", "Support", "Load", "Reinforcement")
+LISTS = ("Zone", "Beam", "Hinge", "Support", "Load", "Reinforcement")
 
 
 def job_text(slab: Any) -> str:
@@ -88,9 +88,14 @@ def _table(item: Any, slab: Any, soffit: float) -> dict[str, Any]:
         keys[item.Type] = item.Value.strip()
     if kind == "Support" and item.Type == "column" and (item.SizeX.Value or item.SizeY.Value):
         keys["size"] = [_number(item.SizeX, "mm"), _number(item.SizeY, "mm")]
+    if kind == "Beam" and not (item.Width.Value and item.Depth.Value):
+        raise SlablineError(f"{item.Label} needs a width, and a depth that includes the slab. Enter both.")
+    # Left out at its default, so that the job of an older document stays as it was.
+    if kind == "Zone" and item.Position != "below":
+        keys["position"] = item.Position
     if not getattr(item, "Everywhere", False):
         with kernel_errors(item):
-            keys["on"] = place_of(item, slab, soffit)
+            keys["on"] = lines_of(item) if kind in ("Beam", "Hinge") else place_of(item, slab, soffit)
     elif kind == "Support" and item.Type != "spring":
         keys["on"] = "boundary"
     return keys

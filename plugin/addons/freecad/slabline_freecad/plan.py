@@ -131,6 +131,21 @@ def place_of(item: Any, slab: Any, soffit: float) -> list[dict[str, Any]]:
     return place + _areas(faces)
 
 
+def lines_of(item: Any) -> list[dict[str, Any]]:
+    """For what lies only on lines. A loop is then a line that closes, and not the area inside it."""
+    lines = []
+    for pick in picks_of(item):
+        faces, loose = pick.shape.Faces, _loose(pick.shape)
+        if any(map(_is_level, faces)) or any("point" in part for part in loose) or not (faces or loose):
+            raise SlablineError(
+                f"{pick.label} is not a line in plan, and a {item.SlablineKind.lower()} lies on lines. "
+                "Pick edges or sketch lines."
+            )
+        lines += [line for face in faces for line in _trace(face, pick.label)]
+        lines += [part if "line" in part else {"line": part["polygon"] + part["polygon"][:1]} for part in loose]
+    return lines
+
+
 def points_along(edge: Any) -> list[Any]:
     ends = [edge.valueAt(edge.FirstParameter), edge.valueAt(edge.LastParameter)]
     if edge.Length - ends[0].distanceToPoint(ends[1]) < 1e-9 * edge.Length:

@@ -25,6 +25,7 @@ class Setting(NamedTuple):
 
 _MEMBERS = ("column", "wall")
 _COLUMN = ("column",)
+_SIDES = ["below", "above", "centred"]
 _OF_ITEMS = {
     "Material": (
         Setting("Concrete", "String", "C30/37", "A grade, which takes the code's partial factors"),
@@ -63,7 +64,18 @@ _OF_ITEMS = {
         Setting("Value", "String", "", "Once any steel is listed, only the listed steel exists"),
         Setting("Depth", "Length", 0, "From the opposite face; 0 works it out from the cover", "depth", "mm"),
     ),
-    "Zone": (Setting("Thickness", "Length", 0, "0 keeps the slab's", "thickness", "mm"),),
+    "Zone": (
+        Setting("Thickness", "Length", 0, "0 keeps the slab's", "thickness", "mm"),
+        Setting("Position", "Enumeration", _SIDES, "Of the change: below for a drop panel, above for a plinth"),
+    ),
+    "Beam": (
+        Setting("Width", "Length", 0, "About the picked lines. At the slab's edge it lies flush inside", "width", "mm"),
+        Setting("Depth", "Length", 0, "The whole depth, slab included", "depth", "mm"),
+        Setting("Position", "Enumeration", _SIDES, "Below for a downstand, above for an upstand", "position"),
+    ),
+    "Hinge": (
+        Setting("Type", "Enumeration", ["hinge", "joint"], "A hinge carries no moment, and a joint nothing", "type"),
+    ),
 }
 # What a bare `Value` means for each `Type`.
 VALUE_UNITS = {
