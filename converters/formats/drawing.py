@@ -133,3 +133,7 @@ class Drawing:
     hidden: set[str] = field(default_factory=set)
     # Whether the header says so, apart from its unit; None where it is silent.
     is_imperial: bool | None = None
+    # The height of the top of each of the `thicknesses`. Empty where the top is level throughout.
+    tops: list[float] = field(default_factory=list)
+    # The layers whose areas are beams that stand above the slab, flush with its soffit.
+    upstands: set[str] = field(default_factory=set)

@@ -133,6 +133,8 @@ def _column_size(draft: Draft, name: str) -> tuple[int, int] | None:
 def _beams(draft: Draft) -> Iterator[str]:
     for name, sizes in draft.beams.items():
         yield from ("", "[[beam]]", _line("on", name, draft.why([name])), *_lines(sizes))
+        if name in draft.reading.floor.upstands:
+            yield _line("position", "above", "an upstand, as in the model")
 
 
 def _zones_and_loads(draft: Draft) -> Iterator[str]:

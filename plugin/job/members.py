@@ -13,6 +13,7 @@ from slabline.converters.plans.columns import column_shapes, rectangle_at
 from slabline.converters.plans.label_text import NoSize
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
+from slabline.converters.plans.positions import modelled_upstands, warn_if_named_above
 from slabline.converters.plans.reach import Bearers, on_the_plan, take_in
 from slabline.converters.plans.sized_beams import Given, sized_beams
 from slabline.converters.plans.walls import wall_shapes
@@ -23,7 +24,7 @@ from slabline.job.schema import BeamTable, SupportTable
 from slabline.job.values import place_of
 from slabline.solver.errors import InputError, at, within
 from slabline.solver.model.shapes import circle
-from slabline.solver.model.slab import CRACKED_TORSION, Zone
+from slabline.solver.model.slab import CRACKED_TORSION, Side, Zone
 
 
 def read_beams(
@@ -37,16 +38,37 @@ def read_beams(
     if may_reach:
         take_in([member for members in found for member in members], bearers, places)
     beams: list[Zone] = []
+    upstands, is_assumed = modelled_upstands(places), False
     for number, (table, members) in enumerate(zip(tables, found, strict=True), 1):
         with within(f"[[beam]] {number}"):
+            by_default: dict[str, BaseGeometry] = {}
             for member in _on_the_plan(members, places):
                 zone = zone_of(replace(member, beam=replace(member.beam, torsion=table.torsion)), places)
-                beams.append(replace(zone, name=f"{table.name or 'beam'} {len(beams) + 1}", position=table.position))
-    if any("position" not in table.model_fields_set for table in tables):
+                zone = replace(zone, name=f"{table.name or 'beam'} {len(beams) + 1}")
+                beams.append(replace(zone, position=_position(zone, table, upstands, places)))
+                if beams[-1].position == "below" and "position" not in table.model_fields_set:
+                    by_default.setdefault(member.label, zone.shape)
+        for label, shape in by_default.items():
+            warn_if_named_above(label, shape, places)
+        is_assumed |= bool(by_default)
+    if is_assumed:
         places.notes.assumed.append("Beams lie below the slab, flush with its top, unless their position is given.")
     if any("torsion" not in table.model_fields_set for table in tables):
         places.notes.assumed.append(f"Beams are cracked, and keep {CRACKED_TORSION:.0%} of their stiffness in torsion.")
     return sorted(beams, key=lambda zone: zone.thickness or 0.0)
+
+
+def _position(zone: Zone, table: BeamTable, upstands: BaseGeometry, places: Places) -> Side:
+    """The job's, or else the model's."""
+    if table.position == "above" or upstands.intersection(zone.shape).area < 0.6 * zone.shape.area:
+        return table.position
+    place = Position(zone.shape.representative_point())
+    if "position" not in table.model_fields_set:
+        places.notes.read.append(Sentence("The beam at {} stands above the slab, as in the model.", place))
+        return "above"
+    template = 'The beam at {} stands above the slab in the model, but the job\'s position = "{}" is used.'
+    places.notes.warnings.append(Sentence(template, place, table.position))
+    return table.position
 
 
 def members_of(table: BeamTable, columns: list[BaseGeometry], thickness: float, places: Places) -> list[Member]:

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.plans.areas import area_on_slab, enclosed
 from slabline.converters.plans.place import Part
 from slabline.converters.plans.places import Places
+from slabline.converters.plans.positions import side_of_step, warn_if_named_above
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.bare import THICKNESS_MM
 from slabline.job.drawn import with_drawn_values
@@ -17,7 +18,7 @@ from slabline.job.schema import Job, ZoneTable
 from slabline.job.values import DRAWN, place_of
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
-from slabline.solver.model.slab import Zone
+from slabline.solver.model.slab import Side, Zone
 
 
 def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[float, tuple[Zone, ...]]:
@@ -30,12 +31,14 @@ def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[fl
 
 def _own_thickness(given: float | None, places: Places) -> tuple[float, list[Zone]]:
     """The slab's thickness, and the zones in which a drawn one differs from it."""
-    solid = _of_solid(places)
+    levelled = _of_solid(places)
+    solid = [zone for _, zone in levelled]
     if given is None and not solid:
         return THICKNESS_MM / 1000, []
     if given is None or math.isnan(given):
         with within("[slab] thickness"):
             thickness, zones = _commonest(solid or _labelled_outlines(places))
+        zones = _placed(levelled, thickness, places) if solid else zones
         places.notes.read.append(Sentence("The slab is {:.4g} thick, as drawn.", Quantity(thickness, "mm")))
         return thickness, zones
     if other := [zone.thickness or 0.0 for zone in solid if abs((zone.thickness or 0.0) / given - 1) > 0.005]:
@@ -48,17 +51,36 @@ def _zones(table: ZoneTable, place: list[Part], places: Places, fallback: str) -
     for each, on in with_drawn_values(table, place, places, "zone", thickness="mm"):
         shape = area_on_slab(on, "zone", places)
         name = table.name or on[0].layer or fallback
+        if "position" not in table.model_fields_set and each.thickness:
+            warn_if_named_above(name, shape, places)
         name = name if each is table else f"{name} ({1000 * (each.thickness or 0):g})"
         yield Zone(name, shape, each.thickness, position=table.position)
 
 
-def _of_solid(places: Places) -> list[Zone]:
-    by_thickness: dict[float, list[BaseGeometry]] = {}
-    for thickness, shape in places.drawing.thicknesses if places.drawing else ():
+def _of_solid(places: Places) -> list[tuple[float, Zone]]:
+    """Each part with the height of its top."""
+    alike: dict[tuple[float, float], list[BaseGeometry]] = {}
+    cells, tops = (places.drawing.thicknesses, places.drawing.tops) if places.drawing else ([], [])
+    for (thickness, shape), top in zip(cells, tops or [0.0] * len(cells), strict=True):
         scaled = shapely.transform(shape, lambda xy: xy * places.scale).intersection(places.plan)
         if scaled.area:
-            by_thickness.setdefault(round(thickness * places.scale, 5), []).append(scaled)
-    return [Zone(f"{1000 * t:g} mm", polygons_of(shapely.union_all(shapes)), t) for t, shapes in by_thickness.items()]
+            alike.setdefault((round(thickness * places.scale, 5), round(top * places.scale, 3)), []).append(scaled)
+    return [
+        (top, Zone(f"{1000 * t:g} mm", polygons_of(shapely.union_all(shapes)), t)) for (t, top), shapes in alike.items()
+    ]
+
+
+def _placed(levelled: list[tuple[float, Zone]], thickness: float, places: Places) -> list[Zone]:
+    """The parts of a solid that differ from the slab, each on its side of it."""
+    level = max((zone.shape.area, top) for top, zone in levelled if zone.thickness == thickness)[1]
+    alike: dict[tuple[float | None, Side], Zone] = {}
+    for top, zone in levelled:
+        side = side_of_step(zone, top - level, thickness, places)
+        twin = alike.get((zone.thickness, side))
+        shape = polygons_of(twin.shape.union(zone.shape)) if twin else zone.shape
+        name = zone.name if side == "below" else f"{zone.name}, {side}"
+        alike[zone.thickness, side] = replace(zone, name=name, shape=shape, position=side)
+    return [zone for zone in alike.values() if zone.thickness != thickness]
 
 
 def _labelled_outlines(places: Places) -> list[Zone]:

@@ -54,7 +54,8 @@ def check_slab(path: Path, plan: BaseGeometry, soffits: list[tuple[float, BaseGe
         lying = "" if up == "z" else f" seems to lie with {up} up, and so turned it"
         raise InputError(
             f"{path}: the solid{lying} is not one slab with a level top, upright sides and level soffits. Export the "
-            "slab alone with z up, or only its top face."
+            "slab alone with z up, or only its top face. Give an upstand or a plinth in the job, with "
+            'position = "above".'
         )
     if min(depth for depth, _ in soffits) > 1.01 * _DEEPEST * max(map(width_of, parts(plan, 2))):
         raise InputError(

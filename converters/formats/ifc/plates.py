@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.converters.formats.ifc.elements import TOUCH, Element, listed, mm
+from slabline.converters.formats.ifc.elements import TOUCH, Element, listed, located, mm
 from slabline.converters.formats.ifc.materials import BuildUp, Ply, build_up, named, thickness_of
 from slabline.converters.formats.ifc.solids import Face, lying, seen_from, tidied, united, volume_of
 from slabline.solver.arrays import Floats
@@ -83,8 +83,8 @@ def plates_of(slab: Element) -> list[Plate]:
         joined = [cell for cell in cells if _shared_depth(cell, cells[0]) >= 0.5]
         cells = [cell for cell in cells if cell not in joined]
         plate = Plate(slab, joined, of_parts or BuildUp([], [], []), warnings=list(warnings))
-        if np.ptp([cell.top for cell in joined]) > TOUCH:
-            plate.warnings.append("has steps or recesses in its top, which are taken only as changes of thickness")
+        if steps := [cell.plan for cell in joined if abs(cell.top - plate.top) > TOUCH]:
+            plate.warnings.append(f"has steps or recesses in its top {located(steps)}, taken as changes of thickness")
         plates.append(plate if of_parts else _without_finishes(plate))
     return plates
 

@@ -133,6 +133,7 @@ def _add_slabs(site: Site, columns: list[BaseGeometry]) -> None:
         site.add(plate.element.guid, [plugged(plate.plan)], "IfcSlab", aside=True)
     if not any(plate.doubt for plate in floor.plates):
         drawing.thicknesses = [(cell.thickness, cell.plan) for cell in floor.cells]
+        drawing.tops = [cell.top for cell in floor.cells]
 
 
 def _add_others(site: Site) -> None:
