@@ -26,6 +26,15 @@ SOLID = json.loads(solid_floor.RECORD.read_text("utf-8"))
 MEMBRANE, BENDING = ("nx", "ny", "nxy"), ("deflection", "mx", "my", "mxy")
 
 
+def quick_only(chosen, every):
+    """The others are marked as slow."""
+    rows = [each if isinstance(each, tuple) else (each,) for each in every]
+    return [
+        pytest.param(*row, marks=[] if each in chosen else [pytest.mark.slow])
+        for each, row in zip(every, rows, strict=True)
+    ]
+
+
 def assert_within(pairs, share):
     found, expected = np.transpose(list(pairs))
     assert found == approx(expected, rel=share, abs=1e-9)
@@ -81,7 +90,7 @@ def test_safe_example_4_a_plate_on_elastic_beams():
     assert_within(cases.safe_4_pairs().values(), 0.02)
 
 
-@pytest.mark.parametrize("stiffness", cases.SQUARE_ON_TWO_BEAMS)
+@pytest.mark.parametrize("stiffness", quick_only([30, 1], cases.SQUARE_ON_TWO_BEAMS))
 def test_timoshenko_s_square_on_two_elastic_beams(stiffness):
     assert_within(cases.square_pairs(stiffness), 0.02)
 
@@ -92,28 +101,30 @@ def mindlin_strip(width, depth):
     return width * depth**3 / 3 * (1 - np.tanh(x) / x)
 
 
-@pytest.mark.parametrize(("width", "depth"), [(0.3, 0.6), (0.4, 0.4), (1.2, 0.4)])
+@pytest.mark.parametrize(("width", "depth"), quick_only([(0.3, 0.6)], cases.TWISTED[1:]))
 def test_an_uncracked_beam_has_saint_venant_s_stiffness(width, depth):
     assert_within([cases.torsion_pair(width, depth, 1)], 0.03)
 
 
+@pytest.mark.slow
 def test_a_deep_beam_twists_as_a_thick_plate_which_is_6_per_cent_softer():
     found, exact = cases.torsion_pair(0.25, 0.9, 1)
     assert 0.93 * exact < found < exact and found == approx(mindlin_strip(0.25, 0.9), rel=0.005)
 
 
-@pytest.mark.parametrize(("width", "depth"), cases.TWISTED)
+@pytest.mark.parametrize(("width", "depth"), quick_only([(0.3, 0.6)], cases.TWISTED))
 def test_a_cracked_beam_keeps_about_a_tenth_of_it(width, depth):
     """The share is met only to 15 %: twist and shear are put in series, which is not exact for a strip."""
     assert_within([cases.torsion_pair(width, depth, 0.1)], 0.15)
 
 
+@pytest.mark.slow
 def test_a_beam_s_torsion_does_not_depend_on_its_position():
     below, centred = (cases.torsion_pair(0.3, 0.6, 1, position=side)[0] for side in ("below", "centred"))
     assert below == approx(centred, rel=1e-3)
 
 
-@pytest.mark.parametrize(("height", "spring"), cases.HOLDS)
+@pytest.mark.parametrize(("height", "spring"), quick_only(cases.HOLDS[:2], cases.HOLDS))
 def test_a_strip_that_is_held_off_its_mid_plane_arches(height, spring):
     assert_within(cases.arch_pairs(height, spring).values(), 1e-3)
 

@@ -63,6 +63,7 @@ def test_upstands_plinths_and_recesses_lie_as_in_the_model(building):
     assert "(8" in misfit and "30 mm lower than it lies" in misfit
 
 
+@pytest.mark.slow
 def test_what_is_doubtful_or_left_out_is_warned_of(building):
     floor = storey_of(read_drawing(building), None)
     assert floor.upstands == {"BEAM-300x600-UPSTAND", "BEAM-250x500-UPSTAND"}
@@ -70,6 +71,7 @@ def test_what_is_doubtful_or_left_out_is_warned_of(building):
         assert any(words in warning for warning in floor.warnings), words
 
 
+@pytest.mark.slow
 def test_the_job_s_position_counts_but_not_silently(building):
     model = model_with(building, **DRAWN, position="below")
     assert {zone.position for zone in model.slab.beams} == {"below"}
@@ -110,6 +112,7 @@ def test_a_step_solid_with_an_upstand_or_a_plinth_is_refused(tmp_path, box):
         read_drawing(from_gmsh(tmp_path / "slab.step", build))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("position", "count"), [({}, 2), ({"position": "below"}, 0), ({"position": "above"}, 0)])
 def test_a_name_that_says_above_asks_for_the_position(tmp_path, position, count):
     (tmp_path / "a.geo").write_text(
