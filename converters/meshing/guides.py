@@ -18,9 +18,10 @@ class _Guide(NamedTuple):
 
 
 def network_of(slab: Slab, size: float, follows_all: bool = True) -> Network:
-    """Rigid supports are followed exactly. The rest is integrated wherever it lies, so its lines may give way."""
+    """Hinges and rigid supports are followed exactly. The rest is integrated wherever it lies, so may give way."""
     network = Network(slab.plan)
-    guides = [_Guide(support.shape, network.tolerance) for support in slab.supports if _needs_its_nodes(support)]
+    guides = [_Guide(hinge.shape, network.tolerance) for hinge in slab.hinges]
+    guides += [_Guide(support.shape, network.tolerance) for support in slab.supports if _needs_its_nodes(support)]
     guides += _changes_of_thickness(slab, size)
     if follows_all:
         guides += _optional(slab, size)

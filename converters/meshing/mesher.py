@@ -9,11 +9,13 @@ from slabline.converters.formats.gmsh.process import GmshError, call_gmsh
 from slabline.converters.meshing.grid import grid_of, is_parallelogram
 from slabline.converters.meshing.guides import network_of
 from slabline.converters.meshing.lattice import lattice_of
+from slabline.converters.meshing.opening import opened
 from slabline.converters.meshing.sizing import GROWTH, default_size, fine_spots, narrow_spots
 from slabline.converters.meshing.topology import Topology, topology_of
 from slabline.solver.arrays import Floats
 from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.cells import mesh_from_cells
+from slabline.solver.model.joints import uncut
 from slabline.solver.model.linework import Network
 from slabline.solver.model.mesh import MAX_ELEMENTS, NODE_POSITIONS, Mesh
 from slabline.solver.model.shapes import own_axes
@@ -32,13 +34,15 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
             f"a mesh_size of {size:g} m gives about {slab.plan.area / size**2:,.0f} elements, and the limit is "
             f"{MAX_ELEMENTS:,}. Use at least {1.01 * math.sqrt(slab.plan.area / MAX_ELEMENTS):.3g} m."
         )
-    origin = np.array(slab.plan.centroid.coords[0])
-    local = slab_from(origin, slab)
+    whole = uncut(slab)
+    origin = np.array(whole.plan.centroid.coords[0])
+    local = slab_from(origin, whole)
     try:
         mesh = _near_the_origin(local, network_of(local, size), size)
     except SolverError:
         mesh = _near_the_origin(local, network_of(local, size, follows_all=False), size)
-    return Mesh(mesh.nodes + origin, mesh.elements)
+    cure = "Redraw it where it nearly touches another line, or try a smaller mesh_size."
+    return opened(Mesh(mesh.nodes + origin, mesh.elements), whole, cure)
 
 
 def _near_the_origin(slab: Slab, network: Network, size: float) -> Mesh:

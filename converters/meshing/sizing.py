@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats
+from slabline.solver.model.hinges import cut_along, loose_ends
 from slabline.solver.model.linework import CORNER_TURN
 from slabline.solver.model.shapes import (
     SMOOTH_TURN,
@@ -50,9 +51,10 @@ def fine_spots(slab: Slab, size: float) -> list[tuple[Floats, float]]:
             add(shapely.get_coordinates(support.shape.boundary.segmentize(size / 3)), 1 / 2)
         elif support.kind == "wall":
             add(shapely.get_coordinates(support.shape.simplify(size / 10)), 1 / 2)
+    add(loose_ends(slab.hinges, slab.plan), 1 / 4)
 
     rigid = shapely.GeometryCollection([s.shape for s in slab.supports if s.vertical == RIGID and s.kind != "symmetry"])
-    obtuse = obtuse_corners(slab.plan)
+    obtuse = obtuse_corners(cut_along(slab.plan, slab.hinges, slab.plan))
     add(obtuse[shapely.dwithin(rigid, shapely.points(obtuse), tolerance_of(slab.plan))], 1 / 16)
     xy, turn, side = edge_turns(slab.plan)
     add(xy[turn < -2 * SMOOTH_TURN], 1 / 2)

@@ -37,6 +37,10 @@ def inspect(job: JobLike) -> dict[str, Any]:
             | {"x_m": s.shape.centroid.x, "y_m": s.shape.centroid.y}
             for s in model.slab.supports
         ],
+        "hinges": [
+            {"name": hinge.name, "type": "joint" if hinge.is_joint else "hinge", "length_m": hinge.shape.length}
+            for hinge in model.slab.hinges
+        ],
         "notes": [str(note) for note in notes.read],
         "assumptions": [str(note) for note in notes.assumed],
         "warnings": [str(note) for note in notes.warnings],

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.formats.drawing import Drawing
 from slabline.converters.formats.readers import read_drawing
+from slabline.converters.meshing.opening import opened
 from slabline.converters.plans.audit import Unused, audit_plan
 from slabline.converters.plans.beams import into_supports
 from slabline.converters.plans.levels import storey_of
@@ -20,9 +21,11 @@ from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.sentence import Quantity, Sentence, Text
 from slabline.job.bare import SUPPORT_TYPES, standard_tables
 from slabline.job.cases import read_cases, read_combinations
+from slabline.job.hinge_lines import read_hinges
 from slabline.job.loads import read_loads, self_weight
 from slabline.job.materials import code_from, concrete_from, steel_from
 from slabline.job.members import read_beams
+from slabline.job.parting import parted_at
 from slabline.job.plan import plan_from
 from slabline.job.reader import Source, validated
 from slabline.job.reinforcement import read_reinforcement
@@ -33,6 +36,7 @@ from slabline.job.typed import note_typed_unit
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, within
+from slabline.solver.model.joints import uncut
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import size_of
 from slabline.solver.model.slab import Slab
@@ -104,9 +108,11 @@ def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, w
         slab = _slab(job, code, places, guess_supports=source.is_drawing or not to_analyse)
         if to_analyse:
             _check_complete(job, slab, places)
+        slab = parted_at(read_hinges(job.hinge, slab, places), slab, notes)
         mesh = None if job.geometry.remesh else own_mesh(places, plan)
         if mesh is not None:
-            _check_followed(slab, mesh)
+            _check_followed(uncut(slab), mesh)
+            mesh = opened(mesh, uncut(slab), "Embed the line in the mesh, or set remesh = true in [geometry].")
         pattern = _pattern(job, places)
         return Model(job, slab, code, mesh, unit, places, pattern, audit_plan(slab, places, _design_layers(job)))
 
@@ -220,9 +226,18 @@ def _check_complete(job: Job, slab: Slab, places: Places) -> None:
     if slab.thickness > slab.span / 4:
         template = "The span of {:.2f} is less than four thicknesses: plate theory is rough there."
         places.notes.warnings.append(Sentence(template, Quantity(slab.span, "m")))
+    if any(table.type == "hinge" for table in job.hinge):
+        _check_design_with_hinges(job)
     _warn_of_unused_layers(places)
     if job.output.into_drawing and (places.drawing is None or places.drawing.surfaces is not None):
         raise InputError("[output] into_drawing: the geometry is not from a DXF file. Remove it.")
+
+
+def _check_design_with_hinges(job: Job) -> None:
+    if job.design.method == "strip":
+        raise InputError('[design] method: "strip" would carry moments across a hinge. Use "plastic" or "wood-armer".')
+    if job.design.membrane_deflection:
+        raise InputError("[design] membrane_deflection: membrane action needs bars across the hinges. Remove it.")
 
 
 def _warn_of_unused_layers(places: Places) -> None:

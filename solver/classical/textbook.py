@@ -61,8 +61,10 @@ class TextbookSlab:
 
 
 def recognise(slab: Slab) -> TextbookSlab | None:
-    """None unless it is one solid piece of one thickness, on rigid pins and whole rigid edges that hold it down."""
+    """None unless it is one unbroken piece of one thickness, on rigid pins and whole rigid edges that hold it down."""
     pieces, tolerance = parts(slab.plan, 2), tolerance_of(slab.plan)
+    if slab.hinges:
+        return None
     if len(pieces) != 1 or pieces[0].interiors or any(z.thickness not in (None, slab.thickness) for z in slab.zones):
         return None
     near_rim = pieces[0].exterior.buffer(2 * tolerance)

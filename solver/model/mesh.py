@@ -3,13 +3,14 @@
 Nodes run as in gmsh and VTK: four corners anticlockwise, four mid-sides from the first side on, the centre.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from slabline.solver.arrays import Floats, Ints, cross
 
@@ -40,6 +41,16 @@ def gauss(order: int) -> tuple[Floats, Floats]:
 class Mesh:
     nodes: Floats
     elements: Ints
+    # Along hinges, the pairs of sides that face each other, node for node: (pairs, 2, 3).
+    hinged: Ints = field(default_factory=lambda: np.empty((0, 2, 3), np.int64))
+
+    @cached_property
+    def twins(self) -> Ints:
+        """For each node, the first of those that a hinge ties it to; else itself."""
+        pairs, count = self.hinged.transpose(1, 0, 2).reshape(2, -1), len(self.nodes)
+        ties = sparse.coo_array((np.ones(pairs.shape[1]), pairs), shape=(count, count))
+        label = connected_components(ties, directed=False)[1]
+        return np.unique(label, return_index=True)[1][label]
 
     @cached_property
     def centres(self) -> Floats:

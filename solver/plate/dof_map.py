@@ -10,9 +10,11 @@ from scipy.sparse.csgraph import connected_components
 
 from slabline.solver.arrays import Floats, Ints, dyad, heading, norm
 from slabline.solver.errors import InputError, at
+from slabline.solver.model.cells import clusters
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import SMOOTH_TURN
 from slabline.solver.plate.element import PER_NODE, SLOPE_X, SLOPE_Y, U, V, W
+from slabline.solver.plate.linkage import refuse_linkage
 from slabline.solver.plate.supports import Held, Restraint
 
 
@@ -42,14 +44,20 @@ def map_dofs(mesh: Mesh, restraints: Sequence[Restraint], springs: sparse.csr_ar
     flat_share, flat_owner = share.ravel(), owner.ravel()
 
     supported = _expansion(flat_share, flat_owner)[1]
+    # A support that holds one side of a hinge holds both, so the twins' shares are already alike.
+    owner[:, : W + 1] = owner[mesh.twins, : W + 1]
     drift: list[Floats] = [np.empty((share.size, 0))]
-    for nodes in _pieces(mesh):
+    for pieces in _linked(mesh, _pieces(mesh)):
+        nodes = np.unique(np.concatenate(pieces))
         shifts, tilts = _rigid_motions(mesh, nodes)
         if _unresisted(tilts, supported, springs).shape[1]:
             raise InputError(
                 f"too few supports: the slab round {at(mesh.nodes[nodes].mean(axis=0))} can drop or tip over. It "
                 "needs three supported points that are not in line, a fixed edge, or a column."
             )
+        if len(pieces) > 1:
+            apart = np.hstack([_rigid_motions(mesh, piece)[1] for piece in pieces])
+            refuse_linkage(mesh, pieces, _unresisted(apart, supported, springs))
         free = _unresisted(shifts, supported, springs)
         if free.shape[1]:
             # Holding as many unknowns as there are motions is statically determinate, so it adds no restraint.
@@ -93,6 +101,15 @@ def _pieces(mesh: Mesh) -> list[Ints]:
     return [np.unique(mesh.elements[label == piece]) for piece in range(count)]
 
 
+def _linked(mesh: Mesh, pieces: list[Ints]) -> list[list[Ints]]:
+    """The sets of pieces that hinges join. In its plane, each set is one rigid body."""
+    piece = np.zeros(len(mesh.nodes), int)
+    for index, nodes in enumerate(pieces):
+        piece[nodes] = index
+    label = clusters(len(pieces), piece[mesh.hinged[:, :, 1]])
+    return [[pieces[index] for index in np.flatnonzero(label == each)] for each in np.unique(label)]
+
+
 def _rigid_motions(mesh: Mesh, nodes: Ints) -> tuple[Floats, Floats]:
     """Three motions in plane and three out of it, as columns."""
     offset = mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)
@@ -110,7 +127,7 @@ def _rigid_motions(mesh: Mesh, nodes: Ints) -> tuple[Floats, Floats]:
 
 def _unresisted(motions: Floats, expansion: sparse.csr_array, springs: sparse.csr_array) -> Floats:
     blocked = motions - expansion @ (expansion.T @ motions)
-    resistance = np.zeros((3, 3))
+    resistance = np.zeros((motions.shape[1],) * 2)
     for part in (blocked.T @ blocked, motions.T @ (springs @ motions)):
         if np.trace(part) > 1e-18:
             resistance += part / np.trace(part)

@@ -8,8 +8,11 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints, cross, norm, unit
 from slabline.solver.errors import SolverError, at
-from slabline.solver.model.mesh import Mesh, gauss, lagrange
+from slabline.solver.model.mesh import NODE_POSITIONS, Mesh, gauss, lagrange
 from slabline.solver.model.shapes import area_rule, dimension, second_moments, segments_of
+
+# In natural coordinates. A curved side strays this far from the polyline that it follows.
+_ON_SIDE = 5e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Quadrature:
 def quadrature(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
     if dimension(shape) == 0:
         points = shapely.get_coordinates(shape)
-        return Quadrature(*mesh.locate(points), np.ones(len(points)))
+        return _at(mesh, points, np.ones(len(points)), None)
     return _on_line(mesh, shape) if dimension(shape) == 1 else _on_area(mesh, shape)
 
 
@@ -42,7 +45,26 @@ def _on_line(mesh: Mesh, shape: BaseGeometry) -> Quadrature:
         weight.append(np.outer(np.diff(cuts), weights).ravel() * norm(end - start) / 2)
         tangent.append(np.tile(unit(end - start), (along.size, 1)))
     xy = np.concatenate(points)
-    return Quadrature(*mesh.locate(xy), np.concatenate(weight), np.concatenate(tangent))
+    return _at(mesh, xy, np.concatenate(weight), np.concatenate(tangent))
+
+
+def _at(mesh: Mesh, points: Floats, weight: Floats, tangent: Floats | None) -> Quadrature:
+    """What lies on a hinge is shared by its two sides, whose slopes differ."""
+    element, natural = mesh.locate(points)
+    facing = np.full(len(mesh.nodes), -1)
+    facing[mesh.hinged[:, :, 1]] = mesh.hinged[:, ::-1, 1]
+    outward = np.where(facing[mesh.elements[element, 4:8]] >= 0, natural @ NODE_POSITIONS[4:8].T, -np.inf)
+    on = np.flatnonzero(outward.max(axis=1) > 1 - _ON_SIDE)
+    if not len(on):
+        return Quadrature(element, natural, weight, tangent)
+    beyond = mesh.owners[facing[mesh.elements[element[on], 4 + outward[on].argmax(axis=1)]]]
+    source = np.concatenate([np.arange(len(points)), on])
+    return Quadrature(
+        np.concatenate([element, beyond]),
+        np.concatenate([natural, mesh.natural(beyond, points[on])]),
+        (weight / np.bincount(source))[source],
+        None if tangent is None else tangent[source],
+    )
 
 
 def element_borders(mesh: Mesh, start: Floats, end: Floats) -> Floats:

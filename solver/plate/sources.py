@@ -9,13 +9,14 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, Ints, norm
 from slabline.solver.model.mesh import NODE_POSITIONS, Mesh, lagrange
-from slabline.solver.model.shapes import dimension, segments_of, tolerance_of
+from slabline.solver.model.shapes import dimension, segments_of
 from slabline.solver.model.slab import RIGID, Load, Support
 from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.element import PER_NODE, U, V, W
 from slabline.solver.plate.loads import intensity_of
 from slabline.solver.plate.quadrature import element_borders
 from slabline.solver.plate.structure import Structure
+from slabline.solver.plate.supports import sides_on
 
 # For some elements: the element of each piece in them, its shape, and the share of it that is that element's.
 Pieces = Callable[[Ints], tuple[Ints, np.ndarray, Floats]]
@@ -90,9 +91,7 @@ def _springs(structure: Structure, solutions: Sequence[Solution], index: int, su
 def _held_lines(structure: Structure, solutions: Sequence[Solution], lines: BaseGeometry) -> ForceSource:
     """Each node's reaction is spread along the sides that meet there, by Simpson's weights."""
     mesh = structure.mesh
-    shapely.prepare(lines)
-    on = shapely.dwithin(lines, shapely.points(mesh.nodes), 2 * tolerance_of(structure.slab.plan))
-    sides = mesh.edges[on[mesh.edges].all(axis=1)]
+    sides = mesh.edges[sides_on(mesh, lines, structure.slab)]
     lengths = norm(np.diff(mesh.nodes[sides], axis=1)).sum(axis=1)
     weights = np.outer(lengths, [1 / 6, 2 / 3, 1 / 6])[..., None, None]
     forces = np.stack([each.holding[sides] for each in solutions], axis=2)

@@ -53,6 +53,8 @@ def _batches(count: int) -> list[slice]:
 
 class Structure:
     def __init__(self, slab: Slab, mesh: Mesh) -> None:
+        if not len(mesh.hinged) and any(not hinge.is_joint for hinge in slab.hinges):
+            raise SolverError("the mesh has not been opened along the slab's hinges.")
         self.slab = slab
         self.mesh = mesh
         self.elements = build_elements(mesh)

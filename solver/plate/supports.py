@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 from scipy import sparse
+from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.errors import InputError, at
+from slabline.solver.model.hinges import cut_along, lines_of
+from slabline.solver.model.joints import joints_in
 from slabline.solver.model.members import wall_thickness
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import (
@@ -30,6 +33,8 @@ _PENALTY = 1e4
 _CONTACT = 10
 # Simple supports are free to twist within this many thicknesses of an obtuse corner between them.
 _FREED = 5
+# In tolerances: enough for lines that meet a joint at 6°.
+_ASKEW = 20
 
 # Nodes, each with a unit direction in which it is held.
 Held = list[tuple[Ints, Floats]]
@@ -63,17 +68,17 @@ def restraint_of(slab: Slab, elements: Elements, given: Support, in_mid_plane: b
     nodes: Ints = np.empty(0, np.int64)
     tangent = None
     if support.holds_nodes:
-        nodes, tangent = _nodes_on(elements.mesh, support, tolerance_of(slab.plan))
+        nodes, tangent = _nodes_on(elements.mesh, support, slab)
         if not len(nodes):
             penalty = _PENALTY * slab.concrete.modulus * slab.thickness / max(support.shape.area, 1e-2)
             stiffness = {key: min(value, penalty) for key, value in stiffness.items()}
     return Restraint(
         given,
         _springs(elements, support, level, **{key: 0.0 if k == RIGID else k for key, k in stiffness.items()}).tocoo(),
-        np.unique(nodes) if held_down else nodes[:0],
+        np.unique(_with_twins(elements.mesh, nodes)[0]) if held_down else nodes[:0],
         contact,
         _held_slopes(slab, elements.mesh, support, nodes, tangent),
-        _held_shifts(support, nodes, tangent),
+        _held_shifts(elements.mesh, support, nodes, tangent),
     )
 
 
@@ -91,10 +96,20 @@ def _every_way(nodes: Ints) -> Held:
     return [(nodes, np.tile(axis, (len(nodes), 1))) for axis in np.eye(2)]
 
 
-def _held_shifts(support: Support, nodes: Ints, tangent: Floats | None) -> Held:
+def _with_twins(mesh: Mesh, nodes: Ints) -> tuple[Ints, Ints]:
+    """The nodes and all that a hinge ties to them, each with its place among those given."""
+    if not len(mesh.hinged):
+        return nodes, np.arange(len(nodes))
+    tied = np.unique(mesh.hinged)
+    place, twin = np.nonzero((mesh.twins[nodes, None] == mesh.twins[tied]) & (nodes[:, None] != tied))
+    return np.concatenate([nodes, tied[twin]]), np.concatenate([np.arange(len(nodes)), place])
+
+
+def _held_shifts(mesh: Mesh, support: Support, nodes: Ints, tangent: Floats | None) -> Held:
+    nodes, place = _with_twins(mesh, nodes)
     held = _every_way(nodes) if support.in_plane == RIGID else []
     if tangent is not None and support.kind == "symmetry":
-        held.append((nodes, left_of(tangent)))
+        held.append((nodes, left_of(tangent[place])))
     return held
 
 
@@ -119,7 +134,8 @@ def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
 
     Holding the twist of two sides that meet there clamps the corner, so near it they are left free to twist.
     """
-    hair, corners = tolerance_of(slab.plan), shapely.points(obtuse_corners(slab.plan))
+    plan = cut_along(slab.plan, [hinge for hinge in slab.hinges if not hinge.is_joint], slab.plan)
+    hair, corners = tolerance_of(slab.plan), shapely.points(obtuse_corners(plan))
     if not len(corners):
         return np.zeros(len(nodes), bool)
     simple = shapely.union_all(
@@ -129,7 +145,7 @@ def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
             if dimension(s.shape) == 1 and s.vertical == RIGID and not s.rotational and not s.is_hard_at_corners
         ]
     ).buffer(2 * hair)
-    sides = np.array([side for ring in outline_of(slab.plan) for side in smooth_sides(ring)])
+    sides = np.array([side for ring in outline_of(plan) for side in smooth_sides(ring)])
     freed = list(corners)
     for corner in corners:
         meeting = sides[shapely.dwithin(sides, corner, hair / 10)]
@@ -137,22 +153,45 @@ def _near_obtuse_corner(mesh: Mesh, nodes: Ints, slab: Slab) -> Flags:
         if shapely.contains(simple, beside).all():
             freed += list(shapely.intersection(meeting, corner.buffer(_FREED * slab.thickness)))
     places = shapely.points(mesh.nodes[nodes])
-    return shapely.dwithin(shapely.GeometryCollection(freed), places, hair)
+    return shapely.dwithin(shapely.GeometryCollection(freed), places, 3 * hair if joints_in(slab) else hair)
 
 
-def _nodes_on(mesh: Mesh, support: Support, tolerance: float) -> tuple[Ints, Floats | None]:
-    """The nodes on a support. On a line they come once for each element side, with that side's direction."""
-    shape = support.shape
+def sides_on(mesh: Mesh, lines: BaseGeometry, slab: Slab) -> Flags:
+    """Which of the mesh's edges run along the lines."""
+    hair = tolerance_of(slab.plan)
+    on = _reached(mesh, lines, slab, 3 * hair)
+    ends = _reached(mesh, lines, slab, _ASKEW * hair) if joints_in(slab) else on
+    return on[mesh.edges[:, 1]] & ends[mesh.edges[:, ::2]].all(axis=1)
+
+
+def _reached(mesh: Mesh, shape: BaseGeometry, slab: Slab, at_joints: float) -> Flags:
+    """The nodes on a shape. It stops at a joint's slit, in the middle of which are the nodes of both sides."""
+    hair, joints = tolerance_of(slab.plan), lines_of(joints_in(slab))
     shapely.prepare(shape)
-    near = np.unique(mesh.elements[mesh.tree.query(shape, "dwithin", 2 * tolerance)])
-    on = np.zeros(len(mesh.nodes), bool)
-    on[near] = shapely.dwithin(shape, shapely.points(mesh.nodes[near]), 2 * tolerance)
+    near = np.unique(mesh.elements[mesh.tree.query(shape, "dwithin", 2 * hair)])
+    on, places = np.zeros(len(mesh.nodes), bool), shapely.points(mesh.nodes[near])
+    on[near] = shapely.dwithin(shape, places, 2 * hair)
+    if (in_slit := shapely.dwithin(joints, places, 2 * hair)).any():
+        is_own = np.isin(near, mesh.elements[mesh.tree.query(shape, "dwithin", hair)]) | (dimension(shape) == 1)
+        on[near[in_slit]] = shapely.dwithin(shape, places[in_slit], at_joints) & is_own[in_slit]
+    return on
+
+
+def _nodes_on(mesh: Mesh, support: Support, slab: Slab) -> tuple[Ints, Floats | None]:
+    """The nodes on a support. On a line they come once for each element side, with that side's direction."""
+    shape, tolerance = support.shape, tolerance_of(slab.plan)
     if dimension(shape) != 1:
+        on = _reached(mesh, shape, slab, 3 * tolerance)
+        if shape.geom_type == "Point" and joints_in(slab) and on.any():
+            # Two nodes side by side would clamp the slab.
+            miss = norm(mesh.nodes - shape.coords[0])
+            on &= miss < miss[on].min() + tolerance / 100
         on[mesh.elements[:, 8]] &= dimension(shape) == 2
         return np.flatnonzero(on), None
-    edges = mesh.edges[on[mesh.edges].all(axis=1)]
+    edges = mesh.edges[sides_on(mesh, shape, slab)]
     first, middle, last = (mesh.nodes[edges[:, i]] for i in range(3))
-    covered = float(np.sum(norm(middle - first) + norm(last - middle)))
+    is_once = ~np.isin(edges[:, 1], mesh.hinged[:, 1, 1])
+    covered = float(is_once @ (norm(middle - first) + norm(last - middle)))
     if covered < 0.98 * shape.length - 4 * tolerance * len(parts(shape, 1)):
         raise InputError(
             f"support {support.name} near {at(shape.representative_point())}: element sides follow only "
