@@ -16,6 +16,8 @@ from slabline.solver.arrays import Flags, Floats, Ints, dyad, heading
 from slabline.solver.collapse.pressures import couple_on_cells, misplaced, pressure_grid
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
 from slabline.solver.errors import SolverError, at
+from slabline.solver.model.hinges import lines_of
+from slabline.solver.model.joints import half_gap, joints_in
 from slabline.solver.model.linework import Network
 from slabline.solver.model.shapes import dimension, outline_of, own_axes, parts, polygons_of, tolerance_of
 from slabline.solver.model.shifting import slab_from, steel_from
@@ -102,8 +104,9 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
         else:
             force[forces[1] == index, part] = value
 
-    seams = _seams(sketch, supports, solids, line, frame)
+    seams = _seams(sketch, supports, solids, line, _along_hinges(slab, plan, sketch), frame)
     points = frame.to_local(sketch.points)
+    strayed = sketch.sag + half_gap(slab.plan) * bool(joints_in(slab))
     may_lift = np.array([not supports[i].holds_down for i in pins[1]], bool)
     return Problem(
         frame,
@@ -114,7 +117,7 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
         points[len(may_lift) :],
         force,
         slab.span / frame.length,
-        (4 * sketch.sag + _SLOPE_OVER_MEAN * _moved_by_averaging(loads, combination, sketch) / total) / slab.span,
+        (4 * strayed + _SLOPE_OVER_MEAN * _moved_by_averaging(loads, combination, sketch) / total) / slab.span,
     )
 
 
@@ -149,8 +152,9 @@ def _transverse_loads(slab: Slab, combination: Combination, fixed_cases: tuple[s
 def _lines_to_follow(
     slab: Slab, plan: BaseGeometry, steel: SteelMap, supports: dict[int, Support], loads: list[Load]
 ) -> list[BaseGeometry]:
-    """Line supports, and wherever load or strength changes."""
-    lines = [s.shape for s in supports.values() if dimension(s.shape) == 1]
+    """Hinges, line supports, and wherever load or strength changes."""
+    lines = [hinge.shape for hinge in slab.hinges if not hinge.is_joint]
+    lines += [s.shape for s in supports.values() if dimension(s.shape) == 1]
     lines += [load.shape for load in loads if dimension(load.shape) > 0 and load.shape is not slab.plan]
     return [*lines, *steel.borders, *(pressure_grid(load, plan, slab.span) for load in loads if load.profile)]
 
@@ -292,17 +296,34 @@ def _shares_of_area(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
 
 
 def _shares_of_line(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:
-    on, length = sketch.along(load.shape), shapely.length(sketch.exact)
-    missed = load.shape.intersection(plan).difference(
+    on = _following(load.shape, "line load", plan, sketch, 10 * sketch.tolerance)
+    return on * shapely.length(sketch.exact) / shapely.length(sketch.chords)
+
+
+def _along_hinges(slab: Slab, plan: BaseGeometry, sketch: _Sketch) -> Flags:
+    lines = lines_of(hinge for hinge in slab.hinges if not hinge.is_joint)
+    # An end that meets an edge askew moves a little, as it is joined to it.
+    return _following(lines, "hinge", plan, sketch, 10 * sketch.tolerance * len(parts(lines.intersection(plan), 1)))
+
+
+def _following(lines: BaseGeometry, what: str, plan: BaseGeometry, sketch: _Sketch, allowed: float) -> Flags:
+    """The curves that run on the lines. No more than the allowed length may be missed."""
+    on = sketch.along(lines)
+    missed = lines.intersection(plan).difference(
         shapely.MultiLineString(list(sketch.exact[on])).buffer(3 * sketch.tolerance)
     )
-    if missed.length > 10 * sketch.tolerance:
-        raise _Astray("the line load near {} could not be followed. Simplify it.", missed)
-    return on * length / shapely.length(sketch.chords)
+    if missed.length > allowed:
+        raise _Astray(f"the {what} near {{}} could not be followed. Simplify it.", missed)
+    return on
 
 
 def _seams(
-    sketch: _Sketch, supports: dict[int, Support], solids: dict[int, BaseGeometry], load: Floats, frame: Frame
+    sketch: _Sketch,
+    supports: dict[int, Support],
+    solids: dict[int, BaseGeometry],
+    load: Floats,
+    hinged: Flags,
+    frame: Frame,
 ) -> Seams:
     owner = np.full(len(sketch.chords), -1)
     clamped, held_down = np.zeros((2, len(owner)), bool)
@@ -318,4 +339,6 @@ def _seams(
     follows = curve[1:] == curve[:-1]
     ends, curve = frame.to_local(np.stack([xy[:-1], xy[1:]], axis=1)[follows]), curve[1:][follows]
     may_lift = (owner >= 0) & ~held_down
-    return Seams(ends, *(values[curve] for values in (sketch.inner, owner, clamped, may_lift, load)))
+    # A hinge at the face of a footprint leaves a simple support there.
+    by_curve = sketch.inner, owner, clamped & ~hinged, may_lift, load, hinged & sketch.inner
+    return Seams(ends, *(values[curve] for values in by_curve))

@@ -57,6 +57,8 @@ class Seams:
     clamped: Flags
     may_lift: Flags
     load: Floats
+    # Inside the slab, and carrying no moment.
+    hinged: Flags
 
     @property
     def held(self) -> Flags:
@@ -100,13 +102,13 @@ class Problem:
     force_points: Floats
     forces: Floats
     span: float
-    # The relative change in collapse load that polygons for curves, and steps for a varying pressure, may cause.
+    # The relative change in collapse load from polygons for curves, slits for joints and steps for a pressure.
     polygon_error: float
 
     @cached_property
     def edges(self) -> Seams:
-        """The seams that a yield line cannot cross: the slab's edge, and supports inside it."""
-        return self.seams[~self.seams.inner | self.seams.held]
+        """The seams that a yield line cannot cross: the slab's edge, and supports and hinges inside it."""
+        return self.seams[~self.seams.inner | self.seams.held | self.seams.hinged]
 
     @cached_property
     def loadings(self) -> tuple[Loading, Loading]:

@@ -60,7 +60,7 @@ class _Pieces:
 
 
 def equilibrium_of(mechanism: Mechanism) -> tuple[list[Segment], list[EdgeShear]]:
-    """The segments are left out where there are too many to check by hand."""
+    """Segments are left out where they are too many to check by hand, or where a hinge passes shear between them."""
     problem, surface, frame = mechanism.problem, mechanism.surface, mechanism.problem.frame
     pieces = _pieces(mechanism)
     step = pieces.ends[:, 1] - pieces.ends[:, 0]
@@ -81,7 +81,8 @@ def equilibrium_of(mechanism: Mechanism) -> tuple[list[Segment], list[EdgeShear]
 
     segments = []
     group = _groups(mechanism)
-    for members in [np.flatnonzero(group == g) for g in range(group.max() + 1)] if group.max() < MOST_SEGMENTS else []:
+    is_listed = group.max() < MOST_SEGMENTS and not _moves_a_hinge(mechanism)
+    for members in [np.flatnonzero(group == g) for g in range(group.max() + 1)] if is_listed else []:
         alone = Surface(surface.facets, surface.planes * np.isin(np.arange(count), members)[:, None])
         areas = shapely.area(surface.facets[members])
         plane = areas @ surface.planes[members] / areas.sum()
@@ -96,6 +97,13 @@ def equilibrium_of(mechanism: Mechanism) -> tuple[list[Segment], list[EdgeShear]
             Segment((float(x), float(y)), float(areas.sum()) * frame.length**2, *(float(scale * s) for s in sums))
         )
     return segments, _listed(mechanism, pieces, shear, free)
+
+
+def _moves_a_hinge(mechanism: Mechanism) -> bool:
+    seams, surface = mechanism.problem.seams, mechanism.surface
+    ends = seams.ends[seams.hinged & (~seams.held | seams.may_lift)]
+    points = ends[:, :1] + np.linspace(0, 1, 33)[:, None] * (ends[:, 1:] - ends[:, :1])
+    return bool(len(ends) and np.abs(surface.at(points.reshape(-1, 2))).max() > 1e-4 * surface.largest)
 
 
 def _groups(mechanism: Mechanism) -> Ints:
@@ -131,7 +139,7 @@ def _pieces(mechanism: Mechanism) -> _Pieces:
 def _edge_shears(mechanism: Mechanism, pieces: _Pieces) -> tuple[Floats, np.ndarray]:
     """At both ends of each piece: the twisting moment along the border that it meets, were that border free."""
     seams = mechanism.problem.seams
-    seams = seams[~seams.held & ~seams.clamped]
+    seams = seams[~seams.held & ~seams.clamped & ~seams.hinged]
     shear, free = np.zeros((len(pieces.ends), 2)), np.zeros((len(pieces.ends), 2), bool)
     end, seam = shapely.STRtree(shapely.linestrings(seams.ends)).query(
         shapely.points(pieces.ends.reshape(-1, 2)), "dwithin", 1e-6

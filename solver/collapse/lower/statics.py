@@ -48,9 +48,9 @@ def statics_of(problem: Problem, mesh: Triangles) -> Statics:
     forward = mesh.corners < np.roll(mesh.corners, -1, axis=1)
     rows, columns, values = [], [], []
 
-    def add(row: Ints, control: int, weights: Floats) -> None:
+    def add(row: Ints, control: int, weights: Floats, triangles: Ints | slice = slice(None)) -> None:
         rows.append(np.repeat(row, 3))
-        columns.append((18 * np.arange(count)[:, None] + 3 * control + np.arange(3)).ravel())
+        columns.append((18 * np.arange(count)[triangles, None] + 3 * control + np.arange(3)).ravel())
         values.append(weights.ravel())
 
     for i in range(3):
@@ -71,7 +71,15 @@ def statics_of(problem: Problem, mesh: Triangles) -> Statics:
         for place, control in enumerate((ends[0], 3 + side, ends[1])):
             row = moment_rows + 3 * edge + np.where(forward[:, side], place, 2 - place)
             add(row, control, _contraction(n, n) * np.where(forward[:, side], 1, -1)[:, None])
+    # The normal moment is the same on both sides of a hinge, so making it nil on one is enough.
     size = moment_rows + 3 * edges
+    for side in range(3):
+        on_hinge = np.flatnonzero(
+            (mesh.seam[:, side] >= 0) & problem.seams.hinged[mesh.seam[:, side]] & forward[:, side]
+        )
+        for control in (side, 3 + side, (side + 1) % 3):
+            add(size + np.arange(len(on_hinge)), control, _contraction(*[normal[on_hinge, side]] * 2), on_hinge)
+            size += len(on_hinge)
     matrix = sparse.csr_array(
         (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=(size, 18 * count)
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, Ints, dyad, left_of, norm, unit
+from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of, norm, unit
 from slabline.solver.collapse.problem import Loading, Problem
 from slabline.solver.collapse.records import Surface
 from slabline.solver.errors import SolverError
@@ -48,7 +48,8 @@ def check_mechanism(problem: Problem, surface: Surface) -> Works:
     on_right = np.stack([surface.on(right, ends[:, end]) for end in (0, 1)], axis=1)
     _require_small((on_left - on_right)[shared], surface, "tears")
 
-    edges = problem.edges
+    # A hinge may fold, but not tear.
+    edges = problem.edges[~problem.edges.inner | problem.edges.held]
     tree = shapely.STRtree(shapely.linestrings(edges.ends))
     (_, edge), distance = tree.query_nearest(shapely.points(ends.mean(axis=1)), return_distance=True, all_matches=False)
     if np.any(distance[~shared] > _ON):
@@ -63,7 +64,7 @@ def check_mechanism(problem: Problem, surface: Surface) -> Works:
     normal = left_of(unit(ends[:, 1] - ends[:, 0]))
     slope_change = surface.planes[right, 1:] * shared[:, None] - surface.planes[left, 1:]
     rotation = np.sum(slope_change * normal, axis=1)
-    hinge = (shared | edges.clamped[edge]) & (np.abs(rotation) > 1e-12 * surface.largest)
+    hinge = (shared | edges.clamped[edge]) & (np.abs(rotation) > 1e-12 * surface.largest) & ~_on_hinges(problem, ends)
     ends, rotation, normal, shared = ends[hinge], rotation[hinge], normal[hinge], shared[hinge]
     moment = _capacity(problem, ends + _ON * normal[:, None], rotation)
     other_side = _capacity(problem, ends - _ON * normal[:, None], rotation)
@@ -79,6 +80,12 @@ def check_mechanism(problem: Problem, surface: Surface) -> Works:
     if not works.factored > 0:
         raise SolverError("the loads do no work on the mechanism")
     return works
+
+
+def _on_hinges(problem: Problem, ends: Floats) -> Flags:
+    """The lines that lie within one of the slab's own hinges, and so fold for nothing."""
+    hinges = shapely.linestrings(problem.seams.ends[problem.seams.hinged])
+    return shapely.dwithin(hinges[:, None, None], shapely.points(ends), _ON / 30).all(axis=2).any(axis=0)
 
 
 def _require_small(misfit: Floats, surface: Surface, what: str) -> None:

@@ -90,6 +90,7 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
         np.zeros((len(pairs), 3)),
         np.zeros(len(mesh.vertices)),
     )
+    greatest_moment = np.zeros(len(pairs))
     for side, number in enumerate(edge.reshape(-1, 3).T):
         tangent = unit(corners[:, (side + 1) % 3] - corners[:, side])[:, None]
         normal, points = -left_of(tangent), np.column_stack([1 - _ALONG, _ALONG]) @ ends[number]
@@ -98,7 +99,9 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
         )
         np.add.at(line_force, number, -kirchhoff)
         sign = np.where(mesh.corners[:, side] == pairs[number, 0], 1, -1)[:, None]
-        np.add.at(moment_jump, number, sign * _between(normal, samples.moment(points), normal))
+        across = _between(normal, samples.moment(points), normal)
+        np.add.at(moment_jump, number, sign * across)
+        np.maximum.at(greatest_moment, number, np.abs(across).max(axis=1))
         for corner, turn in ((side, -1), ((side + 1) % 3, 1)):
             twist = _between(normal, samples.moment(corners[:, [corner]]), tangent)[:, 0]
             corner_force += np.bincount(mesh.corners[:, corner], turn * twist, len(corner_force))
@@ -111,7 +114,8 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
     line_force[on] += (seams.load @ level)[seam, None]
     total += float(length[on] @ np.abs(seams.load @ level)[seam])
     moment_jump[on[seams.clamped[seam]]] = 0.0
-    excess = max(excess, float(np.abs(moment_jump).max()))
+    at_hinges = greatest_moment[on[seams.hinged[seam]]]
+    excess = max(excess, float(np.abs(moment_jump).max()), float(at_hinges.max(initial=0.0)))
     vertex_tree = shapely.STRtree(shapely.points(mesh.vertices))
     load, vertex = vertex_tree.query(shapely.points(problem.force_points), "dwithin", _ON)
     pin, pinned = vertex_tree.query(shapely.points(problem.pins.points), "dwithin", _ON)

@@ -101,6 +101,7 @@ class Kinematics:
         self.is_still = np.zeros(len(self.nodes), bool)
         self.is_still[KDTree(self.nodes).query(setting.still)[1]] = True
         self._clamped = edges.clamped[layout.edge[~inner]]
+        self._hinged = len(self.rim) + np.flatnonzero(edges.hinged[layout.edge[inner]])
 
     @cached_property
     def links(self) -> Lines:
@@ -112,9 +113,11 @@ class Kinematics:
         return Lines(pairs, self.setting.resistance.along(ends), self._work(ends, self._hinge_planes(ends)))
 
     def resistance(self, ends: Floats) -> Floats:
-        """Of a solution's lines, whose first are the rim's, wherever their ends are put."""
+        """Of a solution's lines, whose first are the links, wherever their ends are put."""
         along, count = self.setting.resistance.along, len(self.rim)
-        return np.concatenate([along(ends[:count], left_only=True) * self._clamped[:, None], along(ends[count:])])
+        found = np.concatenate([along(ends[:count], left_only=True) * self._clamped[:, None], along(ends[count:])])
+        found[self._hinged] = 0.0
+        return found
 
     def rotation_columns(self, lines: Lines) -> sparse.csc_array:
         ends = self.nodes[lines.pairs]
