@@ -6,9 +6,11 @@ import numpy as np
 import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, heading, left_of
+from slabline.solver.arrays import Floats, heading, left_of, norm, unit
 from slabline.solver.design.actions import Actions, directions_in
+from slabline.solver.model.hinges import cut_along, lines_of, loose_ends
 from slabline.solver.model.shapes import SMOOTH_TURN, dimension, edge_turns, obtuse_corners, parts, tolerance_of
 from slabline.solver.model.slab import Slab
 
@@ -36,12 +38,14 @@ def peaks_of(slab: Slab) -> list[Floats]:
     for load in slab.loads:
         if load.down and dimension(load.shape) == 0:
             found += list(shapely.get_coordinates(load.shape)[:, None])
+    hinges = [hinge for hinge in slab.hinges if not hinge.is_joint]
+    found += list(loose_ends(hinges, slab.plan)[:, None])
     # Two beams that meet make a re-entrant corner of the stiffer part.
     if stiff := [zone.shape for zone in slab.beams]:
         vertices, turn, _ = edge_turns(shapely.union_all(stiff).simplify(tolerance_of(slab.plan)))
         found += list(vertices[turn < -2 * SMOOTH_TURN][:, None])
     vertices, turn, _ = edge_turns(slab.plan)
-    obtuse = obtuse_corners(slab.plan)
+    obtuse = obtuse_corners(cut_along(slab.plan, hinges, slab.plan))
     on_support = shapely.dwithin(shapely.GeometryCollection(held), shapely.points(obtuse), tolerance_of(slab.plan))
     return found + list(
         np.unique(np.concatenate([vertices[turn < -2 * SMOOTH_TURN], obtuse[on_support]]), axis=0)[:, None]
@@ -84,10 +88,28 @@ def averaging_for(actions: Actions) -> Averaging:
                 sides[1] = stated or sides[1]
                 local = (mesh.nodes[near] - centre) @ axes.T / sides
                 inside = (np.abs(local) <= 0.5).all(axis=1) & (actions.zone[near] == zone)
-                boxes[index].append(_Box(zone, centre, axes * sides[:, None], near[inside], local[inside, 0]))
                 widths.append(float(sides[1]))
-                by_node[near[inside], index] = np.maximum(by_node[near[inside], index], sides[1])
+                for side in _sides_of_hinges(slab, corners, centre, float(norm(sides))):
+                    own = inside if side is None else inside & shapely.intersects_xy(side, actions.inner_points[near])
+                    boxes[index].append(_Box(zone, centre, axes * sides[:, None], near[own], local[own, 0], side))
+                    by_node[near[own], index] = np.maximum(by_node[near[own], index], sides[1])
     return Averaging([_means(actions, each) for each in boxes if each], widths, by_node)
+
+
+def _sides_of_hinges(slab: Slab, corners: Floats, centre: Floats, reach: float) -> list[BaseGeometry | None]:
+    """The areas beside a peak that are each averaged alone, or None for all round. A line that ends here runs on."""
+    if not slab.hinges:
+        return [None]
+    around, hair = shapely.Point(centre).buffer(reach), tolerance_of(slab.plan)
+    lines = parts(lines_of(slab.hinges).intersection(around), 1)
+    if not lines:
+        return [None]
+    for xy in map(shapely.get_coordinates, parts(shapely.line_merge(shapely.MultiLineString(lines)), 1)):
+        for end, before in ((xy[0], xy[1]), (xy[-1], xy[-2])):
+            lines.append(shapely.LineString([end, end + 2 * reach * unit(end - before)]))
+    pieces = parts(around.difference(shapely.MultiLineString(lines).buffer(hair / 100)), 2)
+    peak = shapely.MultiPoint(corners).convex_hull
+    return [piece for piece in pieces if piece.distance(peak) < 3 * hair]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +120,19 @@ class _Box:
     nodes: np.ndarray
     # Where each node lies along the bars, from -1/2 to 1/2.
     along: Floats
+    # Beside a hinge or a joint, the part that counts.
+    side: BaseGeometry | None
 
 
 def _means(actions: Actions, boxes: list[_Box]) -> tuple[np.ndarray, sparse.csr_array]:
     stations, across = np.linspace(-0.5, 0.5, _STATIONS), (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
     grid = np.stack(np.meshgrid(stations, across, indexing="ij"), axis=-1).reshape(-1, 2)
     points = np.concatenate([box.centre + grid @ box.sides for box in boxes])
-    on_slab = np.flatnonzero(shapely.intersects_xy(actions.slab.plan, points))
+    counts = shapely.intersects_xy(actions.slab.plan, points).reshape(len(boxes), -1)
+    for box, row, own_points in zip(boxes, counts, points.reshape(len(boxes), -1, 2), strict=True):
+        if box.side is not None:
+            row &= shapely.intersects_xy(box.side, own_points)
+    on_slab = np.flatnonzero(counts)
     sampler, element = actions.mesh.sampler(points[on_slab])
     own = actions.element_zone[element] == np.array([box.zone for box in boxes])[on_slab // len(grid)]
     station = on_slab // _SAMPLES

@@ -12,7 +12,9 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, cross, heading, left_of, norm, unit
 from slabline.solver.codes.code import Code
+from slabline.solver.model.hinges import lines_of
 from slabline.solver.model.shapes import outline_of, parts, segments_of, size_of, tolerance_of
+from slabline.solver.model.shifting import measured_from
 from slabline.solver.model.slab import Slab
 
 _EDGES_TRIED = 4
@@ -94,9 +96,10 @@ def _edges_near(plan: BaseGeometry, core: BaseGeometry, reach: float) -> Iterato
 def shadows_of(slab: Slab, code: Code, plan: BaseGeometry, loaded: BaseGeometry, reach: float) -> BaseGeometry:
     """What lies between the tangents from the centre to openings within reach (EC2 figure 6.14).
 
-    Under EC2, an opening that is deeper than it is wide counts as wide as the mean of the two.
+    What lies behind a hinge or a joint counts no more. Under EC2, an opening that is deeper than it is wide
+    counts as wide as the mean of the two.
     """
-    wedges = []
+    wedges = _behind_hinges(slab, plan, loaded)
     for ring in [ring for piece in parts(plan, 2) for ring in piece.interiors if ring.distance(loaded) < reach]:
         xy = shapely.get_coordinates(ring)
         towards = math.atan2(ring.centroid.y, ring.centroid.x)
@@ -108,6 +111,18 @@ def shadows_of(slab: Slab, code: Code, plan: BaseGeometry, loaded: BaseGeometry,
         rim = 2 * size_of(slab.plan) * heading(middle + half * np.linspace(-1, 1, 7))
         wedges.append(shapely.make_valid(shapely.Polygon([(0, 0), *rim])))
     return shapely.union_all(wedges) if wedges else shapely.Polygon()
+
+
+def _behind_hinges(slab: Slab, plan: BaseGeometry, loaded: BaseGeometry) -> list[BaseGeometry]:
+    """No bar crosses them. A line through the loaded area itself has no side that is behind it."""
+    origin, far = np.subtract(slab.plan.bounds[:2], plan.bounds[:2]), 2 * size_of(slab.plan)
+    inside = loaded.convex_hull.buffer(-3 * tolerance_of(slab.plan))
+    lines = [line for line in parts(measured_from(origin, lines_of(slab.hinges)), 1) if not line.intersects(inside)]
+    return [
+        shapely.MultiPoint([a, b, *far * unit(np.array([a, unit(a) + unit(b), b]))]).convex_hull
+        for a, b in segments_of(shapely.MultiLineString(lines))
+        if abs(cross(a, b)) > tolerance_of(slab.plan) * norm(b - a)
+    ]
 
 
 def face_length(slab: Slab, control: ControlPerimeter, loaded: BaseGeometry, depth: float) -> float:

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Floats, left_of, twisting, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.sizes import Mat
+from slabline.solver.model.joints import half_gap
 from slabline.solver.model.shapes import SMOOTH_TURN, parts, smooth_sides, tolerance_of
 from slabline.solver.model.slab import Slab
 from slabline.solver.plate.state import MOMENT
@@ -75,5 +76,8 @@ def _stretches(slab: Slab, room: BaseGeometry) -> Iterator[tuple[BaseGeometry, b
     for piece in parts(shapely.orient_polygons(room.simplify(tolerance_of(slab.plan) / 2)), 2):
         for index, ring in enumerate(shapely.get_rings(piece)):
             for line in smooth_sides(ring, SMOOTH_TURN / 2):
+                # A joint that runs on from an edge leaves a step of half its gap.
+                if slab.hinges and line.length < 2 * half_gap(slab.plan):
+                    continue
                 if not shapely.dwithin(mirrors, line.interpolate(0.5, normalized=True), 1.1 * slab.cover + 1e-3):
                     yield line, index > 0
