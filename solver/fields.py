@@ -9,6 +9,7 @@ import numpy as np
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.findings import Findings
+from slabline.solver.model.joints import nodes_beside_slits
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
 from slabline.solver.nonlinear.service import Service
@@ -89,7 +90,7 @@ def result_fields(findings: Findings) -> dict[str, Field]:
         fields += _service(max(findings.service, key=lambda s: abs(s.long_term.deflection) if s.long_term else 0.0))
     fields += _steel(findings)
     if findings.collapse:
-        fields += _collapse(findings.collapse.governing, mesh)
+        fields += _collapse(findings.collapse.governing, nodes_beside_slits(findings.slab, mesh))
     return {field.name: field for field in fields}
 
 
@@ -151,12 +152,12 @@ def safe_fields(bracket: Bracket, moment: Floats, utilisation: Floats) -> Iterat
     yield Field("utilisation", "1", "Utilisation of the safe field", source, utilisation, True)
 
 
-def _collapse(bracket: Bracket, mesh: Mesh) -> Iterator[Field]:
+def _collapse(bracket: Bracket, nodes: Floats) -> Iterator[Field]:
     if bracket.mechanism:
         source = f"collapse, {bracket.combination.name}"
-        yield Field("mechanism", "1", "Shape of the mechanism", source, bracket.mechanism.deflection(mesh.nodes))
+        yield Field("mechanism", "1", "Shape of the mechanism", source, bracket.mechanism.deflection(nodes))
     if bracket.field:
-        yield from safe_fields(bracket, *bracket.field.at(mesh.nodes))
+        yield from safe_fields(bracket, *bracket.field.at(nodes))
 
 
 def _steel(findings: Findings) -> Iterator[Field]:

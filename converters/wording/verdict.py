@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from slabline.converters.wording import collapse, design, flexure, nonlinear, service, shear, supports
+from slabline.converters.wording import collapse, design, flexure, hinges, nonlinear, service, shear, supports
 from slabline.converters.wording.sentence import Position, Sentence, Text, joined
 from slabline.converters.wording.units import rounded_up
 from slabline.solver.checks.anchorage import Anchorage
@@ -14,6 +14,7 @@ from slabline.solver.checks.cracking import WidestCrack
 from slabline.solver.checks.deflection import CrackedDeflection, DeepEnough, NotAnalysed
 from slabline.solver.checks.detailing import DetailingFaults
 from slabline.solver.checks.flexure import ByCollapseAlone, Carried, Redistribution, TooShallow, Unchecked
+from slabline.solver.checks.hinges import AtHinges
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
 from slabline.solver.checks.shear import WorstShear
@@ -68,6 +69,7 @@ _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     Stability: supports.stability_text,
     GroundPressure: supports.bearing_text,
     Anchorage: supports.anchorage_text,
+    AtHinges: hinges.hinges_text,
     Collapse: collapse.collapse_text,
     OwnPattern: collapse.pattern_text,
     Reserve: nonlinear.reserve_text,

@@ -10,6 +10,7 @@ from slabline.solver.checks.cracking import cracking_check
 from slabline.solver.checks.deflection import deflection_check, service_check
 from slabline.solver.checks.detailing import detailing_check
 from slabline.solver.checks.flexure import flexure_check
+from slabline.solver.checks.hinges import has_hinges, hinge_check
 from slabline.solver.checks.punching import punching_check
 from slabline.solver.checks.record import Check
 from slabline.solver.checks.shear import shear_check
@@ -80,6 +81,7 @@ AUDIT: dict[str, tuple[Callable[[Findings], bool], Callable[[Findings], Check | 
     "stability": (always, of_design(stability_check)),
     "bearing": (lambda findings: bool(findings.slab.beds), of_design(bearing_check)),
     "anchorage": (lambda findings: bool(fixed_edges(findings.slab)), of_design(anchorage_check)),
+    "hinges": (has_hinges, hinge_check),
 }
 # These are listed where they have something to say.
 _REMARKS = (

@@ -14,6 +14,7 @@ from slabline.solver.design.patterns import Patterns, patterned, patterns_of
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.wood_armer import to_bar_axes
 from slabline.solver.errors import InputError, Unsupported
+from slabline.solver.model.joints import in_slits
 from slabline.solver.model.slab import Combination, Zone
 from slabline.solver.plate.elastic import ElasticSlab, Solution
 from slabline.solver.plate.resultants import Resultants
@@ -105,7 +106,7 @@ class Actions:
         points = self.mesh.nodes + unit(offset) * np.clip(norm(offset) / 100, 1e-4, None)[:, None]
         # Where the mesh has given way to avoid a sliver, that takes more than a hair.
         for share in (0.2, 1.0):
-            astray = self.slab.zone_at(points) != self.zone
+            astray = (self.slab.zone_at(points) != self.zone) | in_slits(self.slab, points)
             points[astray] = self.mesh.nodes[astray] * (1 - share) + share * centres[astray]
         return points
 

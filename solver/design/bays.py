@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, dyad, heading, left_of, norm, unit
 from slabline.solver.codes.sections import Bay
+from slabline.solver.design.continuity import is_tabulated
 from slabline.solver.design.design import Design
 from slabline.solver.design.extents import is_compact
 from slabline.solver.design.provided import provided_at
@@ -100,6 +101,7 @@ class _Reader:
             working.add("As,prov", "", bay.provided, "mm²/m")
             if (
                 bay.provided >= 0.999 * bay.required
+                and is_tabulated(self.slab, point, bay)
                 and (used := self.actions.code.slenderness(bay, working)) is not None
             ):
                 found.append(Slenderness(place, used, bay, working))

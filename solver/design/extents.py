@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats
+from slabline.solver.design.continuity import are_parted
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.model.shapes import dimension, parts, size_of, tolerance_of, width_of
 from slabline.solver.model.slab import Load, Slab
@@ -91,6 +92,7 @@ class Faces:
         places = shapely.points(points)
         distance = shapely.distance(self.body, places)
         is_relieved = (distance > 0) & shapely.dwithin(self.narrow[id(load)], places, tolerance_of(self.slab.plan))
+        is_relieved &= ~are_parted(self.slab, self.body, places)
         return np.where(is_relieved, self.code.near_support_share(distance, np.array(self.depth)), 1.0)
 
     @property

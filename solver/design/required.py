@@ -11,6 +11,7 @@ from slabline.solver.design.actions import Actions, stacked
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
+from slabline.solver.model.hinges import lines_of
 from slabline.solver.model.shapes import outline_of
 from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.state import MEMBRANE, MOMENT
@@ -159,7 +160,7 @@ def _minimum(actions: Actions, area: Floats, depth: Floats) -> Floats:
     in_tension[:, 0] = in_tension[actions.in_beam] = True
     # An edge needs top steel whatever its moments (EC2 9.3.1.2, 9.3.1.4): without any, a load on it breaks it off.
     mirrors = shapely.union_all([s.shape for s in slab.supports if s.kind == "symmetry"])
-    rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors)
+    rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors).union(lines_of(slab.hinges))
     in_tension[shapely.intersects_xy(rim.buffer(2 * slab.thickness), actions.mesh.nodes)] = True
     minimum = actions.code.minimum_steel(depth, thickness, slab.concrete, slab.steel)
     # Across a beam, the slab's own minimum goes on.

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Floats, Ints, norm
+from slabline.solver.model.joints import joints_in, piece_at
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.shapes import dimension, tolerance_of
 from slabline.solver.model.slab import Slab
@@ -79,6 +80,9 @@ def worst_sag(slab: Slab, mesh: Mesh, deflection: Floats) -> Sag:
     deflection = bending_part(slab, mesh, deflection)
     hollows = hollows_of(mesh, np.abs(deflection))
     span = _spans_at(slab, mesh.nodes[hollows]) if slab.bearers else np.full(len(hollows), slab.span)
+    if slab.bearers and joints_in(slab):
+        pieces = [piece_at(slab, centre) for centre in mesh.centres[mesh.owners[hollows]]]
+        span = np.concatenate([_spans_at(own, mesh.nodes[[node]]) for own, node in zip(pieces, hollows, strict=True)])
     worst = int(np.argmax(np.abs(deflection[hollows]) / span))
     x, y = mesh.nodes[hollows[worst]]
     return Sag((float(x), float(y)), float(deflection[hollows[worst]]), float(span[worst]))

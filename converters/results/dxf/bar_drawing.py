@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from slabline.converters.results.dxf.bars import bar_text_height, draw_view, plot_scale
+from slabline.converters.results.dxf.hinges import draw_hinges
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.converters.results.known import Known
 from slabline.converters.results.run import Run
@@ -45,6 +46,7 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
             sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
             for shape in [support.shape for support in slab.supports] + [zone.shape for zone in slab.zones]:
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
+            draw_hinges(sheet, slab)
             draw_view(sheet, design, layers, known, shown=True)
             sheet.text(notes, f"{title}, 1:{plot_scale(slab)}", left, extent()[0][1] - (y - top) - 4 * height, 2.0)
             low, high = extent()

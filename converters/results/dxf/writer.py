@@ -9,6 +9,7 @@ import shapely
 from slabline.converters.formats.dxf.loading import open_to_add_to
 from slabline.converters.results.contours import HOGGING, SAGGING, Band
 from slabline.converters.results.dxf.bars import bar_text_height, draw_every_bar, draw_view
+from slabline.converters.results.dxf.hinges import draw_hinges
 from slabline.converters.results.dxf.labels import Labeller
 from slabline.converters.results.dxf.sheet import ROW, Sheet
 from slabline.converters.results.known import Known
@@ -22,6 +23,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.design import Design
 from slabline.solver.findings import Findings
+from slabline.solver.model.joints import uncut
 from slabline.solver.model.shapes import size_of
 
 _SEEN_TOGETHER = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
@@ -57,7 +59,7 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
     for zone in slab.zones:
         sheet.shape(sheet.layer("SL-BEAMS" if zone.beam else "SL-ZONES", (138, 79, 191)), zone.shape)
     supports = sheet.layer("SL-SUPPORTS", (0, 150, 70))
-    for support in slab.supports:
+    for support in uncut(slab).supports:
         sheet.shape(supports, support.shape)
         x, y = (
             shapely.get_coordinates(support.shape).max(axis=0)
@@ -65,6 +67,7 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
             else support.shape.representative_point().coords[0]
         )
         sheet.text(supports, support.name, x + 0.6 * height, y + 0.6 * height)
+    draw_hinges(sheet, slab)
     if (collapse := findings.collapse) and collapse.governing.mechanism:
         _yield_lines(sheet, collapse.governing.mechanism, "SL-YIELD")
     if collapse and collapse.drawn and collapse.drawn.optimised:

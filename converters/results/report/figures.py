@@ -21,6 +21,7 @@ from shapely.geometry.base import BaseGeometry
 from slabline.converters.plans.audit import BESIDE, Unused
 from slabline.converters.results.contours import HOGGING, SAGGING
 from slabline.converters.results.plots import Plot
+from slabline.converters.results.report.hinges import draw_hinges, name_hinges
 from slabline.converters.results.report.sketch import any_letters, draw_shapes
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
@@ -30,6 +31,7 @@ from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.fields import MM
 from slabline.solver.findings import Findings
+from slabline.solver.model.joints import uncut
 from slabline.solver.model.materials import MPA
 from slabline.solver.model.mesh import RING
 from slabline.solver.model.shapes import dimension, outline_of, parts
@@ -59,11 +61,12 @@ def plan_figure(findings: Findings, units: Units) -> str:
         for shape in shapes:
             _draw(axes, shape, colour, filled=False)
         key += [Line2D([], [], color=colour, linewidth=2, label=label)] if shapes else []
-    for support in slab.supports:
+    for support in uncut(slab).supports:
         place = support.shape.representative_point().coords[0]
         axes.annotate(
             support.name, place, (6, 5), textcoords="offset points", fontsize=8, color=_SUPPORT, parse_math=False
         )
+    name_hinges(axes, slab)
     return _finished(axes, key)
 
 
@@ -232,6 +235,7 @@ def _plan_axes(slab: Slab, width: float, units: Units, margin: float = 0.0) -> A
     axes.add_collection(LineCollection([line.coords for line in outline_of(slab.plan)], color="black", linewidth=0.9))
     for support in slab.supports:
         _draw(axes, support.shape, _SUPPORT, filled=support.kind != "spring")
+    draw_hinges(axes, slab)
     return axes
 
 

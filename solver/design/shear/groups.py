@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.solver.design.continuity import are_parted
 from slabline.solver.design.shear.joints import Joint
 from slabline.solver.model.cells import clusters
 from slabline.solver.model.shapes import parts, size_of
@@ -33,6 +34,7 @@ def close_groups(slab: Slab, joints: Sequence[Joint]) -> Iterator[Joint]:
         thickness = slab.thickness_at(shapely.get_coordinates(shapely.centroid(shapes)))
         found = shapely.STRtree(shapes).query(shapes, "dwithin", _GAP * (thickness - slab.cover))
         pairs = np.unique(np.sort(found.T[found[0] != found[1]]), axis=0)
+        pairs = pairs[~are_parted(slab, shapes[pairs[:, 0]], shapes[pairs[:, 1]])]
         label = clusters(len(alike), pairs)
         larger = [np.flatnonzero(label == each) for each in np.flatnonzero(np.bincount(label) > 2)]
         for chosen in [*pairs, *larger]:

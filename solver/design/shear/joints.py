@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, norm
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.continuity import stops_at_joint
 from slabline.solver.design.extents import concentrated_pieces, is_compact
 from slabline.solver.model.cells import clusters, coincident
 from slabline.solver.model.members import wall_thickness
@@ -88,7 +89,8 @@ def _wall_ends(actions: Actions, support: Support) -> Iterator[Joint]:
         wall_end = polygons_of(wall.intersection(tip.buffer(1.5 * (thickness - slab.cover - actions.settings.bar))))
         # Where the slab ends with the wall, nothing gathers round the tip.
         round_the_tip = tip.buffer(thickness).boundary.difference(wall.buffer(0.99 * thickness))
-        if round_the_tip.intersection(slab.plan).length > 0.4 * round_the_tip.length:
+        gathers = round_the_tip.intersection(slab.plan).length > 0.4 * round_the_tip.length
+        if gathers and not stops_at_joint(slab, wall, tip):
             number += 1
             kind: JointKind = "wall end" if turn[label == each].sum() > math.radians(150) else "wall corner"
             yield Joint(f"{support.name}.{number}", kind, wall_end, wall=wall)
