@@ -11,6 +11,7 @@ from slabline.solver.design.actions import Actions
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
+from slabline.solver.model.hinges import lines_of
 from slabline.solver.model.shapes import outline_of
 from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.state import MEMBRANE, MOMENT
@@ -157,7 +158,7 @@ def _minimum(actions: Actions, area: Floats, depth: Floats) -> Floats:
     in_tension[:, 0] = True
     # An edge needs top steel whatever its moments (EC2 9.3.1.2, 9.3.1.4): without any, a load on it breaks it off.
     mirrors = shapely.union_all([s.shape for s in slab.supports if s.kind == "symmetry"])
-    rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors)
+    rim = shapely.MultiLineString(outline_of(slab.plan)).difference(mirrors).union(lines_of(slab.hinges))
     edges = shapely.union_all([rim, *(zone.shape for zone in slab.beams)]) if slab.beams else rim
     in_tension[shapely.intersects_xy(edges.buffer(2 * slab.thickness), actions.mesh.nodes)] = True
     own_depth = depth - actions.insets[:, ::-1, None]

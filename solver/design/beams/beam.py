@@ -187,7 +187,8 @@ def design_beam(
             other = faces[0].steel_at(stations) if face else steel[1]
             through = _FIXITY * float(other.area.max()) * face
             if not face or _is_bent(section, face).any():
-                depth = line.depth - slab.cover - link - section.settings.bar / 2
+                # At the greatest depth that bars can have, so that it holds wherever they come to lie.
+                depth = line.depth - slab.cover - section.settings.bar / 2
                 through = max(through, code.beam_minimum(line.width, depth, slab.concrete, slab.steel))
             least = np.maximum(floor[:, face], helping[:, face])
             faces.append(

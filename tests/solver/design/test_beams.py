@@ -61,7 +61,7 @@ def test_the_flange_s_membrane_forces_are_not_designed_for_again():
     results = slabline.run(
         t_beam(8, 1.5, 300, 600, [{"pressure": 30}], beam={"position": "above"}, run=("elastic", "design"))
     )
-    in_flange = np.abs(results.mesh.nodes[:, 1] - 0.75) > 0.2
+    in_flange = np.abs(results.nodes[:, 1] - 0.75) > 0.2
     assert results.fields["nx"][in_flange].max() > 400
     assert results.fields["steel_required_bottom_x"][in_flange].max() < 250
     assert only_beam(results)["sagging_kNm"] == approx(360, rel=0.005)
@@ -73,7 +73,7 @@ def test_a_pull_on_a_t_beam_is_designed_for_once():
     plain, pulled = (slabline.run(t_beam(8, 1.5, 300, 600, [{"pressure": 30}, *more])) for more in ([], pull))
 
     def steel_at_mid_span(results):
-        nodes = results.mesh.nodes
+        nodes = results.nodes
         row = np.flatnonzero(np.abs(nodes[:, 0] - nodes[np.abs(nodes[:, 0] - 4).argmin(), 0]) < 1e-6)
         in_flange = row[np.abs(nodes[row, 1] - 0.75) > 0.16]
         flange = sum(results.fields[f"steel_required_{face}_x"][in_flange].mean() for face in ("bottom", "top"))
@@ -86,20 +86,18 @@ def test_a_pull_on_a_t_beam_is_designed_for_once():
 
 @pytest.mark.parametrize(("area", "other"), [(1500, 0), (6000, 0), (9000, 0), (9000, 1500)])
 def test_a_flanged_section_beside_a_peer(area, other):
-    """In the flange, in the web, over-reinforced, and with compression steel, whose own area the peer leaves in."""
+    """In the flange, in the web, over-reinforced, and with compression steel, less the concrete that it displaces."""
     block = UserDefined([-0.0035, -0.0007001, -0.0007, 0, 1], [-20, -20, 0, 0, 0], eps_u=(-0.0035, 1))
     outline = rectangle(-150, -600, 150, 0).union(rectangle(-400, -100, 400, 0))
     geometry, steel = (
         SurfaceGeometry(outline, GenericMaterial(2400, block), concrete=True),
         ElasticPlasticMaterial(2e5, 435, 7850, eps_su=1),
     )
-    for each, depth in ((area, 540), (other or 1e-6, 50)):
+    for each, depth in ((area, 540), (other * (1 - 20 / 435) or 1e-6, 50)):
         geometry = add_reinforcement(geometry, (0, -depth), math.sqrt(4 * each / math.pi), steel)
     expected = abs(BeamSection(geometry).section_calculator.calculate_bending_strength(tol=1e-3).m_y) / 1e6
     section = FlangedSection(0.3, 0.5, 0.1, 0.54, 0.05, StressBlock(0.8, 20e3, 0.0035, 0.45), Steel("", 435e3, 500e3))
-    assert section.capacity(np.array(area / 1e6), np.array(other / 1e6))[0] == approx(
-        expected, rel=0.005 if other else 1e-3
-    )
+    assert section.capacity(np.array(area / 1e6), np.array(other / 1e6))[0] == approx(expected, rel=1e-3)
 
 
 def test_the_steel_for_a_moment_carries_it():
@@ -293,7 +291,7 @@ def test_a_beam_that_is_too_small_fails_with_a_size_that_does(span, width, depth
     found = check(run(width, depth), fails)
     advice = re.search(r"At \(.*\) m, beam 1 .*One about (\d+) mm wide and (\d+) mm deep would do", found["text"])
     assert found["status"] == "fail" and advice
-    assert not run(*map(int, advice.groups())).summary["verdict"]["failed"]
+    assert run(*map(int, advice.groups())).summary["verdict"]["passed"] is not False
 
 
 def test_a_hogging_web_gets_compression_steel():
