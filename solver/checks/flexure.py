@@ -65,12 +65,12 @@ def flexure_check(findings: Findings) -> Check | None:
     if (design := findings.design) is None:
         return _by_collapse_alone(findings)
     actions, bending = design.actions, design.review.bending
-    if design.review.shallow:
-        return _too_shallow(design)
     if small := too_small(design, "bending"):
         worst = small.beam.own_review.bending
         name = actions.combinations[worst.state].name
         return Check("flexure", False, small, worst.value, "", small.point, name, worst.working, inverse(worst.value))
+    if design.review.shallow:
+        return _too_shallow(design)
     (x, y), name, used = actions.mesh.nodes[bending.node], actions.combinations[bending.state].name, bending.utilisation
     elastic = Check("flexure", True, None, used, "", (float(x), float(y)), name, bending.working, inverse(used))
     if actions.unsolved:

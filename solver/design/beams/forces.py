@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Flags, Floats, Ints, dyad, left_of
+from slabline.solver.arrays import Floats, Ints, dyad, left_of
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.beams.corners import corners_of
 from slabline.solver.design.beams.stations import BESIDE, Stations, stations_of
 from slabline.solver.model.beam_lines import BeamLine, beam_lines
 from slabline.solver.model.flanges import Flange, flanges_of
+from slabline.solver.model.slab import Slab
 from slabline.solver.plate.resultants import BENDING, SHEARING, TWISTING, Resultants
 from slabline.solver.plate.state import MEMBRANE, MOMENT
 
@@ -69,14 +71,21 @@ def beam_forces(actions: Actions) -> Iterator[BeamForces]:
     ]
     centres, along = np.concatenate([line.at(each) for line, each in zip(lines, places, strict=True)], axis=1)
     half = np.concatenate([np.full(len(each), line.width / 2) for line, each in zip(lines, places, strict=True)])
-    near = np.concatenate(
-        [_gaps_to_bearings(line, each) <= d + 1e-5 for line, each, d in zip(lines, places, depths, strict=True)]
-    )
-    read = _Cuts(actions, centres, along, half, np.concatenate(outstands), near)
+    beside = np.concatenate([_beside(actions, *each) for each in zip(lines, stations, depths, strict=True)])
+    read = _Cuts(actions, centres, along, half, np.concatenate(outstands), beside)
     first = 0
     for line, own, each, span, widths, depth in zip(lines, flanges, stations, spans, outstands, depths, strict=True):
         rows, first = slice(first, first + len(span)), first + len(span)
         yield _along(line, own, each, span, widths, depth, read, rows)
+
+
+def _beside(actions: Actions, line: BeamLine, stations: Stations, depth: float) -> Floats:
+    """How much of the slab on each side the web takes the shear of: up to where the slab's own check begins."""
+    found = np.full(len(stations.places), actions.faces.depth)
+    for start, end, reach in corners_of(line):
+        near = (stations.places > start - depth - 1e-5) & (stations.places < end + depth + 1e-5)
+        found[near] = np.maximum(found[near], reach)
+    return found
 
 
 def _span_at(flanges: list[Flange], places: Floats) -> Ints:
@@ -94,7 +103,7 @@ class _Cuts:
     """Across the web by statics; the flange's own small moments are added up from the smoothed ones."""
 
     def __init__(
-        self, actions: Actions, centres: Floats, along: Floats, half: Floats, outstands: Floats, near: Flags
+        self, actions: Actions, centres: Floats, along: Floats, half: Floats, outstands: Floats, beside: Floats
     ) -> None:
         slab, solutions = actions.slab, [*actions.solutions, *actions.judged, *actions.cracking]
         self.counts = np.cumsum([len(actions.solutions), len(actions.judged)])
@@ -104,11 +113,10 @@ class _Cuts:
         column = [[id(each.state) for each in unique].index(id(each.state)) for each in solutions]
         web = Resultants(actions.structure, unique).across(ends, with_torque=True)[:, column]
         self.width = shapely.length(shapely.intersection(shapely.linestrings(ends), slab.plan))
-        self.shear, self.torsion, self.web_shear = web[..., SHEARING].copy(), web[..., TWISTING], web[..., SHEARING]
-        # The slab's own check starts d from the web. Near a support, where the two part ways, the web takes that too.
-        wider = centres[near, None] + ((half[near] + actions.faces.depth)[:, None] * [-1, 1])[..., None] * aside[near]
-        with_slab, own = actions.resultants.across(wider)[..., SHEARING], self.shear[near, : self.counts[0]]
-        self.shear[near, : self.counts[0]] = np.where(np.abs(with_slab) > np.abs(own), with_slab, own)
+        self.shear, self.torsion = web[..., SHEARING].copy(), web[..., TWISTING]
+        wider = _short_of_beams(slab, ends, aside * [[-1], [1]], beside)
+        with_slab, own = actions.resultants.across(wider)[..., SHEARING], self.shear[:, : self.counts[0]]
+        own[:] = np.where(np.abs(with_slab) > np.abs(own), with_slab, own)
 
         widths = np.column_stack([outstands[:, 0], 2 * half, outstands[:, 1]])
         middles = np.column_stack([half + outstands[:, 0] / 2, 0 * half, -half - outstands[:, 1] / 2])
@@ -127,6 +135,18 @@ class _Cuts:
         self.across = np.stack(
             [(sign * crosswise * counts[:, 1, :, None]).max(axis=(1, 2)) for sign in (1, -1)], axis=1
         )
+
+
+def _short_of_beams(slab: Slab, starts: Floats, ways: Floats, reach: Floats) -> Floats:
+    """Each cut's two ends, moved outward by `reach`, but not into another beam, whose shear is its own."""
+    starts, ways, reach = starts.reshape(-1, 2), ways.reshape(-1, 2), reach.repeat(2)
+    rays = shapely.linestrings(np.stack([starts + BESIDE * ways, starts + reach[:, None] * ways], axis=1))
+    shapes = np.array([zone.shape for zone in slab.beams])
+    ray, beam = shapely.STRtree(shapes).query(rays, "intersects")
+    np.minimum.at(
+        reach, ray, shapely.distance(shapely.points(starts[ray]), shapely.intersection(rays[ray], shapes[beam]))
+    )
+    return (starts + (reach - BESIDE)[:, None] * ways).reshape(-1, 2, 2)
 
 
 def _along(
@@ -166,7 +186,7 @@ def _along(
         (cuts.across[rows] * ~is_flush).max(axis=1).clip(0.0)[source] * line.zones[0].is_band,
         (moments[1], axial[1]),
         (moments[2], axial[2]),
-        list(_carried(line, stations, cuts.web_shear[rows, ultimate])),
+        list(_carried(line, stations, shear)),
     )
 
 

@@ -118,7 +118,10 @@ class LinkNeeds:
         edges = np.flatnonzero(np.diff(self.has_links, prepend=False, append=False))
         for first, last in edges.reshape(-1, 2):
             steps = [[self.bounds[i], self.bounds[i + 1], hanging[i], plain[i]] for i in range(first, last)]
-            zones += [LinkZone(a, b, spacing, bool(spacing < own - 1e-9)) for a, b, spacing, own in _joined(steps)]
+            for start, end, spacing, own in np.array(_joined(steps)).tolist():
+                zones.append(
+                    LinkZone(start, end, spacing, spacing < own - 1e-9 and end - start < 3 * self.section.line.depth)
+                )
         return Links(size, legs, tuple(zones), float(self.bounds[tight[0]]) if len(tight) else None)
 
 

@@ -64,7 +64,8 @@ def test_the_flange_s_membrane_forces_are_not_designed_for_again():
     in_flange = np.abs(results.nodes[:, 1] - 0.75) > 0.2
     assert results.fields["nx"][in_flange].max() > 400
     assert results.fields["steel_required_bottom_x"][in_flange].max() < 250
-    assert only_beam(results)["sagging_kNm"] == approx(360, rel=0.005)
+    # The slab beyond the effective flange has a little of its own.
+    assert only_beam(results)["sagging_kNm"] == approx(360, rel=0.02)
     assert min(each.level for each in pieces(results.summary)) == approx(150 - 600 + 25)
 
 
@@ -245,7 +246,7 @@ def framed(**secondary):
     primaries = {"on": [line((0, y), (8, y)) for y in (0.15, 4.85)], "width": 300, "depth": 700}
     across_them = {"on": line((4, 0.15), (4, 4.85)), "width": 250, "depth": 500, "name": "secondary"} | secondary
     ends = support([line((0, 0), (0, 5)), line((8, 0), (8, 5))])
-    loads = [{"line": 100, "on": line((4, 0.3), (4, 4.7))}]
+    loads = [{"line": 150, "on": line((4, 0.3), (4, 4.7))}]
     return job(
         box(0, 0, 8, 5),
         [ends],
@@ -268,8 +269,7 @@ def test_a_beam_that_carries_another_hangs_it_up(on):
     assert primary["hangers"] and not secondary["hangers"]
     links = [each for each in pieces(results.summary) if each.layer == "LINKS" and each.line.centroid.y < 300]
     near = [each for each in links if abs(each.line.centroid.x - 4000) < 125 + 700 / 3]
-    # The slab takes a tenth of the 220 kN straight to the primary.
-    assert 2 * area_of(near) * 0.4348 > 0.9 * 220
+    assert 2 * area_of(near) * 0.4348 > 150 * 4.4 / 2 and check(results, "shear")["passed"]
     carried = across(results.summary, (3.8, 0.2), (4.2, 0.2))
     assert carried and max(each.level for each in carried) < 500 and not clashes(results.summary)
 
