@@ -28,7 +28,7 @@ def ends_of(beam: DesignedBeam, side: int, room: BaseGeometry) -> list[list[BarE
     face_station = (span.start, span.end)[side] if is_held else tip
     # In another beam, the legs stay inside that one's cage.
     meets = any(abs((each.start, each.end)[side] - tip) < slab.cover for each in line.junctions)
-    back = slab.cover + meets * (beam.links.size.diameter + stock.sizes[-1].diameter)
+    back = set_back(beam, side, room) + meets * (beam.links.size.diameter + stock.sizes[-1].diameter)
     found: list[list[BarEnd]] = [[], []]
     for bars in reversed(beam.faces):
         diameter, share = bars.size.diameter, _stress_at(beam, bars, face_station)
@@ -47,6 +47,18 @@ def ends_of(beam: DesignedBeam, side: int, room: BaseGeometry) -> list[list[BarE
             found[bars.face].append(BarEnd(tip - outward * back, (upright, *returned)))
             back += diameter
     return found
+
+
+def set_back(beam: DesignedBeam, side: int, room: BaseGeometry) -> float:
+    """From an end of the axis to where the whole cage has its cover, which at a skew edge is further."""
+    line, tip, back = beam.line, side * beam.line.length, beam.section.slab.cover
+    start, end = sorted((tip, tip + (1 - 2 * side) * min(3 * line.width, line.length / 3)))
+    reach = line.width / 2 - beam.section.side_cover - 0.002
+    for aside in (-reach, reach):
+        outside = shapely.LineString(line.path(start, end, aside)).difference(room)
+        if not outside.is_empty:
+            back = max(back, abs(line.stations_of(outside)[1 - side] - tip))
+    return back
 
 
 def _stress_at(beam: DesignedBeam, bars: FaceBars, station: float) -> float:

@@ -13,7 +13,7 @@ from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.design.beams.levels import nearest_free
 from slabline.solver.design.beams.main_bars import FaceBars
 from slabline.solver.design.sizes import Size
-from slabline.solver.detailing.beam_ends import BarEnd, ends_of
+from slabline.solver.detailing.beam_ends import BarEnd, ends_of, set_back
 from slabline.solver.detailing.schedule import BEAM_LAYERS, Bar, BarRun, kind_of, shape_with
 
 _LAP_STEP = 0.1
@@ -58,7 +58,7 @@ def link_levels(beam: DesignedBeam) -> tuple[float, float]:
 
 
 def cages_of(beams: Sequence[DesignedBeam], room: BaseGeometry) -> list[Cage]:
-    bars = [[*_main_bars(beam, room), *_side_bars(beam)] for beam in beams]
+    bars = [[*_main_bars(beam, room), *_side_bars(beam, room)] for beam in beams]
     placed = [(index, bar) for index, own in enumerate(bars) for each in own for bar in each.run.bars]
     paths = np.array([shapely.LineString(bar.path) for _, bar in placed], object)
     tree, cages = shapely.STRtree(paths), []
@@ -68,7 +68,7 @@ def cages_of(beams: Sequence[DesignedBeam], room: BaseGeometry) -> list[Cage]:
             start, end = beam.line.stations_of(paths[other].intersection(beam.line.axis))
             half = placed[other][1].kind.size.diameter / 2
             taken += [(start - half, end + half)] * (placed[other][0] != index and end - start < half)
-        cages.append(Cage(beam, bars[index], list(_links(beam, taken))))
+        cages.append(Cage(beam, bars[index], list(_links(beam, taken, room))))
     return cages
 
 
@@ -132,25 +132,25 @@ def _round_a_ring(beam: DesignedBeam, lap: float) -> Iterator[tuple[BarEnd, BarE
     return ((BarEnd(n * length / count), BarEnd((n + 1) * length / count + lap)) for n in range(count))
 
 
-def _side_bars(beam: DesignedBeam) -> Iterator[BeamBars]:
+def _side_bars(beam: DesignedBeam, room: BaseGeometry) -> Iterator[BeamBars]:
     if (side := beam.side) is None:
         return
     line, slab, settings, diameter = beam.line, beam.section.slab, beam.section.settings, side.size.diameter
     lap = settings.stock.rounded_up(settings.code.lap(diameter, line.depth / 2, slab.concrete, slab.steel))
-    reach = line.width / 2 - slab.cover - beam.links.size.diameter - diameter / 2
-    ends = _side_ends(beam)
+    reach = line.width / 2 - beam.section.side_cover - beam.links.size.diameter - diameter / 2
+    ends = _side_ends(beam, room)
     lengths = _round_a_ring(beam, lap) if line.axis.is_closed else _lengths(beam, None, *ends, lap)
     for number, (first, last) in enumerate(lengths):
         offsets = np.tile([-1, 1], len(side.levels)) * (reach - number % 2 * diameter)
         yield _placed(beam, BEAM_LAYERS[2], side.size, first, last, offsets, np.repeat(side.levels, 2))
 
 
-def _side_ends(beam: DesignedBeam) -> tuple[BarEnd, BarEnd]:
+def _side_ends(beam: DesignedBeam, room: BaseGeometry) -> tuple[BarEnd, BarEnd]:
     """They stop short of the legs of the main bars."""
     legs = sum(len(bars.rows) * bars.size.diameter for bars in beam.faces)
-    back = beam.section.slab.cover + beam.links.size.diameter + beam.section.settings.stock.sizes[-1].diameter + legs
-    back = min(back, beam.line.length / 4)
-    return BarEnd(back), BarEnd(beam.line.length - back)
+    inside = beam.links.size.diameter + beam.section.settings.stock.sizes[-1].diameter + legs
+    first, last = (min(set_back(beam, side, room) + inside, 0.4 * beam.line.length) for side in (0, 1))
+    return BarEnd(first), BarEnd(beam.line.length - last)
 
 
 def _placed(
@@ -177,14 +177,14 @@ def _placed(
     return BeamBars(first, last, offsets, below_top, BarRun(layer, line.name, bars))
 
 
-def _links(beam: DesignedBeam, taken: list[tuple[float, float]]) -> Iterator[BeamLinks]:
+def _links(beam: DesignedBeam, taken: list[tuple[float, float]], room: BaseGeometry) -> Iterator[BeamLinks]:
     """Each steps aside from the bars of a beam that crosses. An inner link lies against its outer one."""
-    line, slab, stock, size = beam.line, beam.section.slab, beam.section.settings.stock, beam.links.size
+    line, stock, size = beam.line, beam.section.settings.stock, beam.links.size
     (top, bottom), hook = link_levels(beam), stock.rounded_up(10 * size.diameter)
     outer, *inner = beam.leg_offsets().reshape(-1, 2) + np.array([-1, 1]) * size.diameter / 2
+    first, last = (0.0 if line.axis.is_closed else set_back(beam, side, room) for side in (0, 1))
     for start, end, spacing, is_hanger in beam.links.zones:
-        if not line.axis.is_closed:
-            start, end = max(start, slab.cover), min(end, line.length - slab.cover)
+        start, end = max(start, first), min(end, line.length - last)
         if end - start < 2 * size.diameter:
             continue
         count = math.ceil((end - start) / spacing - 1e-6)

@@ -63,6 +63,8 @@ class BeamLine:
     junctions: tuple[Junction, ...] = ()
     # Whether a hinge, a joint or an opening parts it from the rest of its pieces.
     is_parted: bool = False
+    # How far an opening or the slab's edge cuts into its side, as a curve does into its chords; and at which station.
+    pinch: tuple[float, float] = (0.0, 0.0)
 
     @cached_property
     def name(self) -> str:
@@ -181,10 +183,21 @@ def beam_lines(slab: Slab) -> list[BeamLine]:
             for piece in parts(beams[index].shape.intersection(wider), 2)
             if _crosses(line, beams[index], piece)
         ]
+        junctions.sort(key=lambda each: each.start)
         lines.append(
-            replace(line, bearings=tuple(sorted(bearings)), junctions=tuple(sorted(junctions, key=lambda j: j.start)))
+            replace(line, bearings=tuple(sorted(bearings)), junctions=tuple(junctions), pinch=_pinch(slab, line))
         )
     return lines
+
+
+def _pinch(slab: Slab, line: BeamLine) -> tuple[float, float]:
+    """A skew end is none."""
+    if line.length <= 4.1 * line.width:
+        return 0.0, 0.0
+    inner = line.axis if line.axis.is_closed else substring(line.axis, 2 * line.width, line.length - 2 * line.width)
+    gap = shapely.shortest_line(inner, slab.plan.boundary)
+    depth = line.width / 2 - gap.length
+    return depth * (depth > tolerance_of(slab.plan)), line.axis.project(shapely.Point(gap.coords[0]))
 
 
 def _along(line: BeamLine, piece: BaseGeometry) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.design.beams.forces import BeamForces
@@ -15,10 +16,12 @@ from slabline.solver.design.beams.levels import Levels, clear_of_mats, nearest_f
 from slabline.solver.design.beams.links import LinkNeeds, Links
 from slabline.solver.design.beams.main_bars import Demand, FaceBars, choose_bars
 from slabline.solver.design.beams.review import BeamReview, listed_in, review_beam
-from slabline.solver.design.beams.section import BeamSection, FaceSteel
+from slabline.solver.design.beams.section import NOTCH, BeamSection, FaceSteel
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.sizes import Size
 from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.hinges import lines_of
+from slabline.solver.model.shapes import parts
 from slabline.solver.model.slab import Slab
 
 Fault = Literal["bending", "struts", "bars", "links", "notch"]
@@ -28,8 +31,6 @@ _NEGLIGIBLE = 0.03
 _FIXITY = 0.15
 # Links hold bars in compression at this many of their diameters (EC2 9.2.1.2 (3); ACI and IS 456 allow 16).
 _HELD = 15
-# A web that an opening leaves less than this share of has no room for its cage.
-_NOTCHED = 0.7
 _MOST_PASSES = 4
 # Bars run on into the next beam by no more than this.
 _RUN_ON = 2.5
@@ -101,9 +102,8 @@ class DesignedBeam:
             found["struts"] = review.struts.point
         if self.links.crowded is not None:
             found["links"] = line.point_at(self.links.crowded)
-        inner = (forces.stations > line.width) & (forces.stations < line.length - line.width)
-        if (notched := inner & (forces.width < _NOTCHED * line.width)).any():
-            found["notch"] = line.point_at(forces.stations[notched][0])
+        if line.pinch[0] > NOTCH * line.width:
+            found["notch"] = line.point_at(line.pinch[1])
         return found
 
     def leg_offsets(self) -> Floats:
@@ -115,7 +115,7 @@ class DesignedBeam:
         )
         corners = bars.places(0)[0][:: (bars.continuous - 1) // (legs - 1)]
         beside = (bars.size.diameter * (1 + bars.is_lapped) + link) / 2
-        outer = self.line.width / 2 - self.section.slab.cover - link / 2
+        outer = self.line.width / 2 - self.section.side_cover - link / 2
         return np.array([-outer, outer, *(corners[1:-1] + beside * np.resize([-1, 1], legs - 2))])
 
 
@@ -125,10 +125,7 @@ def design_beams(
     """`thickest` is of the slab's mats. `floors` is the least steel (stations, faces) of each beam."""
     lines = [each.line for each in forces]
     free = [clear_of_mats(slab, settings, line, thickest) for line in lines]
-    bodies = [
-        shapely.LineString(line.path(-_RUN_ON, line.length + _RUN_ON)).buffer(line.width / 2, cap_style="flat")
-        for line in lines
-    ]
+    bodies = [_with_run_on(slab, line) for line in lines]
     meets = shapely.intersects(np.array(bodies, object)[:, None], [line.shape for line in lines])
     meets |= meets.T
 
@@ -163,6 +160,13 @@ def design_beams(
     for index, beam in done.items():
         done[index] = replace(beam, side=_side_bars(beam, among_the_others(index)))
     return [done[index] for index in range(len(lines))]
+
+
+def _with_run_on(slab: Slab, line: BeamLine) -> BaseGeometry:
+    """Where its bars may come to lie."""
+    path = shapely.LineString(line.path(-_RUN_ON, line.length + _RUN_ON)).buffer(line.width / 2, cap_style="flat")
+    pieces = parts(path.intersection(slab.plan).difference(lines_of(slab.hinges).buffer(slab.cover)), 2)
+    return shapely.union_all([piece for piece in pieces if piece.intersects(line.axis)])
 
 
 def design_beam(

@@ -9,6 +9,7 @@ import shapely
 from slabline.solver.arrays import Floats, Ints, dyad, left_of
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.beams.corners import corners_of
+from slabline.solver.design.beams.hanging import carried_by, drops_in_shear
 from slabline.solver.design.beams.stations import BESIDE, Stations, stations_of
 from slabline.solver.model.beam_lines import BeamLine, beam_lines
 from slabline.solver.model.flanges import Flange, flanges_of
@@ -73,10 +74,12 @@ def beam_forces(actions: Actions) -> Iterator[BeamForces]:
     half = np.concatenate([np.full(len(each), line.width / 2) for line, each in zip(lines, places, strict=True)])
     beside = np.concatenate([_beside(actions, *each) for each in zip(lines, stations, depths, strict=True)])
     read = _Cuts(actions, centres, along, half, np.concatenate(outstands), beside)
-    first = 0
+    found, drops, first = [], [], 0
     for line, own, each, span, widths, depth in zip(lines, flanges, stations, spans, outstands, depths, strict=True):
         rows, first = slice(first, first + len(span)), first + len(span)
-        yield _along(line, own, each, span, widths, depth, read, rows)
+        found.append(_along(line, own, each, span, widths, depth, read, rows))
+        drops.append(list(drops_in_shear(line, each, read.shear[rows, : len(actions.solutions)])))
+    yield from (replace(each, carried=carried) for each, carried in zip(found, carried_by(drops), strict=True))
 
 
 def _beside(actions: Actions, line: BeamLine, stations: Stations, depth: float) -> Floats:
@@ -186,7 +189,7 @@ def _along(
         (cuts.across[rows] * ~is_flush).max(axis=1).clip(0.0)[source] * line.zones[0].is_band,
         (moments[1], axial[1]),
         (moments[2], axial[2]),
-        list(_carried(line, stations, shear)),
+        [],
     )
 
 
@@ -225,13 +228,3 @@ def _at_depth(
                 shears[within] = np.where(is_pressed, np.minimum(shears[within], shears[at[0]]), shears[within])
                 torques[within] = np.minimum(torques[within], torques[at[0]])
     return shears, torques
-
-
-def _carried(line: BeamLine, stations: Stations, shear: Floats) -> Iterator[tuple[float, float, float]]:
-    """The drop in shear across each crossing beam that stands on nothing else."""
-    places = stations.places
-    for start, end in stations.gaps:
-        if all(each.start > end or each.end < start for each in line.bearings):
-            before, after = shear[places < start][-1:].sum(axis=0), shear[places > end][:1].sum(axis=0)
-            if (force := float((before - after).max())) > 0:
-                yield start, end, force

@@ -13,6 +13,8 @@ from slabline.solver.model.slab import Slab
 
 # The upper and the lower level of some bars, in m below the slab's mid-plane.
 Band = tuple[float, float]
+# The trimmers of an edge lie at the level of the inner mat, and run on about this far.
+_TRIMMED = 1.0
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,13 @@ def clear_of_mats(slab: Slab, settings: DesignSettings, line: BeamLine, thickest
     """`thickest` is (faces, directions). Inner mats that run along the beam, and never into its end, are not there."""
     sections = slab.sections_at(line.at(np.linspace(0.02, 0.98, 25) * line.length)[0])
     ends = shapely.points(line.at(np.array([0.0, line.length]))[0])
-    is_alone = all(zone.beam and zone.beam.runs_along(settings.directions[1]) for zone in line.zones) and bool(
-        shapely.dwithin(slab.plan.boundary, ends, slab.cover).all()
+    beams = shapely.GeometryCollection(
+        [zone.shape for zone in slab.beams if zone.shape.dwithin(line.shape, 2 * _TRIMMED)]
     )
+    edges = shapely.union_all([slab.plan.boundary, *(hinge.shape for hinge in slab.hinges)])
+    trimmed = edges.intersection(line.shape.buffer(_TRIMMED)).difference(beams.buffer(slab.cover))
+    is_along = all(zone.beam and zone.beam.runs_along(settings.directions[1]) for zone in line.zones)
+    is_alone = is_along and trimmed.is_empty and bool(shapely.dwithin(slab.plan.boundary, ends, slab.cover).all())
     mats, taken = [0.0, 0.0], []
     for face in (0, 1):
         depth = float(thickest[face, : 2 - is_alone].sum())

@@ -93,10 +93,13 @@ class LinkNeeds:
 
     def cheapest(self) -> tuple[Size, int]:
         """The size and the number of legs."""
-        slab, line, stock = self.section.slab, self.section.line, self.section.settings.stock
+        line, stock = self.section.line, self.section.settings.stock
         sizes = [s for s in stock.sizes if _THINNEST <= s.diameter <= _THICKEST] or [stock.at_least(_THINNEST)]
         # A leg lies outside its bar, so two of them are up to a bar and a link further apart than the bars are.
-        core, beside = line.width - 2 * slab.cover - sizes[0].diameter, stock.sizes[-1].diameter + sizes[-1].diameter
+        core, beside = (
+            line.width - 2 * self.section.side_cover - sizes[0].diameter,
+            stock.sizes[-1].diameter + sizes[-1].diameter,
+        )
         least = 2 if core <= self.across else 2 * math.ceil((core / max(self.across - beside, _CLOSEST_LEGS) + 1) / 2)
         most = max(min(2 * int((core / _CLOSEST_LEGS + 1) / 2), least + 6), least)
 

@@ -129,7 +129,7 @@ class _Trial:
         rows = levels.rows(line, demand.face, slab.cover, demand.link, diameter, self.gap)
         first = next(rows)
         self.rows = (first, *itertools.takewhile(lambda row: row < 0.45 * line.depth, rows))
-        self.reach = max(line.width / 2 - slab.cover - demand.link - diameter / 2, diameter / 2)
+        self.reach = max(line.width / 2 - section.side_cover - demand.link - diameter / 2, diameter / 2)
         anchorage = settings.code.anchorage(diameter, (line.depth - first) * demand.face, slab.concrete, slab.steel)
         self.run_on = anchorage + SHIFT * (line.depth - first)
         self.is_lapped = line.axis.is_closed or line.length + 2 * anchorage > settings.stock.longest

@@ -20,6 +20,8 @@ _FLANGE_COT = 2.0
 _MEAN_SHEAR = 0.75
 # Spans of fewer depths than this carry their load as an arch with a tie.
 _DEEP = 2.5
+# An opening that takes more than this share of the web leaves no room for its cage.
+NOTCH = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,11 @@ class BeamSection:
     @property
     def line(self) -> BeamLine:
         return self.forces.line
+
+    @property
+    def side_cover(self) -> float:
+        """From the faces of the beam's rectangle, of which a curved edge takes a little."""
+        return self.slab.cover + min(self.line.pinch[0], NOTCH * self.line.width)
 
     @cached_property
     def flange_thickness(self) -> Floats:
@@ -72,7 +79,7 @@ class BeamSection:
 
     def web(self, faces: tuple[FaceSteel, FaceSteel], link: float, rows: slice | int = slice(None)) -> Web:
         """Each station has the depth and the steel of the face that its greatest moment stretches."""
-        line, cover, moment = self.line, self.slab.cover, self.forces.moment
+        line, cover, moment = self.line, self.side_cover, self.forces.moment
         is_hogging = -moment.min(axis=1) > moment.max(axis=1)
         distance, area = (
             np.where(is_hogging, getattr(faces[1], key), getattr(faces[0], key)) for key in ("axis_distance", "area")
@@ -80,7 +87,10 @@ class BeamSection:
         width, depth = self.forces.width, np.maximum(line.depth - distance, 0.1 * line.depth)
         outer = sum(float((each.axis_distance - each.diameter / 2).min()) for each in faces)
         bar = max(float(each.diameter.max()) for each in faces)
-        core = np.maximum(width - 2 * cover - link, width / 4), max(line.depth - outer + link, line.depth / 4)
+        core = (
+            np.full(len(width), max(line.width - 2 * cover - link, line.width / 4)),
+            max(line.depth - outer + link, line.depth / 4),
+        )
         width, depth, core_width, ratio = (each[rows, None] for each in (width, depth, core[0], area / (width * depth)))
         axis = min(cover + link + bar / 2, 0.4 * float(np.min(width)))
         return Web(width, line.depth, depth, core_width, core[1], axis, ratio, self.slab.concrete, self.slab.steel)

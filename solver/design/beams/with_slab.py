@@ -22,9 +22,10 @@ def along_beams(actions: Actions) -> Flags:
     )
 
 
-def nearest_mat(actions: Actions) -> Ints:
-    """For each node, the direction of bars that is most like that of its beam."""
-    return np.abs(np.sin(actions.beam_direction[:, None] - actions.directions)).argmin(axis=1)
+def nearest_mat(actions: Actions, direction: Floats | None = None) -> Ints:
+    """The bars that are most like a direction, or like each node's beam. At 45°, they are the outer ones."""
+    direction = actions.beam_direction if direction is None else direction
+    return np.abs(np.sin(direction[..., None] - np.array(actions.settings.directions))).round(5).argmin(axis=-1)
 
 
 def directions_with_beams(actions: Actions) -> Floats:

@@ -131,7 +131,7 @@ def _beam_groups(actions: Actions, mats: list[Group], in_beams: list[Reinforceme
     """Of its layer, a group's face and direction are all that counts here."""
     groups = []
     for bars in in_beams:
-        index = int(np.abs(np.sin(bars.direction - np.array(actions.settings.directions))).argmin())
+        index = int(nearest_mat(actions, np.array(bars.direction)))
         groups.append(
             Group("beam", replace(mats[0].layer, face=FACES.index(bars.face), index=index), bars.shape, False)
         )
@@ -163,6 +163,7 @@ class _Search:
             .repeat(2, axis=1)
             .ravel()
         )
+        self._in_beam = actions.in_beam[node].repeat(4)
         self.of_beams, beam_minimum = _beam_groups(actions, groups, in_beams), np.zeros(len(self.depth))
         self.groups = [*groups, *self.of_beams]
         self.covered = coverage(self.groups, sites, 1e-3 * slab.span)
@@ -211,7 +212,7 @@ class _Search:
         if error and error > _BIMOMENT_TOLERANCE:
             raise SolverError(f"the strips fail Gurley's bimoment check by {error:.1%}. Use another method.")
         need = np.maximum(need * (1 - 1e-4), self.minimum) * (need > _NEGLIGIBLE * self.minimum)
-        overloaded = (moment > limiting_moment(self.depth, slab.block)) & ~self.is_beams
+        overloaded = (moment > limiting_moment(self.depth, slab.block)) & ~self._in_beam
         spread, of_mats, mats = self._at_nodes, ~self.is_beams, len(self.groups) - len(self.of_beams)
         required = replace(
             self.required, area=spread(need * of_mats), moment=spread(moment * of_mats), overloaded=spread(overloaded)
@@ -223,8 +224,7 @@ class _Search:
     @property
     def _secondary(self) -> Floats:
         """A beam has links across its bars, and no mat."""
-        in_beam = self.is_beams.reshape(-1, 2).any(axis=1).repeat(2)
-        return self.actions.code.secondary_share * ~in_beam
+        return self.actions.code.secondary_share * ~self._in_beam
 
     def _greatest(self, values: Floats, nearest: np.ndarray) -> Floats:
         """Over the nodes in each site; one that has none takes the nearest."""
