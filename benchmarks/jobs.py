@@ -74,3 +74,17 @@ def many_bays(count, *run):
         "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
         "analysis": {"run": list(run)},
     }
+
+
+def on_beams(count, *run, thickness=160):
+    """So many bays of 6 m each way, with beams of 300 by 550 on columns of 300 mm."""
+    lines, far = (6.0 * np.arange(count + 1)).tolist(), 6.0 * count
+    axes = [line((0, at), (far, at)) for at in lines] + [line((at, 0), (at, far)) for at in lines]
+    return {
+        "geometry": {"outline": box(-0.15, -0.15, far + 0.15, far + 0.15)},
+        "slab": {"thickness": thickness, "concrete": "C30/37"},
+        "beam": [{"on": axes, "width": 300, "depth": 550}],
+        "support": [support([point(x, y) for x in lines for y in lines], "column", size=[300, 300], height_above=3)],
+        "load": [{"pressure": 1.5, "case": "dead"}, {"pressure": 3.0, "case": "live"}],
+        "analysis": {"run": list(run)},
+    }

@@ -15,7 +15,7 @@ from structuralcodes.sections import BeamSection
 import slabline
 from cages import across, area_of, clashes, pieces
 from helpers import GRADES, check, covered, moved, shared
-from jobs import box, job, line, point, support
+from jobs import box, job, line, on_beams, point, support
 from slabline.solver.codes.registry import CODES
 from slabline.solver.codes.sections import Web
 from slabline.solver.model.materials import INCH, PSI, Steel, StressBlock
@@ -214,20 +214,8 @@ def test_ec2_torsion_by_hand():
     assert found.moment == approx(longitudinal / 2 * 434.8 * 0.9 * 540 / 1e6, rel=1e-3)
 
 
-def grid(bays, bay=6.0, **tables):
-    """Beams of 300 by 550 under 160 mm, on columns of 300."""
-    lines, far = (bay * np.arange(bays + 1)).tolist(), bays * bay
-    axes = [line((0, at), (far, at)) for at in lines] + [line((at, 0), (at, far)) for at in lines]
-    columns = support([point(x, y) for x in lines for y in lines], "column", size=[300, 300], height_above=3)
-    loads = [{"pressure": 1.5, "case": "dead"}, {"pressure": 3, "case": "live"}]
-    beams, slab = [{"on": axes, "width": 300, "depth": 550}], GRADES | {"self_weight": True}
-    return job(
-        box(-0.15, -0.15, far + 0.15, far + 0.15), [columns], loads, ["design"], 160, slab=slab, beam=beams, **tables
-    )
-
-
 def test_an_ordinary_floor_on_beams_passes_with_few_bars_and_no_clash():
-    results = slabline.run(grid(3))
+    results = slabline.run(on_beams(3, "design"))
     assert results.summary["verdict"]["passed"] and covered(results) and not clashes(results.summary)
     # By hand, 0.4 × 11.9 kPa × 6 m at the face.
     assert results.summary["design"]["one_way_shear"]["shear_kN_per_m"] == approx(29, rel=0.15)
