@@ -25,6 +25,7 @@ OUTPUTS = (
     "bars.dxf",
     "drawing_with_results.dxf",
     "reactions.csv",
+    "beams.csv",
 )
 FOR_VIEWERS = ("supports.vtu", "yield_lines.vtu", "bars.vtu", "paraview_scene.py", "results.msh", "results.msh.opt")
 STEPS_FOLDER, EARLIER = "steps", ".earlier"

@@ -110,6 +110,7 @@ class Outputs:
         self._attempt("reinforcement.csv", lambda path: write_csv(path, zone_table(run.findings.design, Units())))
         self._attempt("reactions.csv", with_rows("reaction", lambda path: write_csv(path, self._tables["reaction"])))
         self._attempt("schedule.csv", with_rows("schedule", lambda path: write_csv(path, self._tables["schedule"])))
+        self._attempt("beams.csv", with_rows("beam", lambda path: write_csv(path, self._tables["beam"])))
         self._attempt(
             "schedule.xlsx", with_rows("schedule", lambda path: write_workbook(path, run.title, self._tables))
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from slabline.converters.results.csv_files import as_text, csv_bytes
@@ -19,7 +19,9 @@ _WIDEST = 80
 
 
 def write_csv(path: Path, table: Table) -> None:
-    path.write_bytes(csv_bytes([table.keys, *(map(as_text, row) for row in table.rows)]))
+    """Each row keeps to one line."""
+    rows = ([as_text(v.replace("\n", "; ") if isinstance(v, str) else v) for v in row] for row in table.rows)
+    path.write_bytes(csv_bytes([table.keys, *rows]))
 
 
 def write_workbook(path: Path, title: str, tables: dict[str, Table]) -> None:
@@ -34,16 +36,20 @@ def workbook_bytes(sheets: Mapping[str, tuple[list[str], list[list[Any]], str | 
     for name, (headings, rows, footer) in sheets.items():
         sheet = book.create_sheet(name)
         for row, values in enumerate([headings, *rows, *([[], [footer]] if footer else [])], 1):
+            has_lines = any(isinstance(value, str) and "\n" in value for value in values)
             for column, value in enumerate(values, 1):
                 cell = sheet.cell(
                     row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
                 )
                 if isinstance(value, str):
                     cell.data_type = "s"
+                if has_lines:
+                    cell.alignment = Alignment(vertical="top", wrap_text="\n" in str(value))
                 if row == 1:
                     cell.font = Font(bold=True)
         for column, cells in enumerate(zip(headings, *rows, strict=True), 1):
-            sheet.column_dimensions[get_column_letter(column)].width = min(max(map(len, map(str, cells))) + 3, _WIDEST)
+            longest = max(len(line) for value in cells for line in str(value).split("\n"))
+            sheet.column_dimensions[get_column_letter(column)].width = min(longest + 3, _WIDEST)
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     book.save(stream)
     return stream.getvalue()

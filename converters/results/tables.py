@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from slabline.converters.results.beams.schedule import bar_cells
 from slabline.converters.results.summary.bars import schedule_rows
 from slabline.converters.results.summary.beams import beam_rows
 from slabline.converters.results.summary.design import punching_row
@@ -29,7 +30,12 @@ class Table:
     title: str
     keys: list[str]
     headings: list[str]
+    # A cell of text may have several lines.
     rows: list[list[Any]]
+
+    def columns(self, chosen: Sequence[int]) -> "Table":
+        keys, headings, *rows = ([row[index] for index in chosen] for row in (self.keys, self.headings, *self.rows))
+        return Table(self.title, keys, headings, rows)
 
 
 def _table(title: str, columns: Sequence[Column], rows: Iterable[Mapping[str, Any]], units: Units) -> Table:
@@ -85,9 +91,12 @@ _EDGES = (
     *(Column("needed", "Needs", "mm²/m", 0), Column("bars", "U-bars")),
 )
 _BEAMS = (
-    *(Column("name", "Beam"), Column("sagging", "Sagging", "kNm", 1), Column("hogging", "Hogging", "kNm", 1)),
-    *(Column("shear", "Shear", "kN", 1), Column("torsion", "Torsion", "kNm", 1), Column("used", "Struts used", "", 2)),
-    Column("links", "Links"),
+    *(Column("name", "Beam"), Column("sagging_kNm", "Sagging", "kNm", 1), Column("hogging_kNm", "Hogging", "kNm", 1)),
+    *(Column("shear_kN", "Shear", "kN", 1), Column("torsion_kNm", "Torsion", "kNm", 1)),
+    *(Column("utilisation", "Struts used", "", 2), Column("links", "Links"), Column("part_of", "Part of")),
+    *(Column("width_mm", "Width", "mm", 0), Column("depth_mm", "Depth", "mm", 0), Column("bottom", "Bottom bars")),
+    *(Column("top", "Top bars"), Column("side", "Side bars"), Column("legs", "Legs")),
+    *(Column("link_zones", "Link zones"), Column("hangers", "Hangers"), Column("status", "Status")),
 )
 _GROUPS = (
     *(Column("name", "Group"), Column("elastic", "Wood-Armer", "mm²/m", 0), Column("area", "Optimum", "mm²/m", 0)),
@@ -170,12 +179,8 @@ def edge_table(design: DetailedDesign, units: Units) -> Table:
 
 
 def beam_table(design: DetailedDesign, units: Units) -> Table:
-    rows = [
-        {"name": b["name"], "sagging": b["sagging_kNm"], "hogging": b["hogging_kNm"], "shear": b["shear_kN"]}
-        | {"torsion": b["torsion_kNm"], "used": b["utilisation"], "links": b["links"]}
-        for b in beam_rows(design)
-    ]
-    return _table("Beams", _BEAMS, rows, units)
+    rows = [{**row, **cells} for row, cells in zip(beam_rows(design), bar_cells(design, units), strict=True)]
+    return _table(f"Beams, with places in {units.name('m')} from the start of each", _BEAMS, rows, units)
 
 
 def group_table(design: DetailedDesign, units: Units) -> Table:

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from slabline.converters.results.beams.sheets import beam_sheets
 from slabline.converters.results.dxf.bars import bar_text_height, draw_view, plot_scale
+from slabline.converters.results.dxf.beams import draw_names, draw_sheets
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.converters.results.known import Known
 from slabline.converters.results.run import Run
@@ -21,6 +23,10 @@ _PLANS = {
     "Bottom bars, inner layer B2": ("B2",),
     "Top bars, inner layer T2": ("T2",),
     "Shear steel and punching": ("LINKS",),
+    "Beams: bottom and side bars": ("BEAM-BOTTOM", "BEAM-SIDE"),
+    "Beams: top bars": ("BEAM-TOP",),
+    # It names the beams, and has no bars.
+    "Beams: key plan": (),
 }
 _KEY = (
     "A call-out gives number, size, spacing, layer and (mark). B is bottom and T top; 1 is the outer "
@@ -38,14 +44,18 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
     height, (left, bottom, right, top) = sheet.text_height, slab.plan.bounds
     used = {each.layer for each in design.schedule.runs} | ({"LINKS"} if design.review.punching else set())
     notes, x, y, lowest, farthest = sheet.layer("SL-LEGENDS"), left, top, bottom, right
-    for index, (title, layers) in enumerate((t, each) for t, each in _PLANS.items() if used & set(each)):
-        if index == 3:
+    beams = beam_sheets(design, units)
+    plans = [(title, layers) for title, layers in _PLANS.items() if used & set(layers) or (beams and not layers)]
+    for index, (title, layers) in enumerate(plans):
+        if index and index % 3 == 0:
             x, y = left, lowest - 30 * height
         with sheet.shifted(np.array([x - left, y - top])) as extent:
             sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
             for shape in [support.shape for support in slab.supports] + [zone.shape for zone in slab.zones]:
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
             draw_view(sheet, design, layers, known, shown=True)
+            if not layers:
+                draw_names(sheet, [each.cage.beam.line for each in beams], units)
             sheet.text(notes, f"{title}, 1:{plot_scale(slab)}", left, extent()[0][1] - (y - top) - 4 * height, 2.0)
             low, high = extent()
         x, lowest, farthest = high[0] + 25 * height, min(lowest, low[1]), max(farthest, high[0])
@@ -67,4 +77,5 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
                 top,
                 max(int((top - lowest) / height / 1.8), 40),
             )
+    draw_sheets(sheet, beams, (left, sheet.lowest() - 15 * height), False, known)
     sheet.save(path)

@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.converters.results.call_outs import call_out
 from slabline.converters.results.contours import HOGGING, SAGGING, Colour
 from slabline.converters.results.dxf.labels import Label, Labeller
 from slabline.converters.results.dxf.sheet import Sheet
 from slabline.converters.results.known import Known
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.shear.punching import Punching
-from slabline.solver.design.sizes import Mat
 from slabline.solver.detailing.bars import DetailedDesign
 from slabline.solver.detailing.schedule import Bar, BarRun, Schedule
 from slabline.solver.model.shapes import outline_of, size_of
@@ -33,15 +33,6 @@ def plot_scale(slab: Slab) -> int:
 
 def bar_text_height(slab: Slab) -> float:
     return _PRINTED_HEIGHT * plot_scale(slab)
-
-
-def call_out(schedule: Schedule, run: BarRun) -> str:
-    """As in "24 x 12@200 B1 (3)", with the mark in brackets."""
-    size, marks = run.bars[0].kind.size, list(schedule.marks(run).values())
-    bars = Mat(size, run.spacing).label if run.spacing else size.name
-    mark = marks[0] + (f"-{marks[-1].lstrip('0123456789')}" if len(marks) > 1 else "")
-    layer = {"U-BARS": "U", "TRIMMERS": "T+B", "LINKS": "links"}.get(run.layer, run.layer)
-    return f"{len(run.bars)} x {bars} {layer} ({mark})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Finds room for texts, so that none lies on another."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -29,9 +30,9 @@ class Label:
 class Labeller:
     """Texts keep clear of each other always, and of the lines as far as they can."""
 
-    def __init__(self, height: float, lines: list[BaseGeometry]) -> None:
+    def __init__(self, height: float, lines: list[BaseGeometry], taken: Sequence[BaseGeometry] = ()) -> None:
         self._height, self._lines = height, shapely.STRtree(lines)
-        self._taken: list[BaseGeometry] = []
+        self._taken = list(taken)
         self._leaders: list[BaseGeometry] = []
 
     def place(self, text: str, anchors: Floats, angle: float) -> Label:

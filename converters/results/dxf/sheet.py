@@ -50,6 +50,7 @@ class Sheet:
         self._entities = Entities(self._document)
         self._corners: list[Floats] = []
         self._view: Floats | None = None
+        self._level_texts: list[tuple[float, float, float, float]] = []
 
     def layer(self, name: str, colour: Colour | None = None, shown: bool = True, dashed: bool = False) -> str:
         name = self._prefix + name.removeprefix("SL")
@@ -91,6 +92,10 @@ class Sheet:
     def circle(self, layer: str, centre: Floats, radius: float) -> None:
         self._entities.circle(layer, self._placed(centre[None])[0], radius * self._scale)
 
+    def disc(self, layer: str, centre: Floats, radius: float) -> None:
+        left, right = self._placed(centre + np.array([[-radius / 2, 0], [radius / 2, 0]]))
+        self._entities.disc(layer, left, right, radius * self._scale)
+
     def fill(self, layer: str, rings: Iterable[Floats], colour: Colour) -> None:
         self._entities.fill(layer, (self._placed(ring[:-1]) for ring in rings), colour)
 
@@ -101,29 +106,42 @@ class Sheet:
         length = 0 if right else len(plain) * CHARACTER_WIDTH * height
         cos, sin = math.cos(angle), math.sin(angle)
         anchor, _ = self._placed(np.array([[x, y], [x + length * cos - height * sin, y + length * sin + height * cos]]))
+        if length and not angle:
+            self._level_texts.append((x + self._shift[0], y + self._shift[1], length, height))
         self._entities.text(layer, plain, anchor, height * self._scale, math.degrees(angle), right)
 
     def table(self, layer: str, table: Table, x: float, y: float, most_rows: int) -> float:
         """Hangs it from its top left corner, in blocks side by side. Returns the x at which there is room again."""
-        height, texts = self.text_height, [[str(value) for value in row] for row in table.rows]
+        height, texts = self.text_height, [[str(value).split("\n") for value in row] for row in table.rows]
         self.text(layer, table.title, x, y - 1.5 * height, 1.5)
         beyond_title = x + (1.5 * len(table.title) * CHARACTER_WIDTH + 4) * height
+        headings = [[each] for each in table.headings]
         widths = [
-            (max(map(len, cells)) * CHARACTER_WIDTH + 1) * height for cells in zip(table.headings, *texts, strict=True)
+            (max(len(line) for cell in cells for line in cell) * CHARACTER_WIDTH + 1) * height
+            for cells in zip(headings, *texts, strict=True)
         ]
-        for first in range(0, len(texts), most_rows):
-            block = [table.headings, *texts[first : first + most_rows]]
-            xs, ys = x + np.cumsum([0, *widths]), y - height * (3 + ROW * np.arange(len(block) + 1))
+        for rows in _blocks(texts, most_rows):
+            block = [headings, *rows]
+            depths = np.cumsum([0, *(max(map(len, cells)) for cells in block)])
+            xs, ys = x + np.cumsum([0, *widths]), y - height * (3 + ROW * depths)
             for rule in xs:
                 self.line(layer, (rule, ys[0]), (rule, ys[-1]))
             for rule in ys:
                 self.line(layer, (xs[0], rule), (xs[-1], rule))
-            for cells, base in zip(block, ys[1:], strict=True):
-                for text, edge in zip(cells, xs[1:], strict=True):
-                    if text:
-                        self.text(layer, text, edge - height / 2, base + 0.4 * height, right=True)
+            for cells, top in zip(block, ys[:-1], strict=True):
+                for lines, edge in zip(cells, xs[1:], strict=True):
+                    for number, text in enumerate(filter(None, lines), 1):
+                        self.text(layer, text, edge - height / 2, top + (0.4 - number * ROW) * height, right=True)
             x = xs[-1] + 4 * height
         return max(x, beyond_title)
+
+    def lettered(self) -> list[BaseGeometry]:
+        """The boxes of the level texts so far, but for tables' cells, in metres."""
+        return [shapely.box(x, y, x + length, y + height) for x, y, length, height in self._level_texts]
+
+    def lowest(self) -> float:
+        """Of what has been drawn so far, in metres."""
+        return float(np.concatenate(self._corners)[:, 1].min()) / self._scale
 
     def open_on_this(self) -> float:
         """Makes what has been drawn so far the view that the file opens with. Returns its lowest y, in metres."""
@@ -143,6 +161,19 @@ class Sheet:
         self._corners.append(scaled)
         # Micrometres are enough, and halve the file.
         return scaled.round(6 - round(math.log10(self._scale))).tolist()
+
+
+def _blocks(rows: list[list[list[str]]], most_lines: int) -> Iterator[list[list[list[str]]]]:
+    block: list[list[list[str]]] = []
+    lines = 0
+    for row in rows:
+        if block and lines + max(map(len, row)) > most_lines:
+            yield block
+            block, lines = [], 0
+        block.append(row)
+        lines += max(map(len, row))
+    if block:
+        yield block
 
 
 def _plain(text: str) -> str:

@@ -7,8 +7,10 @@ import numpy as np
 import shapely
 
 from slabline.converters.formats.dxf.loading import open_to_add_to
+from slabline.converters.results.beams.sheets import beam_sheets
 from slabline.converters.results.contours import HOGGING, SAGGING, Band
 from slabline.converters.results.dxf.bars import bar_text_height, draw_every_bar, draw_view
+from slabline.converters.results.dxf.beams import draw_names, draw_sheets
 from slabline.converters.results.dxf.labels import Labeller
 from slabline.converters.results.dxf.sheet import ROW, Sheet
 from slabline.converters.results.known import Known
@@ -22,9 +24,11 @@ from slabline.solver.arrays import Floats
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.design import Design
 from slabline.solver.findings import Findings
+from slabline.solver.model.beam_lines import beam_lines
 from slabline.solver.model.shapes import size_of
 
-_SEEN_TOGETHER = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
+_SEEN_TOGETHER: tuple[tuple[str, ...], ...] = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
+_SEEN_TOGETHER += (("BEAM-BOTTOM", "BEAM-SIDE"), ("BEAM-TOP",))
 # FreeCAD shows no fills, so these get lines too. It makes an object of every edge, so the lines are kept few.
 _OUTLINED = {"deflection", "mx", "my", "mxy", "nx", "ny", "nxy", "tension_zone", "compression_ring"}
 _TABLE_ROWS = 100
@@ -81,6 +85,9 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
         layer = "SL-REINFORCEMENT-TABLE" if name == "zone" else f"SL-{name.upper()}-TABLE"
         x = sheet.table(sheet.layer(layer), table, x, below, _TABLE_ROWS)
     _cuts(sheet, findings)
+    beams = beam_sheets(findings.design, run.units)
+    draw_names(sheet, [each.cage.beam.line for each in beams] or beam_lines(slab), run.units, sheet.lettered())
+    draw_sheets(sheet, beams, (left, sheet.lowest() - 15 * height), True, known)
     if design := findings.design:
         _zones(sheet, design, run.units)
         draw_every_bar(sheet, design.schedule)

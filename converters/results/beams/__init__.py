@@ -1,0 +1,1 @@
+"""What is drawn and tabled for each beam, in no particular format."""

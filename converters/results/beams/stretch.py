@@ -1,0 +1,72 @@
+"""A length of a beam as it lies on paper, with the words for its sizes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabline.converters.wording.units import Units
+from slabline.solver.arrays import Floats
+from slabline.solver.design.beams.beam import DesignedBeam
+from slabline.solver.detailing.cages import Cage
+from slabline.solver.detailing.schedule import Schedule
+from slabline.solver.fields import MM
+from slabline.solver.model.beam_lines import BeamLine
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Between two stations, at 1:`scale`."""
+
+    cage: Cage
+    schedule: Schedule
+    units: Units
+    scale: int
+    start: float
+    end: float
+
+    @property
+    def beam(self) -> DesignedBeam:
+        return self.cage.beam
+
+    @property
+    def line(self) -> BeamLine:
+        return self.cage.beam.line
+
+    @property
+    def to_paper(self) -> float:
+        return MM / self.scale
+
+    @property
+    def width(self) -> float:
+        return (self.end - self.start) * self.to_paper
+
+    def x(self, station: float) -> float:
+        return (station - self.start) * self.to_paper
+
+    def xs(self, stations: Floats) -> Floats:
+        return (stations - self.start) * self.to_paper
+
+    def shows(self, start: float, end: float) -> bool:
+        return start <= self.end + 1e-9 and end >= self.start - 1e-9
+
+    def across(self, start: float, end: float) -> tuple[float, float]:
+        """On paper, what it shows of that."""
+        left, right = self.xs(np.clip([start, end], self.start, self.end)).tolist()
+        return left, right
+
+
+def size_text(length: float, units: Units) -> str:
+    """In mm or inches."""
+    return f"{round(MM * length * units.scale('mm'), 1 if units.system == 'US' else 0):g}"
+
+
+def length_text(length: float, units: Units) -> str:
+    """In mm, or in feet and inches."""
+    if units.system != "US":
+        return size_text(length, units)
+    feet, inches = divmod(round(MM * length * units.scale("mm")), 12)
+    return f"{feet}'-{inches}\""
+
+
+def section_text(line: BeamLine, units: Units) -> str:
+    return f"{size_text(line.width, units)} x {size_text(line.depth, units)}"

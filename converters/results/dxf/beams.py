@@ -1,0 +1,82 @@
+"""The beams' names on a plan, and their sheets."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from slabline.converters.results.beams.picture import INK, Pen, Picture
+from slabline.converters.results.beams.sheets import BeamSheet
+from slabline.converters.results.beams.stretch import section_text
+from slabline.converters.results.dxf.labels import Label, Labeller
+from slabline.converters.results.dxf.sheet import Sheet
+from slabline.converters.results.known import Known
+from slabline.converters.wording.units import Units
+from slabline.solver.arrays import left_of
+from slabline.solver.fields import MM
+from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.shapes import outline_of
+
+# mm on paper: the longest stretch of a beam that an A1 sheet holds, and the gap between two beams.
+_LONGEST, _GAP = 740.0, 20.0
+_SHARES = np.array([0.5, 0.35, 0.65])
+
+
+def name_labels(
+    lines: Sequence[BeamLine], units: Units, height: float, taken: Sequence[BaseGeometry] = ()
+) -> list[tuple[str, Label]]:
+    """Beside each beam's longest span."""
+    labeller = Labeller(height, [edge for line in lines for edge in outline_of(line.shape)], taken)
+    found = []
+    for line in lines:
+        span = max(line.spans, key=lambda each: round(each.length, 2))
+        points, along = line.at(span.start + _SHARES * span.length)
+        anchors = np.concatenate([points + side * line.width / 2 * left_of(along) for side in (1, -1)])
+        text = f"{line.name}: {section_text(line, units)}"
+        found.append((text, labeller.place(text, anchors, math.atan2(along[0, 1], along[0, 0]))))
+    return found
+
+
+def draw_names(sheet: Sheet, lines: Sequence[BeamLine], units: Units, taken: Sequence[BaseGeometry] = ()) -> None:
+    for text, label in name_labels(lines, units, sheet.text_height, taken):
+        layer = sheet.layer("SL-BEAM-NAMES", (11, 127, 168))
+        sheet.text(layer, text, label.start[0], label.start[1], angle=label.angle)
+        if label.leader is not None:
+            sheet.line(layer, label.leader[0], label.leader[1], lineweight=9)
+
+
+def draw_sheets(
+    sheet: Sheet, beams: Sequence[BeamSheet], corner: tuple[float, float], with_diagrams: bool, known: Known
+) -> None:
+    """In rows, hung from that top left corner. Elevations are at full size, so that they can be measured."""
+    pictures = [known.once((each.cage, with_diagrams), each.whole, _LONGEST, with_diagrams) for each in beams]
+    across, y = math.ceil(math.sqrt(len(beams))), 0.0
+    for first in range(0, len(beams), across or 1):
+        x, lowest, metres = 0.0, y, beams[0].scale / MM
+        for picture in pictures[first : first + across]:
+            left, bottom, right, top = picture.bounds
+            with sheet.shifted(corner + metres * np.array([x - left, y - top])):
+                _draw(sheet, picture, metres)
+            x, lowest = x + right - left + _GAP, min(lowest, y - top + bottom)
+        y = lowest - _GAP
+
+
+def _draw(sheet: Sheet, picture: Picture, metres: float) -> None:
+    layers: dict[Pen, str] = {}
+
+    def layer(pen: Pen) -> str:
+        if pen not in layers:
+            # With no colour, it is black on paper and white on a dark screen.
+            colour = None if pen.colour == INK else pen.colour
+            layers[pen] = sheet.layer(f"SL-BEAM-{pen.name}", colour, dashed=pen.is_dashed)
+        return layers[pen]
+
+    for pen, xy in picture.lines:
+        sheet.polyline(layer(pen), metres * xy, lineweight=round(100 * pen.weight))
+    for pen, x, y, radius in picture.dots:
+        sheet.disc(layer(pen), metres * np.array([x, y]), metres * radius)
+    for text in picture.texts:
+        sheet.text(
+            layer(text.pen), text.text, metres * text.x, metres * text.y, metres * text.height / sheet.text_height
+        )
