@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.findings import Findings
 from slabline.solver.model.mesh import Mesh
@@ -32,6 +32,11 @@ class Field:
     drawn: bool = False
     # That of the nonlinear step which they belong to.
     at_deflection: float | None = None
+
+    @property
+    def gathers_in_beams(self) -> bool:
+        """Forces and steel for each metre are many times the slab's there, and must not set the scale of its colours."""
+        return self.unit in ("kNm/m", "kN/m", "mm²/m")
 
 
 _Reading = tuple[str, str, str, Callable[[State], Floats], bool]
@@ -91,6 +96,22 @@ def result_fields(findings: Findings) -> dict[str, Field]:
     if findings.collapse:
         fields += _collapse(findings.collapse.governing, mesh)
     return {field.name: field for field in fields}
+
+
+def section_fields(findings: Findings) -> dict[str, Floats]:
+    """For each element, in mm. `offset` is down from the slab's mid-plane; the faces are heights above the slab's top."""
+    slab, centres = findings.slab, findings.mesh.centres
+    thickness, offset = MM * slab.thickness_at(centres), MM * slab.offset_at(centres)
+    top = ((thickness - MM * slab.thickness) / 2 - offset).round(6) + 0.0
+    return {"thickness": thickness, "offset": offset, "z_top": top, "z_soffit": top - thickness}
+
+
+def clear_of_beams(findings: Findings) -> Flags:
+    """The nodes that no element of a beam has; or all, where that would leave none."""
+    slab, mesh = findings.slab, findings.mesh
+    is_beam = np.array([*(zone.beam is not None for zone in slab.zones), False])[slab.zone_at(mesh.centres)]
+    clear = np.bincount(mesh.elements[is_beam].ravel(), minlength=len(mesh.nodes)) == 0
+    return clear | ~clear.any()
 
 
 def step_fields(mesh: Mesh, step: Step) -> list[Field]:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from slabline.solver.arrays import Floats
+from slabline.solver.arrays import Flags, Floats
 from slabline.solver.model.mesh import Mesh
 
 Colour = tuple[int, int, int]
@@ -34,8 +34,8 @@ class Contourer:
         self._axes = Figure().add_subplot()
         self._share = np.bincount(mesh.elements.ravel(), mesh.areas.repeat(9))
 
-    def bands(self, values: Floats) -> list[Band]:
-        """Round levels over the bulk of the slab; the outer bands stretch to take in the peaks."""
+    def bands(self, values: Floats, counted: Flags | None = None) -> list[Band]:
+        """Round levels over the bulk of the nodes that count; the outer bands stretch to take in the peaks."""
         least, most = float(values.min()), float(values.max())
         scale = max(abs(least), abs(most))
         if most - least <= 1e-6 * scale + 1e-9:
@@ -46,17 +46,22 @@ class Contourer:
                     self.rings(values, most - 1 - scale, most + 1 + scale) if scale > 1e-9 else [],
                 )
             ]
-        low, high = np.quantile(values, [0.003, 0.997], weights=self._share, method="inverted_cdf")
-        low, high = (low, high) if high - low > 0.05 * (most - least) else (least, most)
+        if counted is None or np.ptp(values[counted]) <= 1e-3 * (most - least):
+            counted = np.ones(len(values), bool)
+        own = values[counted]
+        low, high = np.quantile(own, [0.003, 0.997], weights=self._share[counted], method="inverted_cdf")
+        low, high = (low, high) if high - low > 0.05 * np.ptp(own) else (own.min(), own.max())
         ticks = np.array(MaxNLocator(_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
         margin = 1e-3 * (ticks[1] - ticks[0])
-        levels = [least, *(float(t) + 0.0 for t in ticks[1:-1] if least + margin < t < most - margin), most]
+        # What only the beams reach has a band of its own.
+        inner = ticks[int(least >= min(own.min(), ticks[0])) : len(ticks) - int(most <= max(own.max(), ticks[-1]))]
+        levels = [least, *(float(t) + 0.0 for t in inner if least + margin < t < most - margin), most]
         reach = max(abs(ticks[0]), abs(ticks[-1]))
         bands = []
         between = self._between(values, [least - margin, *levels[1:-1], most + margin])
         for (lower, upper), rings in zip(pairwise(levels), between, strict=True):
-            middle = (max(lower, ticks[0]) + min(upper, ticks[-1])) / 2
-            if least < -0.02 * scale:
+            middle = np.clip([lower, upper], ticks[0], ticks[-1]).mean()
+            if own.min() < -0.02 * np.abs(own).max() or least < -0.02 * scale:
                 colour = colormaps["RdBu"](0.5 + 0.5 * middle / reach)
             else:
                 colour = colormaps["YlGnBu"](0.05 + 0.85 * (middle - ticks[0]) / (ticks[-1] - ticks[0]))

@@ -12,7 +12,7 @@ from slabline.converters.results.run import Run
 from slabline.converters.results.summary.types import Summary
 from slabline.converters.wording.fields import source_text
 from slabline.solver.arrays import Floats, Ints
-from slabline.solver.fields import Field, step_fields
+from slabline.solver.fields import Field, section_fields, step_fields
 
 Look = dict[str, float | str]
 _STEPPED = ("Displacement", "deflection", "mx", "my", "mxy", "nx", "ny", "nxy", "n_mean")
@@ -55,11 +55,16 @@ def write_views(path: Path, run: Run, summary: Summary) -> None:
         for field in run.fields.values():
             _write_field(stream, field, str(source_text(field)), unit)
             looks.append(_BANDED | {"Group": "Fields", "Visible": int(field.name == "deflection")})
+            if own := run.slab_range(field):
+                looks[-1] |= {"RangeType": 2, "CustomMin": own[0], "CustomMax": own[1], "SaturateValues": 1}
         for number, step in enumerate(path_steps):
             for field in step_fields(mesh, step):
                 if field.name in _STEPPED or field.name.startswith("crack_width"):
                     _write_field(stream, field, "steps (time = load factor)", unit, number, step.load_factor)
                     looks += [_BANDED | {"Group": "Nonlinear steps", "ShowTime": 1}] if number == 0 else []
+        for name, values in section_fields(run.findings).items() if run.findings.slab.zones else ():
+            _write_view(stream, "ElementData", f"{name} [mm]", values.repeat(len(_QUARTERS)))
+            looks.append(_BANDED | {"Group": "Sections"})
         for name, first, values, look in line_views:
             _write_view(stream, "ElementData", name, values, first=first)
             looks.append(look)

@@ -26,17 +26,22 @@ def yield_lines(summary: Summary) -> Lines:
 
 
 def bars(summary: Summary) -> Lines:
-    """Every bar of every run. `run` counts from 1 in the summary's `bar_runs`."""
+    """Every bar of every run, and the four sides of a beam's link. `run` counts from 1 in the summary's `bar_runs`."""
     runs = summary["design"]["bar_runs"] if "design" in summary else []
     ends = [np.zeros((0, 2, 3))]
     for run in runs:
         first = np.array([[*end, -run["below_top_mm"] / 1000] for end in (run["start_m"], run["end_m"])])
-        ends.append(first + np.arange(run["number"])[:, None, None] * np.array([*run["step_m"], 0]))
+        sides = first[None]
+        if height := run.get("link_height_mm"):
+            corners = np.concatenate([first, first[::-1] - [0, 0, height / 1000]])
+            sides = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+        steps = np.arange(run["number"])[:, None, None, None] * np.array([*run["step_m"], 0])
+        ends.append((sides + steps).reshape(-1, 2, 3))
     of_runs = {
         "run": range(1, len(runs) + 1),
         "top": [run["face"] == "top" for run in runs],
         "diameter_mm": [run["diameter_mm"] for run in runs],
         "direction_deg": [run["direction_deg"] for run in runs],
     }
-    numbers = np.array([run["number"] for run in runs], int)
+    numbers = np.array([len(each) for each in ends[1:]], int)
     return Lines(np.concatenate(ends), {name: np.array(row, float).repeat(numbers) for name, row in of_runs.items()})

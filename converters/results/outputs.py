@@ -72,7 +72,8 @@ class Outputs:
 
     @cached_property
     def _plots(self) -> list[Plot]:
-        return plots_of(self._run.findings.mesh, self._run.fields, self._run.units, self._known)
+        run = self._run
+        return plots_of(run.findings.mesh, run.fields, run.in_slab, run.units, self._known)
 
     @cached_property
     def _tables(self) -> dict[str, Table]:

@@ -91,6 +91,12 @@ def largest(source: Any, field: str) -> float:
     return max(map(abs, source.PointData[field].GetRange()))
 
 
+def reach_of(source: Any, field: str, summary: dict[str, Any]) -> float:
+    """Of the slab itself, which the beams' far greater forces would leave white."""
+    own = summary["fields"].get(field, {}).get("slab_range")
+    return max(map(abs, own)) if own else largest(source, field)
+
+
 def size_of(source: Any) -> float:
     left, right, bottom, top = source.GetDataInformation().GetBounds()[:4]
     return math.hypot(right - left, top - bottom)
@@ -123,14 +129,15 @@ def aim(view: Any, source: Any, direction: tuple[float, float, float]) -> None:
 def show_bending(view: Any, sets: dict[str, Any], summary: dict[str, Any]) -> None:
     slab = sets["results"]
     scale = warp_scale(slab)
-    contour(warped(sets["surface"], "warped slab", scale), view, "mx", "mx, kNm/m: sagging blue", largest(slab, "mx"))
+    deflected = warped(sets["surface"], "warped slab", scale)
+    contour(deflected, view, "mx", "mx, kNm/m: sagging blue", reach_of(slab, "mx", summary))
     caption(view, "title", f"{summary['title']}\n{summary['fields']['mx']['source']}; deflection x {scale:g}")
     aim(view, slab, (-0.35, -0.7, 0.62))
 
 
 def show_membrane(view: Any, sets: dict[str, Any], summary: dict[str, Any]) -> None:
     steps = surface(sets["steps"], "membrane forces")
-    contour(steps, view, "n_mean", "(nx + ny) / 2, kN/m", largest(sets["results"], "n_mean"))
+    contour(steps, view, "n_mean", "(nx + ny) / 2, kN/m", reach_of(sets["results"], "n_mean", summary))
     for name, limits in (("tension zone", (1e-9, 1e30)), ("compression ring", (-1e30, -1e-9))):
         simple.IsoVolume(steps, registrationName=name, InputScalars=["POINTS", "n_mean"], ThresholdRange=limits)
     border = simple.Contour(steps, registrationName="nx + ny = 0", ContourBy=["POINTS", "n_mean"], Isosurfaces=[0.0])
@@ -151,7 +158,7 @@ def show_plan(view: Any, sets: dict[str, Any], summary: dict[str, Any]) -> None:
         show_membrane(view, sets, summary)
     else:
         slab = sets["results"]
-        contour(sets["surface"], view, "my", "my, kNm/m: sagging blue", largest(slab, "my"))
+        contour(sets["surface"], view, "my", "my, kNm/m: sagging blue", reach_of(slab, "my", summary))
         caption(view, "plan title", summary["fields"]["my"]["source"])
     if "yield_lines" in sets:
         for name, sagging, colour in (("sagging", 1, (0.0, 0.1, 0.35)), ("hogging", 0, (0.45, 0.0, 0.0))):

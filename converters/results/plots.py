@@ -9,7 +9,7 @@ from slabline.converters.results.known import Known
 from slabline.converters.wording.fields import source_text
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
-from slabline.solver.arrays import Floats, heading
+from slabline.solver.arrays import Flags, Floats, heading
 from slabline.solver.fields import Field
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
@@ -35,12 +35,13 @@ class Plot:
     strokes: list[Strokes] = field(default_factory=list)
 
 
-def plots_of(mesh: Mesh, fields: dict[str, Field], units: Units, known: Known) -> list[Plot]:
+def plots_of(mesh: Mesh, fields: dict[str, Field], in_slab: Flags, units: Units, known: Known) -> list[Plot]:
+    """`in_slab` marks the nodes that are clear of the beams."""
     contourer = known.once("contourer", Contourer, mesh)
 
     def plot_of(f: Field) -> Plot:
         title = f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}"
-        bands = contourer.bands(f.values * units.scale(f.unit))
+        bands = contourer.bands(f.values * units.scale(f.unit), in_slab if f.gathers_in_beams else None)
         return Plot(f.name, title, source_text(f).shown(units), bands, _cracks(mesh, fields, f.name))
 
     plots = [known.once((f.name, f.source, f.values.tobytes()), plot_of, f) for f in fields.values() if f.drawn]

@@ -123,7 +123,7 @@ def _draw(plotter: Any, slab: Grid, lines: dict[str, Grid], summary: Summary, fi
     to_origin = -np.array(slab.center)
     slab = slab.translate(to_origin)
     values = slab[field] if slab[field].ndim == 1 else np.linalg.norm(slab[field], axis=1)
-    reach = float(np.abs(values).max()) or 1.0
+    reach = float(np.abs(about.get("slab_range", values)).max()) or 1.0
     signed = values.min() < -0.02 * reach
     title = field if about["unit"] == "1" else f"{field}, {about['unit']}"
     plotter.add_mesh(
@@ -145,6 +145,7 @@ def _draw(plotter: Any, slab: Grid, lines: dict[str, Grid], summary: Summary, fi
                 plotter.add_mesh(_draped(ends[chosen], slab, moved, scale), color=colour, line_width=3, lighting=False)
     shape = summary["fields"][moved]["source"].partition(",")[0]
     text = f"{summary['title']}\n{field}: {about['source']}\n{shape} deflection drawn × {scale:g}"
+    text += "\nThe colours span the slab's values; beams may go beyond" * ("slab_range" in about)
     # VTK takes these two characters for a formula and a table.
     plotter.add_text(text.replace("$", "\uff04").replace("|", "/"), font_size=10)
     plotter.view_vector((-0.35, -0.7, 0.62), viewup=(0, 0, 1))

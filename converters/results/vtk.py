@@ -14,7 +14,7 @@ from slabline.converters.results.summary.types import Summary
 from slabline.converters.results.vtu import write_grid
 from slabline.solver.arrays import Floats, heading
 from slabline.solver.collapse.bracket import Bracket
-from slabline.solver.fields import MM, Field, safe_fields, state_fields, step_fields
+from slabline.solver.fields import Field, safe_fields, section_fields, state_fields, step_fields
 from slabline.solver.findings import Findings
 from slabline.solver.model.shapes import dimension, parts, segments_of
 from slabline.solver.model.slab import Slab
@@ -27,7 +27,7 @@ def slab_grid(findings: Findings, fields: Iterable[Field], precision: type = np.
         _in_space(mesh.nodes),
         [("quad9", mesh.elements)],
         point_data={name: values.astype(precision) for name, values in (arrays | _gathered(arrays)).items()},
-        cell_data={"thickness": [MM * findings.slab.thickness_at(mesh.centres)]},
+        cell_data={name: [values] for name, values in section_fields(findings).items()},
     )
 
 

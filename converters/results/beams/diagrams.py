@@ -41,10 +41,7 @@ def diagrams(stretch: Stretch) -> Picture:
 def _moments(stretch: Stretch) -> Picture:
     """On the side that is in tension."""
     beam, picture = stretch.beam, Picture()
-    moment, (demand, resistance) = (
-        beam.forces.moment,
-        (a * [1, -1] for a in (beam.review.demand, beam.review.resistance)),
-    )
+    moment, demand, resistance = beam.forces.moment, beam.review.demand * [1, -1], beam.review.resistance * [1, -1]
     axis = _axis(np.concatenate([moment, demand, resistance], axis=1), -38.0, "kNm")
     _envelope(picture, stretch, pens.MOMENT, moment, axis)
     whose = "the listed steel" if beam.section.slab.reinforcement else "the bars"
@@ -121,6 +118,9 @@ def _peaks(stretch: Stretch, values: Floats, sign: int, to_a_span: int) -> Itera
         for part in np.array_split(own, min(to_a_span, len(own))):
             index = int(part[envelope[part].argmax()])
             is_peak = envelope[index] >= envelope[max(index - 1, own[0]) : min(index + 1, own[-1]) + 1].max()
+            # The two sides of a knife edge, or of a beam that crosses, have one moment.
+            twins = np.flatnonzero(np.abs(forces.stations - forces.stations[index]) < 0.001)
+            is_peak &= index == twins[envelope[twins].argmax()]
             is_shown = stretch.shows(forces.stations[index], forces.stations[index])
             if is_peak and is_shown and envelope[index] > _SLIGHT * np.abs(values).max():
                 yield index, float(sign * envelope[index])

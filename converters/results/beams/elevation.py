@@ -10,11 +10,12 @@ import shapely
 from slabline.converters.results.beams import picture as pens
 from slabline.converters.results.beams.bars import is_continuous
 from slabline.converters.results.beams.picture import LINE, TEXT, Pen, Picture, width_of
-from slabline.converters.results.beams.stretch import Stretch, length_text
+from slabline.converters.results.beams.stretch import NO_WIDTH, Stretch, length_text
 from slabline.converters.results.call_outs import call_out
 from slabline.solver.arrays import Floats
 from slabline.solver.detailing.cages import BeamBars, link_levels
 from slabline.solver.model.beam_lines import merged
+from slabline.solver.model.slab import Support
 
 # mm on paper: how much of a support is shown, and how far a lapped bar is drawn from its neighbour.
 _STUB, _APART = 4.0, 1.2
@@ -75,7 +76,11 @@ def _concrete(picture: Picture, stretch: Stretch) -> None:
         if stretch.shows(start, end):
             a, b = stretch.across(start, end)
             outline = [(a, bottom - _STUB), (a, bottom), (b, bottom), (b, bottom - _STUB)]
-            if b - a < 0.5:
+            a = b if end - start < NO_WIDTH and end > line.length - 1e-6 else a
+            if end - start < NO_WIDTH and _support_at(stretch, start, end).rotational:
+                low, high = bottom - _STUB, top + 2.0
+                outline = [(a - 0.8, low), (a - 0.8, high), (a + 0.8, high), (a + 0.8, low), (a - 0.8, low)]
+            elif end - start < NO_WIDTH:
                 outline = [(a, bottom), (a + 1.8, bottom - 3.0), (a - 1.8, bottom - 3.0), (a, bottom)]
             picture.fill(pens.SUPPORTS, outline)
             picture.line(pens.SUPPORTS, outline)
@@ -93,14 +98,16 @@ def break_line(x: float, bottom: float, top: float) -> list[tuple[float, float]]
     return [(x, bottom - 1.0), *zigzag, (x, top + 1.0)]
 
 
+def _support_at(stretch: Stretch, start: float, end: float) -> Support:
+    bearers, middle = stretch.beam.section.slab.bearers, shapely.Point(stretch.line.point_at((start + end) / 2))
+    return bearers[int(shapely.distance(middle, [each.shape for each in bearers]).argmin())]
+
+
 def _names(picture: Picture, stretch: Stretch) -> None:
     """Of the supports, and of the beams that meet this one between them."""
-    line, bearers, y = stretch.line, stretch.beam.section.slab.bearers, _faces(stretch)[0] - _STUB - 1.0 - TEXT
+    line, y = stretch.line, _faces(stretch)[0] - _STUB - 1.0 - TEXT
     held = merged([each[:2] for each in line.bearings])
-    named = []
-    for start, end in held:
-        gaps = shapely.distance(shapely.Point(line.point_at((start + end) / 2)), [each.shape for each in bearers])
-        named.append((pens.SUPPORTS, start, end, bearers[int(gaps.argmin())].name))
+    named = [(pens.SUPPORTS, start, end, _support_at(stretch, start, end).name) for start, end in held]
     for start, end in merged([each[:2] for each in line.junctions]):
         if all(a > end or b < start for a, b in held):
             names = dict.fromkeys(each.other.name for each in line.junctions if start <= each.start <= end)
@@ -119,6 +126,8 @@ def _links(picture: Picture, stretch: Stretch) -> None:
             continue
         for x in xs:
             picture.line(pens.LINKS, [(x, low), (x, high)])
+        if not stretch.is_for(zone.stations[0], zone.stations[-1]):
+            continue
         _range(picture, pens.LINKS, xs[0], xs[-1], y)
         text = " + ".join(call_out(stretch.schedule, run, False) for run in zone.runs) + " hangers" * zone.is_hanger
         middle, first = (xs[0] + xs[-1]) / 2, y - 1.6 - TEXT
@@ -180,11 +189,10 @@ def _with_call_out(picture: Picture, stretch: Stretch, shown: _Shown, y: float) 
     picture.line(pen, xy)
     lengths = dict.fromkeys(length_text(f(bar.kind.length for bar in run.bars), units) for f in (min, max))
     text = f"{call_out(stretch.schedule, run)}, {' to '.join(lengths)} long"
-    picture.write_clear(pen, text, (left + right) / 2, 1.0, LINE)
-    for x, station, end, align in (
-        (left - 1, shown.start, shown.bars.start, 1),
-        (right + 1, shown.end, shown.bars.end, 0),
-    ):
+    if stretch.is_for(shown.start, shown.end):
+        picture.write_clear(pen, text, (left + right) / 2, 1.0, LINE)
+    ends = (left - 1, shown.start, shown.bars.start, 1), (right + 1, shown.end, shown.bars.end, 0)
+    for x, station, end, align in ends:
         if end.legs and stretch.shows(station, station):
             legs = "+".join(length_text(leg, units) for leg in end.legs)
             picture.write_clear(pen, legs, x, (xy[:, 1].min() + xy[:, 1].max() - TEXT) / 2, LINE, align)
@@ -193,7 +201,7 @@ def _with_call_out(picture: Picture, stretch: Stretch, shown: _Shown, y: float) 
 def _setting_out(picture: Picture, stretch: Stretch, shown: _Shown) -> None:
     """From a straight end in a span to the nearer face of a support, which is what a fixer measures from."""
     for station, end in ((shown.start, shown.bars.start), (shown.end, shown.bars.end)):
-        span = next((each for each in stretch.line.spans if each.start < station < each.end), None)
+        span = next((each for each in stretch.spans if each.start < station < each.end), None)
         faces = [face for face, is_held in zip(span[:2], span.is_held, strict=True) if is_held] if span else []
         if end.legs or not faces:
             continue
@@ -208,7 +216,7 @@ def _setting_out(picture: Picture, stretch: Stretch, shown: _Shown) -> None:
 def _spans(stretch: Stretch) -> Picture:
     """A chain of dimensions from face to face."""
     picture, line = Picture(), stretch.line
-    marks = [0.0, *(end for span in line.spans for end in span[:2]), line.length]
+    marks = [0.0, *(end for span in stretch.spans for end in span[:2]), line.length]
     for start, end in sorted(pairwise(marks), key=lambda pair: pair[0] - pair[1]):
         if end - start > 0.02 and stretch.shows(start, start) and stretch.shows(end, end):
             left, right = stretch.across(start, end)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from slabline.converters.results.beams.bars import is_continuous
-from slabline.converters.results.beams.status import status_of
 from slabline.converters.results.call_outs import bars_of, call_out, mark_of
 from slabline.converters.wording.units import Units
 from slabline.solver.design.beams.pieces import BeamPiece, pieces_of
@@ -21,8 +20,7 @@ def bar_cells(design: DetailedDesign, units: Units) -> Iterator[dict[str, str]]:
         cage = cages[piece.beam]
         bottom, top, side = (_bars(piece, cage, layer, design.schedule, units) for layer in BEAM_LAYERS)
         zones, hangers = ("\n".join(_links(piece, cage, each, design.schedule, units)) for each in (False, True))
-        cells = {"bottom": bottom, "top": top, "side": side, "link_zones": zones, "hangers": hangers}
-        yield cells | {"status": status_of(piece.beam)}
+        yield {"bottom": bottom, "top": top, "side": side, "link_zones": zones, "hangers": hangers}
 
 
 def _between(start: float, end: float, units: Units) -> str:

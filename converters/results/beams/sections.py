@@ -21,7 +21,7 @@ from slabline.solver.fields import MM
 from slabline.solver.model.beam_lines import Span
 
 # mm on paper: how much of the slab is shown beside the web, and the most that the web takes up.
-_FLANGE, _LARGEST = 8.0, (100.0, 46.0)
+_FLANGE, _LARGEST = 6.0, (100.0, 46.0)
 _SCALES = {"SI": (10, 20, 50, 100), "US": (8, 16, 24, 48)}
 # Leaders lean, so that those of an inner row pass between the bars of the outer.
 _LEAN = 0.25
@@ -78,7 +78,7 @@ def _flanges(cage: Cage, station: float) -> tuple[tuple[float, float] | None, ..
     return tuple(found)
 
 
-def section(cage: Cage, cut: Cut, schedule: Schedule, units: Units) -> Picture:
+def section(cage: Cage, cut: Cut, schedule: Schedule, units: Units, states_scale: bool) -> Picture:
     """x is nil on the beam's axis, and y at the slab's top."""
     line, picture, scales = cage.beam.line, Picture(), _SCALES[units.system]
     least = MM * max(line.width / _LARGEST[0], line.depth / _LARGEST[1])
@@ -92,17 +92,20 @@ def section(cage: Cage, cut: Cut, schedule: Schedule, units: Units) -> Picture:
     present = bars_at(cage, cut.station)
     for layer, y, step in (("BEAM-TOP", top + 2.5, LINE), ("BEAM-BOTTOM", bottom - 2.5, -LINE)):
         for row, bars in enumerate(each for each in present if each.run.layer == layer):
-            _bars(picture, bars, k, y + row * step, half + 3.0, call_out(schedule, bars.run, False))
+            _bars(picture, bars, k, y + row * step, half + 1.5, call_out(schedule, bars.run, False))
+    slab_top, soffit = cut.flanges[1] or (np.inf, np.inf)
+    is_in_the_way = k * slab_top - LINE < -(top + bottom) / 2 < k * soffit + TEXT
     for bars in (each for each in present if each.run.layer == "BEAM-SIDE"):
-        _side_bars(picture, bars, k, half + 3.0 + _FLANGE * bool(cut.flanges[1]), call_out(schedule, bars.run, False))
-    y = picture.bounds[1] - 2.5
+        _side_bars(picture, bars, k, half + 2.5 + _FLANGE * is_in_the_way, call_out(schedule, bars.run, False))
+    y = min(picture.bounds[1], bottom - 2 * LINE - 0.5) - 2.0
     picture.line(pens.DIMENSIONS, [(-half, y + 1), (-half, y - 1), (-half, y), (half, y), (half, y + 1), (half, y - 1)])
     picture.write(pens.DIMENSIONS, size_text(line.width, units), 0.0, y - 1.0 - TEXT, 0.5)
     if links := links_near(cage, cut.station):
         marks = ", ".join(mark_of(schedule, run) for run in links.runs)
         text = f"{bars_of(links.runs[0])} ({marks}), {cage.beam.links.legs} legs"
         picture.write(pens.LINKS, text, 0.0, picture.bounds[1] - LINE + 0.6, 0.5)
-    picture.write(pens.NOTES, f"{cut.letter}-{cut.letter}, 1:{scale}", 0.0, picture.bounds[1] - 4.5, 0.5, 2.6)
+    title = f"{cut.letter}-{cut.letter}" + f", 1:{scale}" * states_scale
+    picture.write(pens.NOTES, title, 0.0, picture.bounds[1] - 4.5, 0.5, 2.6)
     return picture
 
 

@@ -32,6 +32,7 @@ class BeamSheet:
     schedule: Schedule
     units: Units
     scale: int
+    states_scales: bool = True
 
     @property
     def title(self) -> str:
@@ -85,17 +86,18 @@ class BeamSheet:
         for number, stretch in enumerate(stretches, 1):
             picture = diagrams(stretch) if with_diagrams else Picture()
             part = f", part {number} of {len(stretches)}" * (len(stretches) > 1)
-            picture.write(pens.NOTES, f"Elevation, 1:{self.scale}{part}", 0.0, picture.bounds[1] - 6.0)
+            scale = f", 1:{self.scale}" * self.states_scales
+            picture.write(pens.NOTES, f"Elevation{scale}{part}", 0.0, picture.bounds[1] - 6.0)
             picture.hang(elevation(stretch, [cut[:2] for cut in self.cuts]), 2.0)
             yield picture
-        row, room = Picture(), max(PAGE, *(each.width for each in stretches))
+        row, room = Picture(), max(PAGE + 12.0, *(each.length * each.to_paper for each in stretches))
         for cut in {cut.letter: cut for cut in self.cuts}.values():
-            own = section(self.cage, cut, self.schedule, self.units)
+            own = section(self.cage, cut, self.schedule, self.units, self.states_scales)
             left, _, right, _ = own.bounds
-            if row.lines and row.bounds[2] + 6.0 + right - left > room:
+            if row.lines and row.bounds[2] + 2.0 + right - left > room:
                 yield row
                 row = Picture()
-            row.add(own, row.bounds[2] + 6.0 * bool(row.lines) - left)
+            row.add(own, row.bounds[2] + 2.0 * bool(row.lines) - left)
         yield row
 
     def whole(self, longest: float, with_diagrams: bool) -> Picture:

@@ -22,6 +22,5 @@ def troubles_of(beam: DesignedBeam) -> list[str]:
 
 def status_of(beam: DesignedBeam) -> str:
     """The steel that a job lists has no links, and its least amount is judged with the slab's."""
-    return "; ".join(troubles_of(beam)) or (
-        "listed steel: see the verdict" if beam.section.slab.reinforcement else "ok"
-    )
+    otherwise = "listed steel: see the verdict" if beam.section.slab.reinforcement else "ok"
+    return "; ".join(troubles_of(beam)) or otherwise

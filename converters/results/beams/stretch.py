@@ -1,6 +1,7 @@
 """A length of a beam as it lies on paper, with the words for its sizes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.detailing.cages import Cage
 from slabline.solver.detailing.schedule import Schedule
 from slabline.solver.fields import MM
-from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.beam_lines import BeamLine, Span
+
+NO_WIDTH = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +40,8 @@ class Stretch:
         return MM / self.scale
 
     @property
-    def width(self) -> float:
-        return (self.end - self.start) * self.to_paper
+    def length(self) -> float:
+        return self.end - self.start
 
     def x(self, station: float) -> float:
         return (station - self.start) * self.to_paper
@@ -48,6 +51,24 @@ class Stretch:
 
     def shows(self, start: float, end: float) -> bool:
         return start <= self.end + 1e-9 and end >= self.start - 1e-9
+
+    def is_for(self, start: float, end: float) -> bool:
+        """Whether it shows enough of that to name it. Where it does not, the next stretch does."""
+        shown = min(end, self.end) - max(start, self.start)
+        return shown >= min((end - start) / 2, 30.0 / self.to_paper) - 1e-9
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        """To the very line of a support that has no width, to which the design gives a few mm."""
+        length = self.line.length
+
+        def exact(face: float) -> float:
+            for start, end, _ in self.line.bearings:
+                if end - start < NO_WIDTH and face in (start, end):
+                    return 0.0 if start < 1e-6 else length if end > length - 1e-6 else (start + end) / 2
+            return face
+
+        return [span._replace(start=exact(span.start), end=exact(span.end)) for span in self.line.spans]
 
     def across(self, start: float, end: float) -> tuple[float, float]:
         """On paper, what it shows of that."""
@@ -65,7 +86,7 @@ def length_text(length: float, units: Units) -> str:
     if units.system != "US":
         return size_text(length, units)
     feet, inches = divmod(round(MM * length * units.scale("mm")), 12)
-    return f"{feet}'-{inches}\""
+    return f"{feet}'-" * bool(feet) + f'{inches}"'
 
 
 def section_text(line: BeamLine, units: Units) -> str:

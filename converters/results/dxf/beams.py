@@ -27,7 +27,7 @@ def name_labels(
     lines: Sequence[BeamLine], units: Units, height: float, taken: Sequence[BaseGeometry] = ()
 ) -> list[tuple[str, Label]]:
     """Beside each beam's longest span."""
-    labeller = Labeller(height, [edge for line in lines for edge in outline_of(line.shape)], taken)
+    labeller = Labeller(height, [edge for line in lines for edge in (line.axis, *outline_of(line.shape))], taken)
     found = []
     for line in lines:
         span = max(line.spans, key=lambda each: round(each.length, 2))
@@ -76,7 +76,5 @@ def _draw(sheet: Sheet, picture: Picture, metres: float) -> None:
         sheet.polyline(layer(pen), metres * xy, lineweight=round(100 * pen.weight))
     for pen, x, y, radius in picture.dots:
         sheet.disc(layer(pen), metres * np.array([x, y]), metres * radius)
-    for text in picture.texts:
-        sheet.text(
-            layer(text.pen), text.text, metres * text.x, metres * text.y, metres * text.height / sheet.text_height
-        )
+    for pen, text, x, y, height, angle in picture.texts:
+        sheet.text(layer(pen), text, metres * x, metres * y, metres * height / sheet.text_height, angle=angle)

@@ -1,6 +1,7 @@
 """The report's part on beams: a key plan, the tables, and each beam's sheet."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -14,13 +15,14 @@ from slabline.converters.results.tables import Table
 from slabline.converters.wording.units import Units
 from slabline.solver.arrays import Floats, left_of
 from slabline.solver.detailing.bars import DetailedDesign
+from slabline.solver.fields import MM
 from slabline.solver.model.shapes import outline_of, parts
 from slabline.solver.model.slab import Slab
 
 # With more beams than this, only those in trouble are unfolded at first.
 _MOST_OPEN = 8
-# mm on paper, beside the longest stretch, for the figures at its ends.
-_MARGIN = 12.0
+# mm on paper, of a beam's depth in its elevation.
+_THINNEST, _DEEPEST = 7.0, 24.0
 _BEAM = Pen("NAMES", (11, 110, 150), 0.25, fill=(213, 232, 240))
 _FAILING = pens.FAULTS._replace(fill=(250, 215, 215))
 
@@ -44,15 +46,25 @@ def beam_part(design: DetailedDesign | None, table: Table | None, units: Units) 
         _key_plan(design.actions.slab, sheets, units),
         table.columns(range(first)),
         table.columns([0, *filled]),
-        [(s, [svg_of(view, s.title, -_MARGIN, PAGE + 2 * _MARGIN) for view in s.views(PAGE)]) for s in sheets],
+        [(sheet, _views(sheet)) for sheet in sheets],
         len(sheets) <= _MOST_OPEN,
     )
+
+
+def _views(sheet: BeamSheet) -> list[str]:
+    """It fills the page's width, unless it would then be too thin to read. A page has no scale to state."""
+    line = sheet.cage.beam.line
+    fitting, thinnest = MM * sheet.stretches(math.inf)[0].length / PAGE, MM * line.depth / _THINNEST
+    scale = max(fitting, MM * line.depth / _DEEPEST) if fitting < np.clip(thinnest, 50, 75) else min(thinnest, 50)
+    views = list(replace(sheet, scale=math.ceil(scale + 1e-6), states_scales=False).views(PAGE))
+    lefts, _, rights, _ = zip(*(view.bounds for view in views), strict=True)
+    return [svg_of(view, sheet.title, min(lefts), max(max(rights) - min(lefts), PAGE) + 2) for view in views]
 
 
 def _key_plan(slab: Slab, sheets: list[BeamSheet], units: Units) -> str:
     """Each name is a link to its beam."""
     picture, links, (low, high) = Picture(), {}, np.reshape(slab.plan.bounds, (2, 2))
-    k = float(np.min(np.array([PAGE, min(70.0 + 10 * len(sheets), PAGE)]) / (high - low)))
+    k = float(np.min(np.array([PAGE, min(80.0 + 14 * len(sheets), PAGE)]) / (high - low)))
 
     def on_paper(xy: Floats) -> Floats:
         return k * (xy - low)
@@ -68,9 +80,7 @@ def _key_plan(slab: Slab, sheets: list[BeamSheet], units: Units) -> str:
         for edge in outline_of(line.shape):
             picture.line(pen, on_paper(shapely.get_coordinates(edge)))
         (tip,), (along,) = line.at(np.array([line.spans[0].start + min(5.0 / k, line.spans[0].length / 2)]))
-        arrow = (
-            on_paper(tip) + np.array([left_of(along), 0 * along, -left_of(along)]) * 1.3 - np.outer([2, 0, 2], along)
-        )
+        arrow = on_paper(tip) + np.outer([1.3, 0, -1.3], left_of(along)) - np.outer([2, 0, 2], along)
         picture.line(pen._replace(weight=0.5), arrow)
         x, y = on_paper(label.start).tolist()
         picture.put(text := Text(pen, name, x, y, TEXT, label.angle))
@@ -83,4 +93,4 @@ def _key_plan(slab: Slab, sheets: list[BeamSheet], units: Units) -> str:
         for point in parts(support.shape, 0):
             x, y = on_paper(shapely.get_coordinates(point))[0]
             picture.dots.append(pens.Dot(pens.SUPPORTS, x, y, 0.8))
-    return svg_of(picture, "Key plan of the beams", -_MARGIN, PAGE + 2 * _MARGIN, links)
+    return svg_of(picture, "Key plan of the beams", 0.0, max(picture.bounds[2] - picture.bounds[0], PAGE) + 4, links)

@@ -49,7 +49,10 @@ def _by_pen(paths: list[Path]) -> dict[Pen, list[Floats]]:
 
 
 def _data(xy: Floats) -> str:
-    return "M" + " ".join(map(str, np.rint(xy * (_FINE, -_FINE)).astype(int).ravel().tolist()))
+    """Each point after the first is a step from the one before, which takes fewer digits."""
+    points = np.rint(xy * (_FINE, -_FINE)).astype(int)
+    steps = " ".join(map(str, (points[1:] - points[:-1]).ravel().tolist()))
+    return f"M{points[0, 0]} {points[0, 1]}l{steps}".replace(" -", "-")
 
 
 def _text(text: Text) -> str:

@@ -70,7 +70,7 @@ def _gathered(schedule: Schedule, run: BarRun) -> list[_Chords]:
 
 def _row(run: BarRun, chords: _Chords) -> types.BarRunRow:
     bar = chords.bar
-    return {
+    row: types.BarRunRow = {
         "mark": chords.mark,
         "size": bar.kind.size.name,
         "layer": run.layer,
@@ -83,3 +83,7 @@ def _row(run: BarRun, chords: _Chords) -> types.BarRunRow:
         "step_m": chords.step.round(6).tolist(),
         "below_top_mm": MM * bar.below_top,
     }
+    if bar.kind.shape == "closed link":
+        # Of its two sides, the one that is not seen in plan.
+        row["link_height_mm"] = round(MM * (sum(bar.kind.legs[1:3]) - math.dist(chords.start, chords.end)), 1)
+    return row

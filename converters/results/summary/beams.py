@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slabline.converters.results.beams.status import status_of
 from slabline.converters.results.summary import types
 from slabline.solver.design.beams.pieces import BeamPiece, pieces_of
 from slabline.solver.design.design import Design
@@ -35,4 +36,5 @@ def _row(piece: BeamPiece) -> types.BeamRow:
         "legs": beam.links.legs,
         "leg_spacing_mm": MM * float(np.diff(np.sort(beam.leg_offsets())).max()),
         "hangers": hangers.label if hangers else "",
+        "status": status_of(beam),
     }

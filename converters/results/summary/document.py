@@ -13,6 +13,7 @@ from slabline.converters.results.summary.nonlinear import nonlinear_summary, ser
 from slabline.converters.wording.fields import source_text
 from slabline.converters.wording.sentence import shown
 from slabline.converters.wording.verdict import check_text, verdict_text
+from slabline.solver.fields import Field
 from slabline.solver.findings import Findings
 
 FORMAT_VERSION = 1
@@ -33,7 +34,7 @@ def summary_of(run: Run) -> types.Summary:
         "mesh": {"nodes": len(findings.mesh.nodes), "elements": len(findings.mesh.elements)},
         **_stages(findings),
         "hand_methods": [hand_method_row(check) for check in run.hand_checks],
-        "fields": {name: {"unit": each.unit, "source": str(source_text(each))} for name, each in run.fields.items()},
+        "fields": {name: _field_info(run, each) for name, each in run.fields.items()},
         "timings_s": dict(run.timings),
         "assumptions": [str(note) for note in run.notes.assumed],
         "warnings": [str(note) for note in run.notes.warnings],
@@ -50,6 +51,13 @@ def as_shown(summary: types.Summary, run: Run) -> types.Summary:
         "assumptions": [shown(note, units) for note in run.notes.assumed],
         "warnings": [*(shown(note, units) for note in run.notes.warnings), *summary.get("unwritten", {}).values()],
     }
+
+
+def _field_info(run: Run, field: Field) -> types.FieldInfo:
+    info: types.FieldInfo = {"unit": field.unit, "source": str(source_text(field))}
+    if extremes := run.slab_range(field):
+        info["slab_range"] = extremes
+    return info
 
 
 def _stages(findings: Findings) -> types.Stages:

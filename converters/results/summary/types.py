@@ -194,6 +194,7 @@ class BeamRow(TypedDict):
     legs: NotRequired[int]
     leg_spacing_mm: NotRequired[float]
     hangers: NotRequired[str]
+    status: NotRequired[str]
 
 
 class ScheduleRow(TypedDict):
@@ -221,6 +222,7 @@ class BarRunRow(TypedDict):
     end_m: list[float]
     step_m: list[float]
     below_top_mm: float
+    link_height_mm: NotRequired[float]
 
 
 class GroupRow(TypedDict):
@@ -413,6 +415,7 @@ class HandMethod(TypedDict):
 class FieldInfo(TypedDict):
     unit: str
     source: str
+    slab_range: NotRequired[list[float]]
 
 
 class Stages(TypedDict, total=False):
