@@ -1,17 +1,17 @@
 """Redraws docs/pictures.
 
-    python benchmarks/manual_pictures.py [tutorial] [setup] [signs] [perimeters] [shapes]
+    python benchmarks/manual_pictures.py [tutorial] [setup] [signs] [perimeters] [shapes] [beam]
 
-With no name it does them all. `tutorial` includes the README's picture; it and `setup` need Chromium.
+With no name it does them all. `tutorial` includes the README's picture; it, `setup` and `beam` need Chromium.
 """
 
 import sys
 
-from pictures.outputs import tutorial
+from pictures.outputs import beam, tutorial
 from pictures.setup_page import setup
 from pictures.sketches import perimeters, shapes, signs
 
-TASKS = {task.__name__: task for task in (tutorial, setup, signs, perimeters, shapes)}
+TASKS = {task.__name__: task for task in (tutorial, setup, signs, perimeters, shapes, beam)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or TASKS:

@@ -10,11 +10,11 @@ from slabline.solver.arrays import Flags, Floats
 from slabline.solver.collapse.bracket import Bracket
 from slabline.solver.findings import Findings
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.slab import FACES
+from slabline.solver.model.slab import FACES, Slab
 from slabline.solver.nonlinear.service import Service
 from slabline.solver.nonlinear.trace import Step
 from slabline.solver.plate.soil import soil_pressure
-from slabline.solver.plate.state import State, principal
+from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR, State, principal
 
 MM = 1000.0
 
@@ -32,10 +32,12 @@ class Field:
     drawn: bool = False
     # That of the nonlinear step which they belong to.
     at_deflection: float | None = None
+    # At the nodes of the mesh that is parted at steps in thickness, for what jumps there.
+    sided: Floats | None = None
 
     @property
     def gathers_in_beams(self) -> bool:
-        """Forces and steel for each metre are many times the slab's there, and must not set the scale of its colours."""
+        """Forces and steel for each metre are many times the slab's there, and must not set the scale of colours."""
         return self.unit in ("kNm/m", "kN/m", "mm²/m")
 
 
@@ -99,16 +101,15 @@ def result_fields(findings: Findings) -> dict[str, Field]:
 
 
 def section_fields(findings: Findings) -> dict[str, Floats]:
-    """For each element, in mm. `offset` is down from the slab's mid-plane; the faces are heights above the slab's top."""
+    """For each element, in mm. `offset` is down from the slab's mid-plane, and z is up from the slab's top."""
     slab, centres = findings.slab, findings.mesh.centres
     thickness, offset = MM * slab.thickness_at(centres), MM * slab.offset_at(centres)
     top = ((thickness - MM * slab.thickness) / 2 - offset).round(6) + 0.0
     return {"thickness": thickness, "offset": offset, "z_top": top, "z_soffit": top - thickness}
 
 
-def clear_of_beams(findings: Findings) -> Flags:
+def clear_of_beams(slab: Slab, mesh: Mesh) -> Flags:
     """The nodes that no element of a beam has; or all, where that would leave none."""
-    slab, mesh = findings.slab, findings.mesh
     is_beam = np.array([*(zone.beam is not None for zone in slab.zones), False])[slab.zone_at(mesh.centres)]
     clear = np.bincount(mesh.elements[is_beam].ravel(), minlength=len(mesh.nodes)) == 0
     return clear | ~clear.any()
@@ -123,10 +124,13 @@ def state_fields(state: State) -> list[Field]:
 
 
 def _read(readings: tuple[_Reading, ...], state: State, source: str, prefix: str = "") -> list[Field]:
-    return [
-        Field(prefix + name, unit, title, source, read(state), drawn and not prefix)
-        for name, unit, title, read, drawn in readings
-    ]
+    forces, fields = state.forces, []
+    parted = replace(state, membrane=forces[:, MEMBRANE], moment=forces[:, MOMENT], shear=forces[:, SHEAR])
+    for name, unit, title, read, drawn in readings:
+        field = Field(prefix + name, unit, title, source, read(state), drawn and not prefix)
+        is_sided = field.gathers_in_beams and len(forces) > len(state.moment)
+        fields.append(replace(field, sided=read(parted)) if is_sided else field)
+    return fields
 
 
 def _damage(mesh: Mesh, step: Step, source: str) -> Iterator[Field]:
@@ -195,8 +199,7 @@ def _steel(findings: Findings) -> Iterator[Field]:
     for f, face in enumerate(FACES):
         for d, axis in enumerate("xy"):
             bars, name = f"{face}, bars at {math.degrees(design.settings.directions[d]):g}°", f"{face}_{axis}"
-            yield Field(
-                f"steel_required_{name}", "mm²/m", f"Required steel, {bars}", source, MM**2 * area[:, f, d], True
-            )
+            title, sided = f"Required steel, {bars}", MM**2 * design.required_with_beams[0][:, f, d]
+            yield Field(f"steel_required_{name}", "mm²/m", title, source, MM**2 * area[:, f, d], True, sided=sided)
             yield Field(f"steel_provided_{name}", "mm²/m", f"Provided steel, {bars}", source, MM**2 * provided[:, f, d])
             yield Field(f"design_moment_{name}", "kNm/m", f"Design moment, {bars}", source, moment[:, f, d])

@@ -1,4 +1,4 @@
-"""What Slabline writes for the tutorial's floor: its drawings and its report."""
+"""What Slabline writes for the tutorial's floor, and for a beam: its drawings and its report."""
 
 import base64
 import io
@@ -17,6 +17,7 @@ from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
 from PIL import Image
 
 import slabline
+from jobs import box, line, point, support
 from pictures.canvas import panels, save
 from tutorial_steps import Step, follow_tutorial
 
@@ -70,6 +71,22 @@ def screenshot(report: Path, selector: str) -> Image.Image:
 def from_report(report: Path, alt: str) -> Image.Image:
     encoded = re.search(rf'<img src="data:image/\w+;base64,([^"]*)" alt="{alt}"', report.read_text("utf-8"))[1]
     return Image.open(io.BytesIO(base64.b64decode(encoded)))
+
+
+def beam() -> None:
+    """The report's sheet for a beam of two spans and a cantilever, with a second beside it under a one-way slab."""
+    columns = [point(x, y) for x in (0, 7, 12.5) for y in (0, 5)]
+    given = {
+        "geometry": {"outline": box(-0.2, -1.5, 14.5, 6.5)},
+        "slab": {"thickness": 200},
+        "beam": [{"on": [line((0, y), (14.5, y)) for y in (0, 5)], "width": 300, "depth": 600}],
+        "support": [support(columns, "column", size=[400, 400], height_above=3)],
+        "load": [{"pressure": 2.5, "case": "dead"}, {"pressure": 5, "case": "live"}],
+        "analysis": {"run": ["elastic", "design"]},
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        slabline.run(given, scratch)
+        save("beam-sheet", screenshot(Path(scratch, "report.html"), "#beam-1"))
 
 
 def tutorial() -> None:

@@ -55,7 +55,7 @@ def write_views(path: Path, run: Run, summary: Summary) -> None:
         for field in run.fields.values():
             _write_field(stream, field, str(source_text(field)), unit)
             looks.append(_BANDED | {"Group": "Fields", "Visible": int(field.name == "deflection")})
-            if own := run.slab_range(field):
+            if own := run.slab_values.range_of(field):
                 looks[-1] |= {"RangeType": 2, "CustomMin": own[0], "CustomMax": own[1], "SaturateValues": 1}
         for number, step in enumerate(path_steps):
             for field in step_fields(mesh, step):

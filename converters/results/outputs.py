@@ -72,8 +72,7 @@ class Outputs:
 
     @cached_property
     def _plots(self) -> list[Plot]:
-        run = self._run
-        return plots_of(run.findings.mesh, run.fields, run.in_slab, run.units, self._known)
+        return plots_of(self._run.slab_values, self._run.fields, self._run.units, self._known)
 
     @cached_property
     def _tables(self) -> dict[str, Table]:

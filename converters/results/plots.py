@@ -6,10 +6,11 @@ import numpy as np
 
 from slabline.converters.results.contours import HOGGING, SAGGING, Band, Colour, Contourer
 from slabline.converters.results.known import Known
+from slabline.converters.results.slab_values import SlabValues
 from slabline.converters.wording.fields import source_text
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.converters.wording.units import Units
-from slabline.solver.arrays import Flags, Floats, heading
+from slabline.solver.arrays import Floats, heading
 from slabline.solver.fields import Field
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import FACES
@@ -35,19 +36,23 @@ class Plot:
     strokes: list[Strokes] = field(default_factory=list)
 
 
-def plots_of(mesh: Mesh, fields: dict[str, Field], in_slab: Flags, units: Units, known: Known) -> list[Plot]:
-    """`in_slab` marks the nodes that are clear of the beams."""
-    contourer = known.once("contourer", Contourer, mesh)
+def plots_of(slab: SlabValues, fields: dict[str, Field], units: Units, known: Known) -> list[Plot]:
+    mesh = slab.mesh
+
+    def contourer(own: Mesh) -> Contourer:
+        return known.once(("contourer", len(own.nodes)), Contourer, own)
 
     def plot_of(f: Field) -> Plot:
         title = f.title if f.unit == "1" else f"{f.title}, {units.name(f.unit)}"
-        bands = contourer.bands(f.values * units.scale(f.unit), in_slab if f.gathers_in_beams else None)
+        own, values, in_slab = slab.of(f)
+        bands = contourer(own).bands(values * units.scale(f.unit), in_slab)
         return Plot(f.name, title, source_text(f).shown(units), bands, _cracks(mesh, fields, f.name))
 
     plots = [known.once((f.name, f.source, f.values.tobytes()), plot_of, f) for f in fields.values() if f.drawn]
     if mean := fields.get("n_mean"):
         source = source_text(mean).shown(units)
-        tension, compression = contourer.membrane_zones(mean.values)
+        own, values, _ = slab.of(mean)
+        tension, compression = contourer(own).membrane_zones(values)
         plots.append(Plot("tension_zone", "Where nx + ny is tensile", source, [tension]))
         plots.append(Plot("compression_ring", "Where nx + ny is compressive", source, [compression]))
         plots.append(

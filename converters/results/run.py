@@ -6,13 +6,13 @@ from functools import cached_property
 from pathlib import PurePath
 
 from slabline.converters.plans.audit import Unused
+from slabline.converters.results.slab_values import SlabValues
 from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.units import Units
-from slabline.solver.arrays import Flags
 from slabline.solver.checks.hand_checks import HandCheck, cross_check
 from slabline.solver.checks.record import Check
 from slabline.solver.checks.verdict import Verdict, verdict_of
-from slabline.solver.fields import Field, clear_of_beams, result_fields
+from slabline.solver.fields import Field, result_fields
 from slabline.solver.findings import Findings
 
 
@@ -49,12 +49,5 @@ class Run:
         return result_fields(self.findings)
 
     @cached_property
-    def in_slab(self) -> Flags:
-        return clear_of_beams(self.findings)
-
-    def slab_range(self, field: Field) -> list[float] | None:
-        """The least and the greatest clear of the beams, where those would swamp a scale of colours."""
-        if self.in_slab.all() or not field.gathers_in_beams:
-            return None
-        own = field.values[self.in_slab]
-        return [float(own.min()), float(own.max())] if own.max() - own.min() > 1e-6 else None
+    def slab_values(self) -> SlabValues:
+        return SlabValues(self.findings.slab, self.findings.mesh)

@@ -20,7 +20,10 @@ _WIDEST = 80
 
 def write_csv(path: Path, table: Table) -> None:
     """Each row keeps to one line."""
-    rows = ([as_text(v.replace("\n", "; ") if isinstance(v, str) else v) for v in row] for row in table.rows)
+    rows = (
+        [as_text(v.replace("\n+", " +").replace("\n", "; ") if isinstance(v, str) else v) for v in row]
+        for row in table.rows
+    )
     path.write_bytes(csv_bytes([table.keys, *rows]))
 
 

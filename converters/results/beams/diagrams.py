@@ -101,7 +101,8 @@ def _envelope(picture: Picture, stretch: Stretch, pen: Pen, values: Floats, axis
         if stretch.shows(bearing.start, bearing.end):
             left, right = stretch.across(bearing.start, bearing.end)
             left, right = min(left, (left + right) / 2 - 0.3), max(right, (left + right) / 2 + 0.3)
-            picture.fill(pens.SUPPORTS, [(left, low), (right, low), (right, high), (left, high)])
+            picture.fill(pens.SUPPORTS, band := [(left, low), (right, low), (right, high), (left, high), (left, low)])
+            picture.line(pens.SUPPORTS._replace(weight=0.09), band)
     for heights in (most, least):
         for xy in _curves(stretch, heights):
             closed = np.concatenate([xy[:1] * [1, 0], xy, xy[-1:] * [1, 0]])

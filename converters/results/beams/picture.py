@@ -96,7 +96,8 @@ class Picture:
     _boxes: list[tuple[float, float, float, float]] = field(default_factory=list)
 
     def line(self, pen: Pen, xy: ArrayLike) -> None:
-        self.lines.append(Path(pen, np.asarray(xy, float)))
+        if len(points := np.asarray(xy, float)) > 1:
+            self.lines.append(Path(pen, points))
 
     def fill(self, pen: Pen, xy: ArrayLike) -> None:
         self.fills.append(Path(pen, np.asarray(xy, float)))

@@ -34,6 +34,10 @@ _KEY = (
     "mark stand for lengths that vary along the range. A tick at a bar's end is a bend. Spacings are the "
     "greatest allowed."
 )
+_BEAM_KEY = (
+    "In a beam, each set of bars is drawn again above or below the elevation, with its whole length and its legs. "
+    "Elevations are at full size in this drawing, and sections are enlarged. They look along the beam from its start."
+)
 
 
 def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Known) -> None:
@@ -55,7 +59,7 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
             draw_view(sheet, design, layers, known, shown=True)
             if not layers:
-                draw_names(sheet, [each.cage.beam.line for each in beams], units)
+                draw_names(sheet, slab.plan, [each.cage.beam.line for each in beams], units)
             sheet.text(notes, f"{title}, 1:{plot_scale(slab)}", left, extent()[0][1] - (y - top) - 4 * height, 2.0)
             low, high = extent()
         x, lowest, farthest = high[0] + 25 * height, min(lowest, low[1]), max(farthest, high[0])
@@ -64,6 +68,7 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
     materials = Sentence("{}; {}; {}; cover {:g}.", *names, Quantity(slab.cover, "mm"))
     listed = "The checks are of the steel that the job lists, not of these bars. " * bool(slab.reinforcement)
     lines = [shown(text, units) for text in (materials, listed + verdict_text(run.checks), _KEY)]
+    lines += [_BEAM_KEY] * bool(beams)
     sheet.text(notes, run.title, left, lowest - 10 * height, 2.5)
     for row, text in enumerate(part for line in lines for part in textwrap.wrap(line, 110)):
         sheet.text(notes, text, left, lowest - (14 + 1.8 * row) * height)

@@ -15,7 +15,7 @@ from slabline.converters.results.known import Known
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.detailing.bars import DetailedDesign
-from slabline.solver.detailing.schedule import Bar, BarRun, Schedule
+from slabline.solver.detailing.schedule import BEAM_LAYERS, Bar, BarRun, Schedule
 from slabline.solver.model.shapes import outline_of, size_of
 from slabline.solver.model.slab import Slab
 
@@ -67,6 +67,8 @@ def _view(design: DetailedDesign, layers: tuple[str, ...], height: float) -> _Vi
     slab, schedule = design.actions.slab, design.schedule
     runs = sorted((run for run in schedule.runs if run.layer in layers), key=lambda run: -run.mass)
     lines = [shape for each in (slab.plan, *(s.shape for s in slab.supports)) for shape in outline_of(each)]
+    if set(layers) & {"LINKS", *BEAM_LAYERS}:
+        lines += [shape for zone in slab.beams for shape in outline_of(zone.shape)]
     symbols = []
     for run in runs:
         symbols.append(symbol := _symbol(run, lines, height))

@@ -24,10 +24,11 @@ _SHARES = np.array([0.5, 0.35, 0.65])
 
 
 def name_labels(
-    lines: Sequence[BeamLine], units: Units, height: float, taken: Sequence[BaseGeometry] = ()
+    plan: BaseGeometry, lines: Sequence[BeamLine], units: Units, height: float, taken: Sequence[BaseGeometry] = ()
 ) -> list[tuple[str, Label]]:
     """Beside each beam's longest span."""
-    labeller = Labeller(height, [edge for line in lines for edge in (line.axis, *outline_of(line.shape))], taken)
+    edges = [edge for line in lines for edge in (line.axis, *outline_of(line.shape))]
+    labeller = Labeller(height, [*outline_of(plan), *edges], taken)
     found = []
     for line in lines:
         span = max(line.spans, key=lambda each: round(each.length, 2))
@@ -38,8 +39,10 @@ def name_labels(
     return found
 
 
-def draw_names(sheet: Sheet, lines: Sequence[BeamLine], units: Units, taken: Sequence[BaseGeometry] = ()) -> None:
-    for text, label in name_labels(lines, units, sheet.text_height, taken):
+def draw_names(
+    sheet: Sheet, plan: BaseGeometry, lines: Sequence[BeamLine], units: Units, taken: Sequence[BaseGeometry] = ()
+) -> None:
+    for text, label in name_labels(plan, lines, units, sheet.text_height, taken):
         layer = sheet.layer("SL-BEAM-NAMES", (11, 127, 168))
         sheet.text(layer, text, label.start[0], label.start[1], angle=label.angle)
         if label.leader is not None:

@@ -86,7 +86,8 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
         x = sheet.table(sheet.layer(layer), table, x, below, _TABLE_ROWS)
     _cuts(sheet, findings)
     beams = beam_sheets(findings.design, run.units)
-    draw_names(sheet, [each.cage.beam.line for each in beams] or beam_lines(slab), run.units, sheet.lettered())
+    lines = [each.cage.beam.line for each in beams] or beam_lines(slab)
+    draw_names(sheet, slab.plan, lines, run.units, sheet.lettered())
     draw_sheets(sheet, beams, (left, sheet.lowest() - 15 * height), True, known)
     if design := findings.design:
         _zones(sheet, design, run.units)

@@ -72,7 +72,7 @@ def _key_plan(slab: Slab, sheets: list[BeamSheet], units: Units) -> str:
     for edge in outline_of(slab.plan):
         picture.line(pens.DIMENSIONS, on_paper(shapely.get_coordinates(edge)))
     lines = [sheet.cage.beam.line for sheet in sheets]
-    labels = name_labels(lines, units, TEXT / k)
+    labels = name_labels(slab.plan, lines, units, TEXT / k)
     for number, (sheet, line, (name, label)) in enumerate(zip(sheets, lines, labels, strict=True), 1):
         pen = _FAILING if sheet.troubles else _BEAM
         for part in parts(line.shape, 2):

@@ -94,6 +94,8 @@ class PlotFrame:
 
     def __init__(self, slab: Slab, units: Units) -> None:
         self._axes = _plan_axes(slab, 5.2, units)
+        edges = [line.coords for zone in slab.beams for line in outline_of(zone.shape)]
+        self._axes.add_collection(LineCollection(edges, color="#555", linewidth=0.3))
         self._height = _figure_of(self._axes).get_figheight()
 
     def figure(self, plot: Plot) -> str:

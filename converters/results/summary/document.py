@@ -55,7 +55,7 @@ def as_shown(summary: types.Summary, run: Run) -> types.Summary:
 
 def _field_info(run: Run, field: Field) -> types.FieldInfo:
     info: types.FieldInfo = {"unit": field.unit, "source": str(source_text(field))}
-    if extremes := run.slab_range(field):
+    if extremes := run.slab_values.range_of(field):
         info["slab_range"] = extremes
     return info
 
