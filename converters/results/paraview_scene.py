@@ -131,7 +131,9 @@ def show_bending(view: Any, sets: dict[str, Any], summary: dict[str, Any]) -> No
     scale = warp_scale(slab)
     deflected = warped(sets["surface"], "warped slab", scale)
     contour(deflected, view, "mx", "mx, kNm/m: sagging blue", reach_of(slab, "mx", summary))
-    caption(view, "title", f"{summary['title']}\n{summary['fields']['mx']['source']}; deflection x {scale:g}")
+    about = summary["fields"]["mx"]
+    beyond = "\nThe colours span the slab's values; beams may go beyond" * ("slab_range" in about)
+    caption(view, "title", f"{summary['title']}\n{about['source']}; deflection x {scale:g}{beyond}")
     aim(view, slab, (-0.35, -0.7, 0.62))
 
 

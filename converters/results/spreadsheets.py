@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from slabline.converters.results.csv_files import as_text, csv_bytes
-from slabline.converters.results.tables import Table
+from slabline.converters.results.tables import Stacked, Table, lines_of
 
 _SHEETS = {"schedule": "Schedule", "zone": "Zones", "punching": "Punching", "edge": "Edges", "beam": "Beams"}
 _SHEETS |= {"group": "Groups", "cut": "Cuts", "reaction": "Reactions"}
@@ -21,7 +21,7 @@ _WIDEST = 80
 def write_csv(path: Path, table: Table) -> None:
     """Each row keeps to one line."""
     rows = (
-        [as_text(v.replace("\n+", " +").replace("\n", "; ") if isinstance(v, str) else v) for v in row]
+        [as_text(v.replace("\n+", " +").replace("\n", "; ") if isinstance(v, Stacked) else v) for v in row]
         for row in table.rows
     )
     path.write_bytes(csv_bytes([table.keys, *rows]))
@@ -39,7 +39,7 @@ def workbook_bytes(sheets: Mapping[str, tuple[list[str], list[list[Any]], str | 
     for name, (headings, rows, footer) in sheets.items():
         sheet = book.create_sheet(name)
         for row, values in enumerate([headings, *rows, *([[], [footer]] if footer else [])], 1):
-            has_lines = any(isinstance(value, str) and "\n" in value for value in values)
+            has_lines = any(len(lines_of(value)) > 1 for value in values)
             for column, value in enumerate(values, 1):
                 cell = sheet.cell(
                     row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
@@ -47,11 +47,11 @@ def workbook_bytes(sheets: Mapping[str, tuple[list[str], list[list[Any]], str | 
                 if isinstance(value, str):
                     cell.data_type = "s"
                 if has_lines:
-                    cell.alignment = Alignment(vertical="top", wrap_text="\n" in str(value))
+                    cell.alignment = Alignment(vertical="top", wrap_text=isinstance(value, Stacked))
                 if row == 1:
                     cell.font = Font(bold=True)
         for column, cells in enumerate(zip(headings, *rows, strict=True), 1):
-            longest = max(len(line) for value in cells for line in str(value).split("\n"))
+            longest = max(len(line) for value in cells for line in lines_of(value))
             sheet.column_dimensions[get_column_letter(column)].width = min(longest + 3, _WIDEST)
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     book.save(stream)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from slabline.converters.results.beams.schedule import bar_cells
+from slabline.converters.results.beams.schedule import bar_cells, in_counting_order
 from slabline.converters.results.summary.bars import schedule_rows
 from slabline.converters.results.summary.beams import beam_rows
 from slabline.converters.results.summary.design import punching_row
@@ -25,12 +25,19 @@ class Column(NamedTuple):
     places: int | None = None
 
 
+class Stacked(str):
+    """A cell of several lines. A line break in any other, such as a user's name for a support, is only a space."""
+
+
+def lines_of(cell: Any) -> list[str]:
+    return cell.split("\n") if isinstance(cell, Stacked) else [str(cell)]
+
+
 @dataclass(frozen=True)
 class Table:
     title: str
     keys: list[str]
     headings: list[str]
-    # A cell of text may have several lines.
     rows: list[list[Any]]
 
     def columns(self, chosen: Sequence[int]) -> "Table":
@@ -179,7 +186,11 @@ def edge_table(design: DetailedDesign, units: Units) -> Table:
 
 
 def beam_table(design: DetailedDesign, units: Units) -> Table:
-    rows = [{**row, **cells} for row, cells in zip(beam_rows(design), bar_cells(design, units), strict=True)]
+    rows = [
+        {**row, **{key: Stacked(text) for key, text in cells.items()}}
+        for row, cells in zip(beam_rows(design), bar_cells(design, units), strict=True)
+    ]
+    rows.sort(key=lambda row: [in_counting_order(str(row[key])) for key in ("part_of", "name")])
     return _table(f"Beams, with places in {units.name('m')} from the start of each", _BEAMS, rows, units)
 
 

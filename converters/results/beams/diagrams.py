@@ -82,11 +82,11 @@ def _axis(values: Floats, height: float, unit: str) -> _Axis:
 def _curves(stretch: Stretch, heights: Floats) -> Iterator[Floats]:
     """Broken at each column that clamps the beam, within which there are no forces to show."""
     stations = stretch.beam.forces.stations
-    middles = [(each.start + each.end) / 2 for each in stretch.line.bearings if each.is_monolithic]
+    clamps = [each for each in stretch.line.bearings if each.is_monolithic]
     breaks = [
         index
         for index, (before, after) in enumerate(pairwise(stations), 1)
-        if any(before < middle < after for middle in middles)
+        if any(before < each.start and each.end < after for each in clamps)
     ]
     for own, values in zip(np.split(stations, breaks), np.split(heights, breaks), strict=True):
         if stretch.shows(own[0], own[-1]):

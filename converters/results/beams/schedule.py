@@ -1,5 +1,6 @@
 """The cells of the beam schedule that tell of bars. A cell has a line for each set of them."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,6 +22,11 @@ def bar_cells(design: DetailedDesign, units: Units) -> Iterator[dict[str, str]]:
         bottom, top, side = (_bars(piece, cage, layer, design.schedule, units) for layer in BEAM_LAYERS)
         zones, hangers = ("\n".join(_links(piece, cage, each, design.schedule, units)) for each in (False, True))
         yield {"bottom": bottom, "top": top, "side": side, "link_zones": zones, "hangers": hangers}
+
+
+def in_counting_order(name: str) -> list[str | int]:
+    """A key by which beam 9 comes before beam 10."""
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", name))]
 
 
 def _between(start: float, end: float, units: Units) -> str:

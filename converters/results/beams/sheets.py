@@ -10,6 +10,7 @@ from slabline.converters.results.beams import picture as pens
 from slabline.converters.results.beams.diagrams import diagrams
 from slabline.converters.results.beams.elevation import elevation
 from slabline.converters.results.beams.picture import LINE, Picture
+from slabline.converters.results.beams.schedule import in_counting_order
 from slabline.converters.results.beams.sections import Cut, cuts_of, section
 from slabline.converters.results.beams.status import status_of, troubles_of
 from slabline.converters.results.beams.stretch import Stretch, section_text
@@ -119,6 +120,5 @@ def beam_sheets(design: DetailedDesign | None, units: Units) -> list[BeamSheet]:
         return []
     large, small = _SCALES[units.system]
     scale = large if MM * max(cage.beam.line.length for cage in design.cages) / large <= PAGE else small
-    order = {id(zone): index for index, zone in enumerate(design.actions.slab.zones)}
-    cages = sorted(design.cages, key=lambda cage: min(order[id(zone)] for zone in cage.beam.line.zones))
+    cages = sorted(design.cages, key=lambda cage: in_counting_order(cage.beam.line.name))
     return [BeamSheet(cage, design.schedule, units, scale) for cage in cages]

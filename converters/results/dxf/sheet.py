@@ -19,7 +19,7 @@ from slabline.converters.formats.dxf import code_pages
 from slabline.converters.formats.dxf.reader import UNIT_CODES
 from slabline.converters.results.contours import Colour
 from slabline.converters.results.dxf.entities import STYLE, Entities, colour_codes
-from slabline.converters.results.tables import Table
+from slabline.converters.results.tables import Table, lines_of
 from slabline.solver.arrays import Floats
 from slabline.solver.model.shapes import outline_of, parts
 
@@ -112,7 +112,7 @@ class Sheet:
 
     def table(self, layer: str, table: Table, x: float, y: float, most_rows: int) -> float:
         """Hangs it from its top left corner, in blocks side by side. Returns the x at which there is room again."""
-        height, texts = self.text_height, [[str(value).split("\n") for value in row] for row in table.rows]
+        height, texts = self.text_height, [[lines_of(value) for value in row] for row in table.rows]
         self.text(layer, table.title, x, y - 1.5 * height, 1.5)
         beyond_title = x + (1.5 * len(table.title) * CHARACTER_WIDTH + 4) * height
         headings = [[each] for each in table.headings]
