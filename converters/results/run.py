@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 from slabline.converters.plans.audit import Unused
+from slabline.converters.results.slab_values import SlabValues
 from slabline.converters.wording.notes import Notes
 from slabline.converters.wording.units import Units
 from slabline.solver.checks.hand_checks import HandCheck, cross_check
@@ -46,3 +47,7 @@ class Run:
     @cached_property
     def fields(self) -> dict[str, Field]:
         return result_fields(self.findings)
+
+    @cached_property
+    def slab_values(self) -> SlabValues:
+        return SlabValues(self.findings.slab, self.findings.mesh)

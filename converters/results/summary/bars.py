@@ -7,8 +7,10 @@ import numpy as np
 
 from slabline.converters.results.summary import types
 from slabline.solver.arrays import Floats
-from slabline.solver.detailing.schedule import Bar, BarRun, Schedule
+from slabline.solver.detailing.schedule import BEAM_LAYERS, Bar, BarRun, Schedule
 from slabline.solver.fields import MM
+
+_AS_IN_THE_SLAB = {"BEAM-BOTTOM": "B1", "BEAM-TOP": "T1"}
 
 
 def schedule_rows(schedule: Schedule) -> list[types.ScheduleRow]:
@@ -70,10 +72,10 @@ def _gathered(schedule: Schedule, run: BarRun) -> list[_Chords]:
 
 def _row(run: BarRun, chords: _Chords) -> types.BarRunRow:
     bar = chords.bar
-    return {
+    row: types.BarRunRow = {
         "mark": chords.mark,
         "size": bar.kind.size.name,
-        "layer": run.layer,
+        "layer": _AS_IN_THE_SLAB.get(run.layer, run.layer),
         "face": "top" if bar.is_top else "bottom",
         "direction_deg": math.degrees(math.atan2(*(chords.end - chords.start)[::-1])) % 180,
         "diameter_mm": MM * bar.kind.size.diameter,
@@ -82,4 +84,9 @@ def _row(run: BarRun, chords: _Chords) -> types.BarRunRow:
         "end_m": chords.end.round(6).tolist(),
         "step_m": chords.step.round(6).tolist(),
         "below_top_mm": MM * bar.below_top,
+        "beam": run.owner if run.layer in BEAM_LAYERS or bar.kind.shape == "closed link" else "",
     }
+    if bar.kind.shape == "closed link":
+        # Of its two sides, the one that is not seen in plan.
+        row["link_height_mm"] = round(MM * (sum(bar.kind.legs[1:3]) - math.dist(chords.start, chords.end)), 1)
+    return row
