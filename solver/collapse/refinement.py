@@ -96,7 +96,8 @@ class _Refinement:
                 if not may_refine:
                     break
                 refine()
-            elif may_refine and self.pattern:
+            elif may_refine and self.pattern and self.lower_gain > _room(self.best) / 30:
+                # A lower bound that has settled would only hold up the search.
                 side_by_side(search, refine)
             else:
                 search()

@@ -17,6 +17,8 @@ _TO_BOUNDARY = 0.98
 # The most that an equation is out of balance in an answer, and after a step.
 _BALANCED, _REFINED = 1e-7, 1e-9
 _REFINEMENTS = 3
+# Once round-off makes the imbalance grow, no later step is better. Up to this much is then left to the proof to judge.
+_ROUNDED = 1e-5
 # The gap to start from: well above the scaled factor of most slabs, so that the first steps are long.
 _FIRST_GAP = 3000.0
 
@@ -56,7 +58,7 @@ class _Method:
         self.motion = np.zeros(len(programme.load))
         self.motion[self.lifts] = -gap / self.bearing
         self.scaling, self.middle, self.roots = np.empty((count, 2, 4)), np.empty((count, 2, 3)), np.empty((count, 6))
-        self.dual_misfit = 1.0
+        self.dual_misfit, self.least_imbalance = 1.0, np.inf
         self._measure()
 
     def _measure(self) -> None:
@@ -66,7 +68,11 @@ class _Method:
         self.gap = float(np.vdot(self.slack, self.dual) - self.bearing @ self.motion[self.lifts])
 
     def has_converged(self, tolerance: float) -> bool:
-        is_feasible = max(np.abs(self.imbalance).max(), self.misfit.max()) < _BALANCED
+        imbalance = np.abs(self.imbalance).max()
+        self.least_imbalance = min(self.least_imbalance, imbalance)
+        is_feasible = self.misfit.max() < _BALANCED and imbalance < (
+            _ROUNDED if self.least_imbalance < _BALANCED else _BALANCED
+        )
         is_near = self.gap < tolerance * max(abs(self.factor), 1e-2) and self.dual_misfit < tolerance
         return bool(is_feasible and is_near)
 
