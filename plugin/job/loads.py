@@ -30,12 +30,17 @@ def self_weight(plan: BaseGeometry, thickness: float, zones: tuple[Zone, ...], u
     def weight(name: str, shape: BaseGeometry, depth: float) -> Load:
         return Load(name, shape, unit_weight * depth, PERMANENT, is_self_weight=True)
 
+    if whole := [zone for zone in zones if zone.ribs and zone.shape is plan]:
+        # Ribs throughout are one even load, and not a solid slab less its hollows.
+        zones = zones[zones.index(whole[-1]) + 1 :]
+        thickness = whole[-1].ribs.solid_depth(whole[-1].thickness or thickness) if whole[-1].ribs else thickness
     loads, above = [weight("self-weight", plan, thickness)], shapely.Polygon()
     for zone in reversed(zones):
         if zone.thickness is not None:
             shape, above = polygons_of(zone.shape.difference(above)), above.union(zone.shape)
-            if shape.area > 1e-9 * plan.area and zone.thickness != thickness:
-                loads.append(weight(f"self-weight, change in {zone.name}", shape, zone.thickness - thickness))
+            solid = zone.ribs.solid_depth(zone.thickness) if zone.ribs else zone.thickness
+            if shape.area > 1e-9 * plan.area and solid != thickness:
+                loads.append(weight(f"self-weight, change in {zone.name}", shape, solid - thickness))
     return loads
 
 

@@ -61,8 +61,9 @@ def read_reinforcement(
             for bars in _drawn(table, places, slab, code) if table.drawn else [_listed(table, places, slab, bar)]:
                 first = outer.setdefault(table.face, bars)
                 is_inner = abs(math.sin(bars.direction - first.direction)) > 1e-6
-                axis_distance = slab.cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
+                axis_distance = slab.mat_cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
                 _check_fit(table, bars.area, axis_distance, slab.least_thickness(bars.shape))
+                _check_in_topping(table, bars, axis_distance, slab)
                 template = "Reinforcement {} has its axis {:g} from the {} face."
                 note = Sentence(template, number, Quantity(axis_distance, "mm"), table.face)
                 if table.depth is None and bars.area and note not in places.notes.assumed:
@@ -116,6 +117,18 @@ def _by_size(place: list[Part], diameter: float | None) -> dict[Size, list[Part]
             )
         sized.setdefault(size, []).append(part)
     return sized
+
+
+def _check_in_topping(table: ReinforcementTable, bars: _Bars, axis_distance: float, slab: Slab) -> None:
+    for zone, shape in slab.ribbed if bars.area else ():
+        ribs = zone.ribs
+        if ribs is None or not ribs.is_topping_alone(bars.direction) or (table.depth or axis_distance) < ribs.topping:
+            continue
+        if shape.intersection(bars.shape).area > ribs.spacing**2:
+            raise InputError(
+                f"these bars do not run along {zone.name}, so they must lie in its topping of "
+                f"{1000 * ribs.topping:g} mm. Give a depth within that, or keep them to the solid parts with on."
+            )
 
 
 def _check_fit(table: ReinforcementTable, area: float, axis_distance: float, thickness: float) -> None:

@@ -80,7 +80,8 @@ def _working(code: Code, punching: Punching) -> Working:
         working,
         own,
         punching.factor,
-        f"{WALL_FACTORS.get(punching.joint.kind, 1):g} for a wall, times d over the mean depth",
+        f"{WALL_FACTORS.get(punching.joint.kind, 1):g} for a wall, times d over the mean depth"
+        + f", over the {punching.solid_share:.0%} of u that is not hollow" * (punching.solid_share < 1),
     )
     own = Working()
     code.punching_strength(section, own)

@@ -16,6 +16,7 @@ from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.wood_armer import to_bar_axes
 from slabline.solver.errors import InputError, Unsupported
 from slabline.solver.model.slab import Combination, Zone
+from slabline.solver.model.webs import webs_in
 from slabline.solver.plate.elastic import ElasticSlab, Solution
 from slabline.solver.plate.resultants import Resultants
 from slabline.solver.plate.sag import Sag, worst_sag
@@ -95,6 +96,7 @@ class Actions:
         # (nodes, faces): how far a beam stands out beyond the slab, whose mats keep their level through it.
         self.insets = slab.sections_at(mesh.centres).insets[mesh.owners]
         self.mat_thickness = self.thickness - self.insets.sum(axis=1)
+        self.webs = webs_in(slab, self.zone, settings.directions) if slab.ribbed else None
         self.external = ExternalForces(structure)
 
     @cached_property

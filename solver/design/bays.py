@@ -43,7 +43,10 @@ class Slenderness:
 
 
 def slenderness_of(design: Design) -> Slenderness:
-    """The rules stand for the code's own limits, and for supports that stay put, which beams do not."""
+    """The rules stand for the code's own limits, and for supports that stay put, which beams do not.
+
+    They are applied to solid slabs only.
+    """
     actions, limits, slab = design.actions, design.settings.deflection, design.actions.slab
     mesh, solutions = actions.structure.mesh, actions.judged or actions.solutions
     size = np.max([np.abs(each.state.deflection) for each in solutions], axis=0)
@@ -55,7 +58,13 @@ def slenderness_of(design: Design) -> Slenderness:
         limits.total > actions.code.span_over_deflection
         or (limits.after_partitions or 0) > actions.code.after_partitions[0]
     )
-    if is_stricter or slab.beds or slab.beams or any(support.kind == "spring" for support in slab.bearers):
+    if (
+        is_stricter
+        or slab.beds
+        or slab.beams
+        or slab.ribbed
+        or any(support.kind == "spring" for support in slab.bearers)
+    ):
         return Slenderness(tuple(mesh.nodes[chosen[0]].tolist()))
     reader = _Reader(design)
     worst = max((reader.judged(mesh.nodes[node]) for node in chosen), key=lambda each: each.utilisation or math.inf)

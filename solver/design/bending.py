@@ -72,6 +72,8 @@ def check_bending(
         missing = np.maximum(missing, ((required.strength - area) * slab.steel.fy * 0.9 * required.depth).max(axis=2))
     is_weak = worst > 1 + 1e-6
     ratio = neutral_axis(provided.area, provided.depth, slab.block, slab.steel) / provided.depth
+    if actions.webs:
+        ratio = provided.axis / provided.depth
     deepest = float(ratio[is_weak].max(initial=0.0))
     weak = shortfall(actions, is_weak, missing)
     return Bending(utilisation, node, face, state, working, used.max(axis=(0, 2)), weak, deepest, has_membrane_forces)
@@ -114,7 +116,11 @@ def _working(
         working.add("mEd", "|mx·cos²θ + my·sin²θ + mxy·sin 2θ|", acting, "kNm/m")
     else:
         here = float(wood_armer(own_moment @ actions.to_bars[node]) @ across)
-        working.add("mWA", "across that section, by Wood-Armer: at most |m| + |mxy| along the bars", here, "kNm/m")
+        meaning = "at most |m| + |mxy| along the bars"
+        if actions.webs and actions.webs.in_topping[node].any():
+            here = float(design_moments(actions, actions.forces)[node, state, face] @ across)
+            meaning = "with the twist shared by the depths of the ribs and the topping"
+        working.add("mWA", f"across that section, by Wood-Armer: {meaning}", here, "kNm/m")
         if width := averaged.node_widths[node, across > 1e-4].max():
             working.add("b", "the width across the bars, about the support, load or corner", width, "mm")
         working.add("mEd", "the mean of mWA over b" if width else "mWA", acting, "kNm/m")
@@ -128,6 +134,14 @@ def _working(
             f"As{n}", f"bars at {np.degrees(provided.directions[index]):.4g}°", provided.area[own], "mm²/m"
         )
         depth = working.add(f"d{n}", "", provided.depth[own], "mm")
+        terms.append(f"m{n}" if weights[index] > 1 - 1e-4 else f"{weights[index]:.3f}·m{n}")
+        if actions.webs and actions.webs.is_hollow[node, 0, 0]:
+            block = slab.block.share * provided.axis[own]
+            working.add(f"a{n}", "of the stress block, in the flange and then on the ribs' width alone", block, "mm")
+            working.add(
+                f"m{n}", "its moment about the bars", provided.capacity[own], "kNm/m", actions.code.clauses.flexure
+            )
+            continue
         working.add(
             f"a{n}",
             f"As{n}·fyd / σc, if the bars yield",
@@ -135,7 +149,6 @@ def _working(
             "mm",
         )
         working.add(f"m{n}", f"σc·a{n}·(d{n} − a{n}/2)", provided.capacity[own], "kNm/m", actions.code.clauses.flexure)
-        terms.append(f"m{n}" if weights[index] > 1 - 1e-4 else f"{weights[index]:.3f}·m{n}")
     working.add("mRd", " + ".join(terms) or f"no steel: {_NOISE:.1%} of the largest moment", resisting, "kNm/m")
     working.add("utilisation", "mEd / mRd", acting / resisting)
     return working

@@ -102,7 +102,7 @@ def code_limit(slab: Slab, settings: DesignSettings, column: EdgeColumn) -> floa
         fitting = [size.diameter for size in settings.stock.sizes if size.diameter <= column.thickness / 8]
         bar = max(*fitting, settings.bar, settings.stock.sizes[0].diameter)
         is_outer = abs(column.inward @ heading(settings.directions[0])) > 0.999
-        depth = column.thickness - slab.cover - (0.5 if is_outer else 1.5) * bar
+        depth = column.thickness - slab.mat_cover - (0.5 if is_outer else 1.5) * bar
     return settings.code.greatest_transfer(column.width, depth, slab.concrete, slab.steel) / column.share(settings.code)
 
 

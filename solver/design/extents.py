@@ -51,7 +51,7 @@ class Faces:
     """The faces of what carries the slab in one-way shear, and the loads that stand near them."""
 
     def __init__(self, slab: Slab, settings: DesignSettings) -> None:
-        self.slab, self.depth = slab, slab.least_thickness(slab.plan) - slab.cover - settings.bar
+        self.slab, self.depth = slab, slab.least_thickness(slab.plan) - slab.mat_cover - settings.bar
         self.code, hair = settings.code, 3 * tolerance_of(slab.plan)
         long = [s for s in slab.bearers if not is_compact(slab, s.shape) or is_in_narrow_beam(slab, s.shape)]
         bodies = [

@@ -19,7 +19,7 @@ from slabline.solver.plate.structure import Structure
 class ExternalForces:
     def __init__(self, structure: Structure) -> None:
         self.structure, slab = structure, structure.slab
-        self._is_offset = bool(structure.sections.offset.any())
+        self._is_offset = bool(structure.sections.offset.any() or structure.sections.plies)
         self._known: dict[State, Floats] = {}
         # A hold off the mid-plane gives a moment that is there only as long as its force is.
         self._is_pushed = any(load.acts_in_plane for load in slab.loads) or any(
@@ -48,7 +48,7 @@ class ExternalForces:
     def _flat(self) -> Structure:
         """With no offsets, and free in its plane."""
         slab = self.structure.slab
-        zones = tuple(replace(zone, position="centred") for zone in slab.zones)
+        zones = tuple(replace(zone, position="centred", ribs=None) for zone in slab.zones)
         free = tuple(replace(s, in_plane=0.0, in_plane_along=0.0, in_plane_height=None) for s in slab.supports)
         return Structure(replace(slab, zones=zones, supports=free), self.structure.mesh)
 

@@ -8,7 +8,9 @@ import shapely
 
 from slabline.solver.arrays import Floats, dyad, heading
 from slabline.solver.model.slab import FACES, Reinforcement, Slab
-from slabline.solver.sections.flexure import flexural_steel, moment_capacity
+from slabline.solver.model.webs import webs_in
+from slabline.solver.sections.flexure import flexural_steel
+from slabline.solver.sections.ribbed import resistance, share_topping
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,8 @@ class Provided:
     capacity: Floats
     # The area of the slab's own steel that would pull as hard.
     pull: Floats
+    # The depth of the neutral axis at failure.
+    axis: Floats
 
     def weights(self, directions: Floats, power: int = 2) -> Floats:
         """How much each direction of bars counts along a direction at each point."""
@@ -37,11 +41,15 @@ class Provided:
         return values @ dyad(heading(self.directions))
 
 
-def provided_at(slab: Slab, layers: Sequence[Reinforcement], points: Floats, thickness: Floats) -> Provided:
+def provided_at(
+    slab: Slab, layers: Sequence[Reinforcement], points: Floats, thickness: Floats, as_solid: bool = False
+) -> Provided:
+    """`as_solid` gives the bars as they act in a solid head beside those points."""
     angles = np.array([bars.direction for bars in layers]).round(7) % round(np.pi, 7)
     directions, index = np.unique(angles.round(6), return_inverse=True)
     area, pull, first_moment, count, girth = np.zeros((5, len(points), 2, len(directions)))
     sections = slab.sections_at(points)._replace(thickness=thickness)
+    sections = sections._replace(ribs=()) if as_solid else sections
     for bars, direction in zip(layers, index, strict=True):
         left, bottom, right, top = bars.shape.bounds
         x, y = points.T
@@ -60,4 +68,9 @@ def provided_at(slab: Slab, layers: Sequence[Reinforcement], points: Floats, thi
         girth[key] += own / (np.pi * bars.diameter / 4)
     bare = np.broadcast_to(np.maximum(thickness - slab.cover, thickness / 2)[:, None, None], area.shape)
     depth = np.divide(first_moment, pull, out=bare.copy(), where=pull > 0)
-    return Provided(directions, area, depth, count, girth, moment_capacity(pull, depth, slab.block, slab.steel), pull)
+    webs = webs_in(slab, slab.zone_at(points), directions) if slab.ribbed and not as_solid else None
+    if webs:
+        depth = np.where(webs.in_topping & (pull <= 0), webs.thickness / 2, depth)
+        share_topping(webs, area, depth, count, girth, pull)
+    capacity, axis = resistance(slab, webs, pull, depth)
+    return Provided(directions, area, depth, count, girth, capacity, pull, axis)

@@ -13,7 +13,7 @@ from slabline.solver.arrays import Floats, heading
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.covering import Window
 from slabline.solver.model.shapes import parts, polygons_of, tolerance_of
-from slabline.solver.model.slab import Slab
+from slabline.solver.model.slab import Slab, Zone
 
 _CELLS_PER_SPAN = 20
 _MAX_CELLS = 20_000
@@ -65,6 +65,8 @@ class Region:
     weight: Floats
     cells: np.ndarray
     nodes: np.ndarray
+    # Its zone, where that has ribs or voids.
+    ribbed: Zone | None = None
 
     def raster(self, values: Floats) -> Floats:
         """The greatest of the values at the nodes, cell by cell."""
@@ -94,7 +96,9 @@ def regions_of(actions: Actions) -> list[Region]:
         raster = _pairs(grid, shape, actions.inner_points, np.flatnonzero(member), reach)
         name, thickness = zone.name if zone else "slab", slab.least_thickness(shape, with_beams=False)
         offset = zone.offset(slab.thickness) if zone else 0.0
-        regions.append(Region(name, shape, directions, thickness, offset, grid, *raster))
+        regions.append(
+            Region(name, shape, directions, thickness, offset, grid, *raster, zone if zone and zone.ribs else None)
+        )
     return regions
 
 

@@ -9,12 +9,21 @@ from shapely.geometry.base import BaseGeometry
 from slabline.solver.arrays import Flags, Floats, Ints, heading
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.peaks import Averaging
+from slabline.solver.design.rib_steel import (
+    depth_in_ribs,
+    in_open_ribs,
+    minimum_in_ribs,
+    steel_in_ribs,
+    thickest_in_flanges,
+    thickest_in_ribs,
+)
 from slabline.solver.design.sandwich import sandwich
 from slabline.solver.design.wood_armer import wood_armer
 from slabline.solver.model.shapes import outline_of
 from slabline.solver.plate.elastic import Solution
 from slabline.solver.plate.state import MEMBRANE, MOMENT
-from slabline.solver.sections.flexure import flexural_steel, limiting_moment
+from slabline.solver.sections.flexure import flexural_steel
+from slabline.solver.sections.ribbed import most_moment
 
 # Hogging below this share of the largest design moment is numerical noise, and calls for no top mat.
 _NEGLIGIBLE = 5e-3
@@ -40,6 +49,8 @@ class Required:
     # What opens the cracks: a moment and a tension, on a first axis. Nil where the whole service load cracks nothing.
     service_forces: Floats | None
     uses_sandwich: bool
+    # Where one mat in a topping serves both faces. None in a solid slab.
+    in_topping: Flags | None = None
 
 
 def axis_distances(cover: float, thickest: Floats) -> Floats:
@@ -50,35 +61,52 @@ def axis_distances(cover: float, thickest: Floats) -> Floats:
 def design_moments(actions: Actions, forces: Floats) -> Floats:
     """(nodes, states, faces, directions)."""
     bending = forces[..., MOMENT] @ actions.to_bars
-    return np.stack([wood_armer(bending), wood_armer(-bending)], axis=2)
+    if actions.webs is None or not actions.webs.in_topping.any():
+        return np.stack([wood_armer(bending), wood_armer(-bending)], axis=2)
+    # Twist needs k·|mxy| one way and |mxy|/k the other, for any k. Ribs take more of it than a topping, by their depth.
+    thickness = np.nan_to_num(actions.webs.thickness[:, :1], nan=1.0)
+    k = thickness / thickness[..., ::-1]
+    bending[..., :2] /= k
+    return np.stack([k * wood_armer(bending), k * wood_armer(-bending)], axis=2)
 
 
 def required_steel(actions: Actions, averaged: Averaging, share: float = 1.0) -> Required:
     slab, thickness = actions.slab, actions.thickness[:, None, None]
     by_state = share * design_moments(actions, actions.forces)
     moment = np.maximum(averaged(by_state.max(axis=1)), 0.0)
-    thickest = np.full((2, 2), actions.settings.bar)
+    largest = thickest_in_flanges(actions)
+    thickest = np.minimum(np.full((2, 2), actions.settings.bar), largest)
     # Thicker bars lie deeper, which asks for more steel again.
     for attempt in range(3):
-        depth = thickness - actions.insets[..., None] - axis_distances(slab.cover, thickest)
+        depth = thickness - actions.insets[..., None] - axis_distances(slab.mat_cover, thickest)
         area, crushed, uses_sandwich = _for_strength(actions, averaged, by_state, moment, depth)
+        if actions.webs:
+            depth = depth_in_ribs(actions, depth)
+            area = steel_in_ribs(actions, area, moment, depth)
         area = np.maximum(area, steel_at_heads(actions, depth))
-        needed = _thickest(actions, area)
+        needed = np.minimum(_thickest(actions, area), largest)
         if (needed <= thickest).all() or attempt == 2:
             break
         thickest = np.maximum(thickest, needed)
 
     strength, minimum = area, _minimum(actions, area, depth)
-    area = np.maximum(area, np.maximum(minimum, actions.code.secondary_share * area[..., ::-1])) * (minimum > 0)
+    secondary = actions.code.secondary_share * area[..., ::-1]
+    if actions.webs:
+        minimum, secondary = minimum_in_ribs(actions, minimum, depth), secondary * ~in_open_ribs(actions)[:, None, None]
+    area = np.maximum(area, np.maximum(minimum, secondary)) * (minimum > 0)
     overloaded = (
-        crushed | (moment > limiting_moment(depth, slab.block)) | (area > actions.code.maximum_steel(thickness))
+        crushed | (moment > most_moment(slab, actions.webs, depth)) | (area > actions.code.maximum_steel(thickness))
     )
     service = None
     if actions.judged:
         judged, most = (_opening(actions, averaged, solutions) for solutions in (actions.judged, actions.cracking))
         bending, tension = np.maximum(judged, most)
-        service = judged * (6 * bending / thickness**2 + tension / thickness > max(slab.concrete.fctm, 1e-3))
-    return Required(moment, area, strength, minimum, depth, overloaded, thickest, service, uses_sandwich)
+        stress = 6 * bending / thickness**2 + tension / thickness
+        if webs := actions.webs:
+            stress = np.where(webs.is_hollow, bending / webs.modulus + tension / (webs.share * webs.thickness), stress)
+        service = judged * (stress > max(slab.concrete.fctm, 1e-3))
+    in_topping = actions.webs.in_topping if actions.webs else None
+    return Required(moment, area, strength, minimum, depth, overloaded, thickest, service, uses_sandwich, in_topping)
 
 
 def _opening(actions: Actions, averaged: Averaging, solutions: list[Solution]) -> Floats:
@@ -140,14 +168,17 @@ def _for_strength(
 
 def _thickest(actions: Actions, area: Floats) -> Floats:
     """No bar is thicker than an eighth of the section (IS 456 26.5.2.2), unless the job says so."""
-    settings, found = actions.settings, np.empty((2, 2))
+    settings, found, for_ribs = actions.settings, np.empty((2, 2)), np.zeros((2, 2))
+    if actions.webs:
+        for_ribs[0], area = thickest_in_ribs(actions, area), area.copy()
+        area[in_open_ribs(actions), 0] = 0.0
     for face, direction in np.ndindex(2, 2):
         peak = area[:, face, direction].argmax()
         diameter = np.sqrt(4 / np.pi * _CLOSE_SPACING * area[peak, face, direction])
         fitting = [s.diameter for s in settings.stock.sizes if s.diameter <= actions.mat_thickness[peak] / 8]
         chosen = min(settings.stock.at_least(diameter).diameter, max(fitting, default=0.0))
         found[face, direction] = max(chosen, settings.bar, settings.stock.sizes[0].diameter)
-    return found
+    return np.maximum(found, for_ribs)
 
 
 def _minimum(actions: Actions, area: Floats, depth: Floats) -> Floats:

@@ -36,6 +36,13 @@ def too_crowded(actions: Actions, provided: Provided) -> Shortfall | None:
     """The value is the mean gap between bars, negated."""
     count = np.maximum(provided.count, 1e-9)
     gap, diameter = (1 - provided.girth) / count, provided.girth / count
+    for index, zone in enumerate(actions.slab.zones):
+        if (ribs := zone.ribs) and ribs.is_open:
+            along = np.flatnonzero([ribs.run_along(each) for each in provided.directions])
+            key = np.ix_(np.flatnonzero(actions.zone == index), np.zeros(1, int), along)
+            number = count[key] * ribs.spacing
+            spare = ribs.width - 2 * (actions.slab.cover + ribs.link) - np.maximum(number, 1.0) * diameter[key] + 1e-9
+            gap[key] = np.where(spare < 0, spare, spare / np.maximum(number - 1, 1e-9))
     least = np.maximum(diameter, actions.code.least_gap(0.0))
     return shortfall(actions, (gap < least).any(axis=2), -gap.min(axis=2))
 

@@ -25,18 +25,20 @@ class Size:
 
 @dataclass(frozen=True)
 class Mat:
-    """Parallel bars."""
+    """Parallel bars. In ribs, `count` of them lie together at each spacing."""
 
     size: Size
     spacing: float
+    count: int = 1
 
     @property
     def area(self) -> float:
-        return self.size.area / self.spacing
+        return self.count * self.size.area / self.spacing
 
     @property
     def label(self) -> str:
-        return f"{self.size.name}@{round(self.spacing / (INCH if self.size in US_SIZES else 0.001), 1):g}"
+        spacing = round(self.spacing / (INCH if self.size in US_SIZES else 0.001), 1)
+        return f"{self.count}x" * (self.count > 1) + f"{self.size.name}@{spacing:g}"
 
 
 def metric_size(diameter: float) -> Size:
@@ -118,7 +120,7 @@ class Choice:
     def _cheapest(self) -> tuple[np.ndarray, list[Mat]]:
         """By rising area, those that no larger one undercuts."""
         kept: list[Mat] = []
-        for mat in sorted(self.mats, key=lambda mat: (mat.area + _LABOUR / mat.spacing, -mat.area)):
+        for mat in sorted(self.mats, key=lambda mat: (mat.area + _LABOUR * mat.count / mat.spacing, -mat.area)):
             if not kept or mat.area > kept[-1].area:
                 kept.append(mat)
         return np.array([mat.area for mat in kept]), kept

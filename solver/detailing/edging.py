@@ -23,6 +23,11 @@ def u_bars(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry)
     points, tangents = stations(edge.line, edge.u_bars.spacing)
     outside_beams = ~shapely.intersects_xy(shapely.union_all([zone.shape for zone in slab.beams]), points)
     points, inward = points[outside_beams], left_of(tangents[outside_beams])
+    if not slab.open_ribs.is_empty:
+        # Between ribs there is no concrete for the lower leg.
+        hollow = slab.open_ribs.buffer(slab.cover, join_style="mitre")
+        is_solid, room = ~shapely.intersects_xy(hollow, points), room.difference(hollow)
+        points, inward = points[is_solid], inward[is_solid]
     lap = settings.code.lap(size.diameter, slab.thickness - slab.cover, slab.concrete, slab.steel)
     legs = _room_ahead(points, inward, stock.rounded_up(max(lap, 2 * slab.thickness)), room)
     legs = np.where(legs < legs.max(initial=0.0) - 1e-6, np.floor(legs / (8 * stock.step)) * 8 * stock.step, legs)
@@ -86,8 +91,9 @@ def _trimmers(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeomet
             end = min(start + longest, whole)
             kind = kind_of(size, "straight" if len(xy) == 2 else "curved", end - start)
             path, level = shapely.get_coordinates(substring(line, start, end)), slab.cover + 1.5 * size.diameter
+            levels = (level, slab.thickness - level)[: 1 if slab.open_ribs.intersects(shapely.LineString(path)) else 2]
             pieces.setdefault(round(start / longest * 4), []).extend(
-                Bar(kind, path, below_top, below_top == level) for below_top in (level, slab.thickness - level)
+                Bar(kind, path, below_top, below_top == level) for below_top in levels
             )
             if end == whole:
                 break

@@ -10,11 +10,15 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading, left_of
 from slabline.solver.design.layout import SteelZone
+from slabline.solver.design.rib_bars import places_in_rib
+from slabline.solver.detailing.rooms import lapped_among_ribs, room_among_ribs
 from slabline.solver.detailing.schedule import Bar, BarRun, kind_of, shape_with
 from slabline.solver.model.shapes import segments_of
 
 # Neighbours whose ends differ by more than this, in metres, are called out apart.
 _JUMP = 1.0
+# In ribs with links, the shift is z·cot θ / 2 at the flattest struts, in effective depths.
+_WITH_LINKS = 1.125
 
 
 @dataclass
@@ -29,18 +33,43 @@ class _Span:
 
 def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floats]) -> Iterator[BarRun]:
     """`lapped` says at which points on the edge the U-bars carry on the force of bars that end there."""
-    layer, size = zone.layer, zone.mat.size
-    along = heading(layer.direction)
+    layer, along = zone.layer, heading(zone.layer.direction)
     axes, origin = np.stack([along, left_of(along)]), np.array(zone.bars.shape.centroid.coords[0])
+    if not layer.slab.open_ribs.is_empty:
+        room, lapped = room_among_ribs(layer, room), lapped_among_ribs(layer, lapped)
     need, limits = ((segments_of(shape) - origin) @ axes.T for shape in (zone.bars.shape, room))
     if not len(limits):
         return
-    offsets = _offsets(need[..., 1], zone.mat.spacing)
+    if zone.stretches is None or layer.lies_in is None:
+        offsets = _offsets(need[..., 1], zone.mat.spacing)
+        yield from _runs(zone, axes, origin, offsets, _crossings(need, offsets), limits, lapped)
+        return
+    stretches = zone.stretches - (origin @ axes.T)[[1, 0, 0]]
+    stretches = stretches[np.argsort(stretches[:, 1])]
+    centres, rib = np.unique(stretches[:, 0].round(6), return_inverse=True)
+    needs = [stretches[rib == index, 1:] for index in range(len(centres))]
+    # Each place in a rib has a run of its own, at the ribs' spacing. A gap in the ribs ends it.
+    for row in np.split(np.arange(len(centres)), np.flatnonzero(np.diff(centres) > 1.01 * zone.mat.spacing) + 1):
+        for place in places_in_rib(layer.lies_in, zone.mat, layer.slab.cover):
+            yield from _runs(zone, axes, origin, centres[row] + place, [needs[each] for each in row], limits, lapped)
+
+
+def _runs(
+    zone: SteelZone,
+    axes: Floats,
+    origin: Floats,
+    offsets: Floats,
+    needs: list[Floats],
+    limits: Floats,
+    lapped: Callable[[Floats], Floats],
+) -> Iterator[BarRun]:
+    layer, size = zone.layer, zone.mat.size
     # The force in a bar is that of the moment one effective depth further on (EC2 9.2.1.3, 9.3.1.1).
     anchorage, shift = layer.anchorage(size.diameter), layer.region.thickness - layer.axis_distance
+    depth, shift = shift, shift * (_WITH_LINKS if layer.slab.rib_link else 1.0)
     lines = [
         _spans(offset, needed, free, anchorage, shift)
-        for offset, needed, free in zip(offsets, _crossings(need, offsets), _crossings(limits, offsets), strict=True)
+        for offset, needed, free in zip(offsets, needs, _crossings(limits, offsets), strict=True)
     ]
     for chain in _chains(lines, max(_JUMP, 4 * zone.mat.spacing)):
         ends = np.array([[(end, span.offset) for end in span.ends] for span in chain]) @ axes + origin
@@ -55,7 +84,7 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
             for index, (start, end, first, last) in enumerate(cut):
                 path = np.array([[start, span.offset], [end, span.offset]]) @ axes + origin
                 kind = kind_of(size, shape_with(first, last), *first[::-1], end - start, *last)
-                below_top = layer.top + (layer.axis_distance if layer.face else shift)
+                below_top = layer.top + (layer.axis_distance if layer.face else depth)
                 pieces[index, index == len(cut) - 1].append(
                     Bar(kind, path, below_top, bool(layer.face), (bool(first), bool(last)))
                 )
@@ -63,7 +92,7 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
 
 
 def _offsets(sides: Floats, spacing: float) -> Floats:
-    """Where the bars lie across the zone. Each strip of it between beams has its own, with a line left empty between."""
+    """Where the bars lie across the zone. Each strip of it between beams has its own, and then an empty line."""
     ranges = np.sort(sides, axis=1)[np.argsort(sides.min(axis=1))]
     reached = np.maximum.accumulate(ranges[:, 1])
     first = np.flatnonzero(np.append(True, ranges[1:, 0] > reached[:-1] + 1e-6))

@@ -1,9 +1,13 @@
 """Where a mat has concrete round it, which depends on its level."""
 
+from collections.abc import Callable
+
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from slabline.solver.arrays import Floats
 from slabline.solver.design.layout import BarLayer
+from slabline.solver.model.rib_grid import coffers_of
 from slabline.solver.model.shapes import polygons_of
 
 
@@ -22,3 +26,20 @@ def room_at_level(layer: BarLayer, room: BaseGeometry) -> BaseGeometry:
     # In survey coordinates, rounding leaves slivers along shared borders.
     thinner = thinner.buffer(-1e-6, join_style="mitre").buffer(slab.cover + 2e-6, join_style="mitre")
     return polygons_of(room.difference(thinner))
+
+
+def room_among_ribs(layer: BarLayer, room: BaseGeometry) -> BaseGeometry:
+    """At the bottom, only a rib's own bars may run into it."""
+    if layer.face:
+        return room
+    slab = layer.slab
+    hollow = coffers_of(slab, layer.direction) if layer.lies_in else slab.open_ribs
+    return polygons_of(room.difference(hollow.buffer(slab.cover, join_style="mitre")))
+
+
+def lapped_among_ribs(layer: BarLayer, lapped: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+    """No U-bars stand where open ribs reach the edge. A topping's mat needs none there, unless that edge is clamped."""
+    slab = layer.slab
+    clamps = shapely.union_all([s.shape.buffer(s.width / 2 + slab.thickness) for s in slab.bearers if s.rotational > 0])
+    bare = slab.open_ribs.intersection(clamps) if layer.face else slab.open_ribs
+    return lambda points: lapped(points) & ~shapely.intersects_xy(bare, points)

@@ -15,7 +15,7 @@ from slabline.solver.model.cases import Case
 from slabline.solver.model.hinges import Hinge
 from slabline.solver.model.materials import Concrete, Steel, StressBlock
 from slabline.solver.model.ribs import Ribs
-from slabline.solver.model.shapes import area_rule, measure, parts, size_of, tolerance_of
+from slabline.solver.model.shapes import area_rule, measure, parts, polygons_of, size_of, tolerance_of
 
 Face = Literal["bottom", "top"]
 FACES: tuple[Face, Face] = ("bottom", "top")
@@ -26,6 +26,8 @@ RIGID = math.inf
 PERMANENT = "dead"
 # Cracking leaves a beam about a tenth of its stiffness in torsion (Collins and Lampert, 1973).
 CRACKED_TORSION = 0.1
+# Of bars that all but miss a topping, so that their strength is nil and not undefined.
+LEAST_DEPTH = 0.001
 _PARALLEL = math.radians(1)
 
 
@@ -232,7 +234,15 @@ class Reinforcement:
     level: float | None = None
 
     def depth_in(self, sections: "SectionsAt") -> Floats:
-        """From the other face."""
+        """From the other face. Bars that do not run along open ribs have only the topping to lie in."""
+        depth = self._depth_in_solid(sections)
+        for ribs, here in sections.ribs:
+            if ribs.is_topping_alone(self.direction) and self.level is None:
+                own = ribs.topping - self.axis_distance if self.depth is None else self.depth
+                depth[here] = np.clip(own, LEAST_DEPTH, ribs.topping)
+        return depth
+
+    def _depth_in_solid(self, sections: "SectionsAt") -> Floats:
         face = FACES.index(self.face)
         if self.depth is not None:
             return np.full(len(sections.thickness), self.depth)
@@ -248,6 +258,8 @@ class SectionsAt(NamedTuple):
     # (points, faces): from the slab's mid-plane to each face, and how much of that a beam adds to the slab it carries.
     reach: Floats
     insets: Floats
+    # Each kind of ribs, and the points that lie among them.
+    ribs: tuple[tuple[Ribs, Flags], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -298,6 +310,31 @@ class Slab:
         return [zone for zone in self.zones if zone.beam]
 
     @cached_property
+    def ribbed(self) -> list[tuple[Zone, BaseGeometry]]:
+        """Each zone of ribs or voids, and what later zones and beams leave of it."""
+        found, hair = [], tolerance_of(self.plan)
+        for index, zone in enumerate(self.zones):
+            if zone.ribs:
+                later = shapely.union_all([each.shape for each in self.zones[index + 1 :] if each.thickness])
+                pieces = parts(zone.shape.difference(later), 2)
+                found.append((zone, shapely.MultiPolygon([p for p in pieces if p.area > hair * p.length])))
+        return found
+
+    @property
+    def rib_link(self) -> float:
+        return max((zone.ribs.link for zone in self.zones if zone.ribs), default=0.0)
+
+    @property
+    def mat_cover(self) -> float:
+        """The mats lie within the links of ribs, and keep that level throughout."""
+        return self.cover + self.rib_link
+
+    @cached_property
+    def open_ribs(self) -> BaseGeometry:
+        """Where the soffit is that of ribs."""
+        return polygons_of(shapely.union_all([shape for zone, shape in self.ribbed if zone.ribs and zone.ribs.is_open]))
+
+    @cached_property
     def _thick_zones(self) -> tuple[Ints, shapely.STRtree]:
         which = np.flatnonzero([zone.thickness is not None for zone in self.zones])
         return which, shapely.STRtree([self.zones[index].shape for index in which])
@@ -317,7 +354,8 @@ class Slab:
         offset = np.array([*(zone.offset(self.thickness) for zone in self.zones), 0.0])
         reach, zone = thickness[:, None] / 2 + offset[:, None] * [1, -1], self.zone_at(points)
         carried = self.zone_at(points, with_beams=False) if self.beams else zone
-        return SectionsAt(thickness[zone], reach[zone], np.maximum(reach[zone] - reach[carried], 0.0).round(9))
+        ribs = tuple((each.ribs, zone == index) for index, each in enumerate(self.zones) if each.ribs)
+        return SectionsAt(thickness[zone], reach[zone], np.maximum(reach[zone] - reach[carried], 0.0).round(9), ribs)
 
     def thickness_at(self, points: Floats) -> Floats:
         return np.array([*(zone.thickness or 0.0 for zone in self.zones), self.thickness])[self.zone_at(points)]

@@ -71,12 +71,4 @@ def _twist_strength(bars: SteelMap, cells: Ints, twist: Floats) -> Floats:
     for layer in bars.layers:
         pull, share = 0.9 * layer.fy * layer.area[cells], np.cos(layer.direction - along) ** 2
         moment[FACES.index(layer.face)] += (pull * layer.depth[cells] + layer.moment[cells]) * [share, 1 - share]
-    return np.sqrt(moment.prod(axis=1)).min(axis=0)
-
-
-def layered_section(
-    slab: Slab, sections: Sections, bars: SteelMap, cells: Ints, behaviour: Behaviour
-) -> LayeredSection:
-    if sections.is_mapped.any():
-        return OffsetSection(slab, sections, bars, cells, behaviour)
-    return LayeredSection(slab.concrete, slab.steel, bars, cells, behaviour)
+    return np.sqrt(moment.clip(0.0).prod(axis=1)).min(axis=0)

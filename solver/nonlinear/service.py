@@ -8,7 +8,7 @@ import numpy as np
 from slabline.solver.arrays import Floats
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
-from slabline.solver.nonlinear.offset import layered_section
+from slabline.solver.nonlinear.choice import layered_section
 from slabline.solver.nonlinear.section import Behaviour
 from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.nonlinear.trace import Step, Tracer

@@ -10,12 +10,12 @@ from slabline.solver.errors import InputError, SolverError
 from slabline.solver.model.mesh import gauss, lagrange
 from slabline.solver.model.slab import Combination
 from slabline.solver.model.steel import SteelMap
+from slabline.solver.nonlinear.choice import layered_section
 from slabline.solver.nonlinear.damage import Damage, Profile
 from slabline.solver.nonlinear.descent import Trial
 from slabline.solver.nonlinear.equilibrium import Equilibrium
 from slabline.solver.nonlinear.failure import FailureCriteria, StopReason
 from slabline.solver.nonlinear.gauge import Gauge
-from slabline.solver.nonlinear.offset import layered_section
 from slabline.solver.nonlinear.section import ElasticSection, LayeredSection, SectionModel
 from slabline.solver.nonlinear.settings import NonlinearSettings
 from slabline.solver.plate.element import PER_NODE, W

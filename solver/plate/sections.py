@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Flags, Floats, heading, twisting
+from slabline.solver.arrays import Flags, Floats, Ints, heading, twisting
 from slabline.solver.model.materials import Concrete
 from slabline.solver.model.mesh import Mesh
 from slabline.solver.model.slab import Beam, Slab
 from slabline.solver.plate.element import SHEAR_CORRECTION
+from slabline.solver.plate.plies import Ply, plies_of, rib_twist
 
 # Beams at more than this angle to each other cross, and the concrete that they share has no axis.
 _CROSSING = np.radians(30)
@@ -32,6 +33,11 @@ class Sections:
     # What multiplies the three curvatures to give that twist, and the twisting moment for a unit of it.
     twist: Floats
     twist_stiffness: Floats
+    # As `Slab.zone_at` gives it, and the share of the width that carries transverse shear.
+    zone: Ints
+    web_share: Floats
+    # These take the place of the solid plate in the elements that have ribs or voids.
+    plies: tuple[Ply, ...]
 
     @cached_property
     def is_mapped(self) -> Flags:
@@ -39,7 +45,7 @@ class Sections:
 
     @property
     def shear_rigidity(self) -> Floats:
-        return SHEAR_CORRECTION * _shear_modulus(self.concrete) * self.thickness
+        return SHEAR_CORRECTION * _shear_modulus(self.concrete) * self.thickness * self.web_share
 
     @cached_property
     def elastic(self) -> Floats:
@@ -50,6 +56,8 @@ class Sections:
         section[:, :3, :3], section[:, 3:, 3:] = plane_stress * thickness, plane_stress * thickness**3 / 12
         these = self.is_mapped
         section[these] = self.mapping[these].mT @ section[these] @ self.mapping[these]
+        for ply in self.plies:
+            section[ply.elements] = ply.elastic(self.concrete) + section[ply.elements] * (ply.role != "topping")
         section[:, 3:, 3:] += self.twist_stiffness[:, None, None] * self.twist[:, :, None] * self.twist[:, None]
         return section
 
@@ -60,7 +68,13 @@ def sections_of(slab: Slab, mesh: Mesh) -> Sections:
     kept, twist, stiffness = np.tile(np.eye(3), (count, 1, 1)), np.zeros((count, 3)), np.zeros(count)
     beams = slab.beams
     tree = shapely.STRtree([zone.shape for zone in beams])
+    plies, web_share = list[Ply](), np.ones(count)
     for index, zone in enumerate(slab.zones):
+        if zone.ribs and len(own := np.flatnonzero(zone_of == index)):
+            depth = zone.thickness or slab.thickness
+            plies += plies_of(slab, zone, own)
+            twist[own], constant = rib_twist(zone.ribs, depth)
+            stiffness[own], web_share[own] = _shear_modulus(slab.concrete) * constant, zone.ribs.core(depth).share
         if zone.beam is None:
             continue
         own = np.flatnonzero(zone_of == index)
@@ -76,7 +90,7 @@ def sections_of(slab: Slab, mesh: Mesh) -> Sections:
         stiffness[own] = _shear_modulus(slab.concrete) * cube / 12
     mapping = np.tile(np.eye(6), (count, 1, 1))
     mapping[:, :3, 3:], mapping[:, 3:, 3:] = offset[:, None, None] * kept, kept
-    return Sections(slab.concrete, thickness, offset, mapping, twist, stiffness)
+    return Sections(slab.concrete, thickness, offset, mapping, twist, stiffness, zone_of, web_share, tuple(plies))
 
 
 def _shear_modulus(concrete: Concrete) -> float:

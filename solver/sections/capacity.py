@@ -13,8 +13,10 @@ from slabline.solver.model.beam_lines import beam_lines
 from slabline.solver.model.flanges import flanges_of
 from slabline.solver.model.slab import FACES, Beam, Face, Slab
 from slabline.solver.model.steel import SteelLayer, SteelMap
+from slabline.solver.model.webs import webs_in
 from slabline.solver.sections.flanged import FlangedSection
 from slabline.solver.sections.flexure import moment_capacity, neutral_axis
+from slabline.solver.sections.ribbed import resistance, share_topping
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +35,13 @@ def strengths(slab: Slab, steel: SteelMap) -> list[FlexuralStrength]:
     for layer in steel.layers:
         groups.setdefault((layer.face, round(layer.direction % math.pi, 9) % round(math.pi, 9)), []).append(layer)
     bars = {key: _together(slab, steel, layers) for key, layers in groups.items()}
+    hollow = _in_ribs(slab, steel, bars) if slab.ribbed else {}
     webs, found = list(_webs(slab, steel)), []
     for (face, direction), (area, depth) in bars.items():
         moment = moment_capacity(area, depth, slab.block, slab.steel)
         axis, other = neutral_axis(area, depth, slab.block, slab.steel), 1 - FACES.index(face)
+        if hollow:
+            moment, axis = hollow[face, direction]
         if along := [web for web in webs if web.beam.runs_along(direction)]:
             outstands, flange, taken = np.zeros((3, len(area)))
             for web in along:
@@ -47,8 +52,26 @@ def strengths(slab: Slab, steel: SteelMap) -> list[FlexuralStrength]:
             sizes = outstands[these], flange[these], depth[these], steel.thickness[these] - other_depth
             section = FlangedSection(1.0, *sizes, slab.block, slab.steel, taken[these])
             moment[these], axis[these] = section.capacity(area[these], other_area)
-        moment += np.sum([layer.moment for layer in groups[face, direction]], axis=0)
+        moment += np.sum([layer.moment for layer in groups.get((face, direction), ())], axis=0)
         found.append(FlexuralStrength(face, direction, moment, axis / depth))
+    return found
+
+
+def _in_ribs(
+    slab: Slab, steel: SteelMap, bars: dict[tuple[Face, float], tuple[Floats, Floats]]
+) -> dict[tuple[Face, float], tuple[Floats, Floats]]:
+    """Moments and neutral axes with the true compression zone. `bars` gains the sagging use of a topping's mat."""
+    directions = sorted({direction for _, direction in bars})
+    none = 0 * steel.thickness, steel.thickness
+    area, depth = np.transpose([[bars.get((face, each), none) for each in directions] for face in FACES], (2, 3, 0, 1))
+    webs = webs_in(slab, slab.zone_at(shapely.get_coordinates(shapely.point_on_surface(steel.cells))), directions)
+    share_topping(webs, area, depth)
+    moment, axis = resistance(slab, webs, area, depth)
+    found = {}
+    for face, index in np.ndindex(2, len(directions)):
+        if (key := (FACES[face], directions[index])) in bars or area[:, face, index].any():
+            bars[key] = area[:, face, index], depth[:, face, index]
+            found[key] = moment[:, face, index], axis[:, face, index]
     return found
 
 

@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, left_of, norm, unit
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.shear.rib_links import RibLinks
 from slabline.solver.design.shear.strength import (
     SPREAD,
     OneWayShear,
@@ -62,12 +63,12 @@ class SupportSections:
             self.forces = actions.forces_at(self.ends.mean(axis=1))[0]
             self.sections = list(self._sections(chains))
 
-    def checked(self, steel: Sequence[Reinforcement]) -> Iterator[OneWayShear]:
+    def checked(self, steel: Sequence[Reinforcement], links: Sequence[RibLinks] = ()) -> Iterator[OneWayShear]:
         if not self.sections:
             return
         actions, slab = self.actions, self.actions.slab
-        strength = strength_at(actions, steel, self.ends.mean(axis=1), self.normals, self.forces)
-        crushing = strength.depth * actions.code.maximum_slab_shear(slab.concrete)
+        strength = strength_at(actions, steel, self.ends.mean(axis=1), self.normals, self.forces, links)
+        crushing = strength.depth * strength.share * actions.code.maximum_slab_shear(slab.concrete)
         for place, pieces, line, shear in self.sections:
             resistance = np.average(
                 (crushing if place == "face" else strength.resistance)[pieces], 0, self.lengths[pieces]

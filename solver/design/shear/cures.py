@@ -11,7 +11,9 @@ import shapely
 from slabline.solver.arrays import Floats, left_of, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.required import nodes_serving, spread_over_bars
+from slabline.solver.design.shear.in_ribs import RibShear
 from slabline.solver.design.shear.punching import Punching, points_round, thickened
+from slabline.solver.design.shear.rib_strength import hollow_resistance
 from slabline.solver.design.shear.strength import OneWayShear, kind_of
 
 # Design at most doubles the steel for this, and keeps it within 2 %.
@@ -64,6 +66,11 @@ def _ratio_against_punching(actions: Actions, punching: Punching) -> float | Non
 def _area_against_shear(actions: Actions, section: OneWayShear) -> float | None:
     slab, own, kind = actions.slab, section.strength, kind_of(actions.slab)
 
+    if isinstance(section, RibShear):
+        return _area_in_rib(actions, section)
+    if is_among_ribs(actions, section):
+        return None
+
     def is_enough(ratio: float) -> bool:
         stress = actions.code.shear_strength(
             np.array(ratio), own.depth, own.thickness, own.tension, slab.concrete, kind
@@ -72,6 +79,24 @@ def _area_against_shear(actions: Actions, section: OneWayShear) -> float | None:
 
     ratio = _least(float(own.area / own.depth), is_enough)
     return ratio and ratio * float(own.depth)
+
+
+def is_among_ribs(actions: Actions, section: OneWayShear) -> bool:
+    line = shapely.LineString(section.line)
+    return any(shape.intersection(line).length > line.length / 4 for _, shape in actions.slab.ribbed)
+
+
+def _area_in_rib(actions: Actions, section: RibShear) -> float | None:
+    own, web = section.strength, section.strength.share * section.strength.depth
+
+    def is_enough(ratio: float) -> bool:
+        sizes = section.direction, ratio * web, own.depth, own.tension * own.thickness
+        return bool(
+            hollow_resistance(actions.code, actions.slab.concrete, section.zone, *sizes) >= _MARGIN * section.shear
+        )
+
+    ratio = _least(float(own.area / web), is_enough)
+    return ratio and ratio * float(web)
 
 
 @dataclass(frozen=True)
@@ -95,6 +120,8 @@ def _trials(actions: Actions, thickness: float, combination: str) -> list[tuple[
 def thickness_against_punching(actions: Actions, punching: Punching) -> Thickening | None:
     """Steel for bending falls as the slab deepens, so its ratio is taken to fall with the square of the depth."""
     slab, section = actions.slab, punching.section
+    if punching.solid_share < 1:
+        return None
 
     def is_enough(trial: tuple[float, float]) -> bool:
         added, load = trial
@@ -135,6 +162,8 @@ def _holds_outside(actions: Actions, punching: Punching, reach: float, load: flo
 
 def thickness_against_shear(actions: Actions, section: OneWayShear) -> Thickening | None:
     slab, own, kind = actions.slab, section.strength, kind_of(actions.slab)
+    if is_among_ribs(actions, section):
+        return None
     for added, load in _trials(actions, float(own.thickness), section.combination):
         depth = own.depth + added
         area = own.area * (1 if slab.reinforcement else own.depth / depth)

@@ -10,7 +10,9 @@ from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.extents import concentrated_pieces, is_compact
 from slabline.solver.design.shear.at_supports import SupportSections
+from slabline.solver.design.shear.in_ribs import RibSections
 from slabline.solver.design.shear.punching import Punching
+from slabline.solver.design.shear.rib_links import RibLinks
 from slabline.solver.design.shear.strength import (
     SPREAD,
     OneWayShear,
@@ -40,11 +42,21 @@ class OneWayCheck:
         self.actions, self.depth = actions, actions.faces.depth
         heads = [each.joint.loaded.buffer(2 * self.depth) for each in punching if _has_own_head(actions, each)]
         self._at_supports = SupportSections(actions, shapely.union_all(heads))
+        self._in_ribs = RibSections(actions)
+        self._links: list[RibLinks] = []
 
     def sections(self, steel: Sequence[Reinforcement], punching: list[Punching]) -> list[OneWayShear]:
         """The worst comes first."""
-        found = [*self._at_supports.checked(steel), *self._checked("column", self._beside_columns(punching), steel)]
+        self._links = links = [] if self.actions.slab.reinforcement else self._in_ribs.links(steel)
+        found = [
+            *self._at_supports.checked(steel, links),
+            *self._checked("column", self._beside_columns(punching), steel),
+        ]
         found += self._in_the_field(steel, punching, max((each.utilisation for each in found), default=0.0))
+        if in_ribs := list(self._in_ribs.checked(steel, links)):
+            # Where the two all but agree, a rib says more than a section across several.
+            worst = max(each.utilisation for each in in_ribs)
+            found = [*in_ribs, *(each for each in found if each.utilisation > min(1.001 * worst, 1.0))]
         return sorted(found, key=lambda each: -each.utilisation)
 
     def _checked(self, place: Place, cuts: Sequence[Floats], steel: Sequence[Reinforcement]) -> Iterator[OneWayShear]:
@@ -56,7 +68,9 @@ class OneWayCheck:
         along_edges = edge_shears(actions, ends.reshape(-1, 2), normals.repeat(2, axis=0)).reshape(len(ends), 2, -1)
         shear = np.abs(without_edge_shear(total, along_edges.sum(axis=1))) / norm(steps)[:, None]
         points = (ends[:, :1] + (np.arange(_SAMPLES)[:, None] + 0.5) / _SAMPLES * steps[:, None]).reshape(-1, 2)
-        strength = strength_at(actions, steel, points, normals.repeat(_SAMPLES, axis=0), actions.forces_at(points)[0])
+        strength = strength_at(
+            actions, steel, points, normals.repeat(_SAMPLES, axis=0), actions.forces_at(points)[0], self._links
+        )
         resistance = strength.resistance.reshape(len(ends), _SAMPLES, -1).mean(axis=1)
         for cut, state in enumerate(np.argmax(shear / np.maximum(resistance, 1e-9), axis=1)):
             own = strength.mean(slice(_SAMPLES * cut, _SAMPLES * (cut + 1)), state)
@@ -113,7 +127,8 @@ class OneWayCheck:
         forces = forces[np.arange(len(points)), norm(forces[..., SHEAR]).argmax(axis=1)]
         shear = norm(forces[:, SHEAR]) + 1e-12
         way = (forces[:, SHEAR] + [1e-12, 0]) / shear[:, None]
-        raw = shear / np.maximum(strength_at(actions, steel, points, way, forces[:, None]).resistance[:, 0], 1e-9)
+        strength = strength_at(actions, steel, points, way, forces[:, None], self._links)
+        raw = shear / np.maximum(strength.resistance[:, 0], 1e-9)
         # The shear that twisting causes along an edge points the wrong way for a section.
         if (inside := shapely.intersects_xy(core, points)).any():
             raw *= inside

@@ -17,6 +17,7 @@ from slabline.solver.design.perimeters import ControlPerimeter, face_length, sha
 from slabline.solver.design.provided import provided_at
 from slabline.solver.design.shear.ground import Ground
 from slabline.solver.design.shear.groups import close_groups, drop_panels
+from slabline.solver.design.shear.heads import is_ringed_by_ribs, reaches_hollows, solid_share
 from slabline.solver.design.shear.joints import Joint, joints_of
 from slabline.solver.design.shear.rings import Rings, rings_for
 from slabline.solver.design.shear.transfer import Transfer
@@ -28,7 +29,7 @@ from slabline.solver.plate.state import MEMBRANE
 
 Status = Literal["ok", "needs shear steel", "fails", "not covered"]
 # Why the code's rules do not settle a joint, or why no shear steel helps it.
-Doubt = Literal["no size", "no perimeter", "no outer perimeter"]
+Doubt = Literal["no size", "no perimeter", "no outer perimeter", "no solid head", "small head"]
 # β at walls, from the German annex to EC2. The codes themselves give none.
 WALL_FACTORS = {"wall end": 1.35, "wall corner": 1.2}
 # A load that uses less than this share of the strength is not heavy, and is not listed.
@@ -58,6 +59,8 @@ class Punching:
     gain: float = 1.0
     # Where the ground's pressure was deducted, the check without it, for which shear steel is sized.
     unrelieved: "Punching | None" = None
+    # Of the perimeter, what is not hollow.
+    solid_share: float = 1.0
 
     @property
     def maximum_resistance(self) -> float:
@@ -90,7 +93,11 @@ def check_punching(actions: Actions, steel: Sequence[Reinforcement]) -> list[Pun
     in_panels = {member for panel in panels for member in panel.members}
     found = {
         joint: each
-        for joint in [*joints, *panels, *close_groups(slab, joints)]
+        for joint in [
+            *joints,
+            *(each for each in panels if not is_ringed_by_ribs(slab, each)),
+            *close_groups(slab, joints),
+        ]
         if (each := _Check(actions, steel, ground, joint, in_panels.issuperset(joint.grouped or [joint])).result())
     }
 
@@ -100,7 +107,7 @@ def check_punching(actions: Actions, steel: Sequence[Reinforcement]) -> list[Pun
         alone = [found[member].utilisation for member in joint.grouped if member in found]
         if alone and each.utilisation <= min(max(alone), 1.0):
             return False
-        return joint.kind != "load" or each.utilisation > _HEAVY
+        return joint.kind != "load" or each.utilisation > _HEAVY or each.doubt == "no solid head"
 
     return list(filter(matters, found.values()))
 
@@ -164,7 +171,7 @@ class _Check:
     def _steel_round_it(self, steel: Sequence[Reinforcement]) -> tuple[Floats, Floats]:
         """For each face, the mean depth and steel ratio over the loaded area and 3 d round it (EC2 6.4.4)."""
         points = points_round(self.actions, self.joint.loaded, self.thickness)
-        bars = provided_at(self.slab, steel, points, np.full(len(points), self.thickness))
+        bars = provided_at(self.slab, steel, points, np.full(len(points), self.thickness), as_solid=True)
         area = bars.area.mean(axis=0)
         depth = np.divide((bars.area * bars.depth).mean(axis=0), area, out=bars.depth[0].copy(), where=area > 0)
         xx, yy, xy = bars.tensor(area / depth).T
@@ -186,6 +193,8 @@ class _Check:
             found = replace(found, rings=rings_for(steel, control, self.origin, distance, farthest))
             if found.rings is None:
                 found = replace(found, most_with_steel=found.strength, doubt="no outer perimeter")
+            elif any(reaches_hollows(self.slab, ring) for ring in found.rings.lines):
+                found = replace(found, rings=None, most_with_steel=found.strength, doubt="small head")
         if found and not face and joint.force is not None and (base := self._as_base(control, depth)):
             # Shear steel is for the whole load, as in any slab.
             most = max(base.stress / found.with_steel, base.strength)
@@ -237,13 +246,18 @@ class _Check:
         doubt: Doubt | None = "no size" if dimension(joint.loaded) == 0 else None
         if line.length < 1e-3 * depth:
             line, doubt = shapely.LineString([(0, 0), (1e-3 * depth, 0)]), "no perimeter"
+        elif not joint.members and reaches_hollows(
+            self.slab, joint.loaded.buffer(self.thickness / 2 - self.slab.cover / 2)
+        ):
+            doubt = "no solid head"
 
         ends = segments_of(line.segmentize(line.length / _PIECES))
         membrane = self.actions.forces_at(ends[:: len(ends) // 8 + 1, 0] + self.origin)[0][..., MEMBRANE]
         tension = np.maximum(membrane[..., :2].mean(axis=(0, 2)), 0.0) / self.thickness
         has_face = dimension(joint.loaded) and not joint.members
         face_of_area = face_length(self.slab, control, self.loaded, depth) if has_face else 0.0
-        results, thinning = [], self._thinning(ends, depth)
+        solid = solid_share(self.slab, ends + self.origin)
+        results, thinning = [], self._thinning(ends, depth) / solid
         factor = thinning * WALL_FACTORS.get(joint.kind, 1.0)
         transfer = Transfer(self.slab, code, joint, self.origin, self.loaded, control)
         moments = transfer.moments(force, turning, line)
@@ -288,6 +302,7 @@ class _Check:
             moments=moment,
             factor=factor,
             gain=gain,
+            solid_share=solid,
         )
 
     def _thinning(self, ends: Floats, depth: float) -> float:

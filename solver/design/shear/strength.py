@@ -7,11 +7,13 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, dyad, left_of, norm, twisting, unit
+from slabline.solver.arrays import Floats, dyad, heading, left_of, norm, twisting, unit
 from slabline.solver.codes.sections import SlabKind
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.extents import is_compact, is_in_narrow_beam
-from slabline.solver.design.provided import provided_at
+from slabline.solver.design.provided import Provided, provided_at
+from slabline.solver.design.shear.rib_links import RibLinks
+from slabline.solver.design.shear.rib_strength import hollow_resistance
 from slabline.solver.model.shapes import segments_of, tolerance_of
 from slabline.solver.model.slab import Reinforcement, Slab
 from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR
@@ -19,7 +21,7 @@ from slabline.solver.plate.state import MEMBRANE, MOMENT, SHEAR
 # Shear spreads over this many effective depths across its direction (Lantsoght and others, 2017).
 SPREAD = 4
 # Where a section lies. At a face, one check is with the code's relief of near loads and one is of crushing.
-Place = Literal["support", "near load", "face", "column", "field"]
+Place = Literal["support", "near load", "face", "column", "field", "rib"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class ShearStrength:
     thickness: Floats
     tension: Floats
     resistance: Floats
+    # Of the slab's width, what is web.
+    share: Floats
 
     def mean(self, points: slice | Floats, state: int) -> "ShearStrength":
         return ShearStrength(*(np.array(values[points, state].mean()) for values in vars(self).values()))
@@ -70,7 +74,13 @@ def kind_of(slab: Slab) -> SlabKind:
 
 
 def strength_at(
-    actions: Actions, steel: Sequence[Reinforcement], points: Floats, way: Floats, forces: Floats
+    actions: Actions,
+    steel: Sequence[Reinforcement],
+    points: Floats,
+    way: Floats,
+    forces: Floats,
+    links: Sequence[RibLinks] = (),
+    is_one_rib: bool = False,
 ) -> ShearStrength:
     """`forces` is (points, states, 8). Bars at an angle to the shear count by the square of its cosine."""
     slab, rows = actions.slab, np.arange(len(points))[:, None]
@@ -85,7 +95,57 @@ def strength_at(
     face = np.where(np.abs(moment) < norm(forces[..., SHEAR]) * thickness / 4, area.argmax(axis=1)[:, None], moment < 0)
     area, depth, stress = area[rows, face], depth[rows, face], np.maximum(tension, 0.0) / thickness
     resisted = depth * actions.code.shear_strength(area / depth, depth, thickness, stress, slab.concrete, kind_of(slab))
-    return ShearStrength(face, area, depth, thickness, stress, np.maximum(resisted, 0.0))
+    found = ShearStrength(face, area, depth, thickness, stress, np.maximum(resisted, 0.0), np.ones(face.shape))
+    return _in_ribs(actions, bars, points, way, forces, found, links, is_one_rib) if slab.ribbed else found
+
+
+def _in_ribs(
+    actions: Actions,
+    bars: Provided,
+    points: Floats,
+    way: Floats,
+    forces: Floats,
+    solid: ShearStrength,
+    links: Sequence[RibLinks],
+    is_one_rib: bool,
+) -> ShearStrength:
+    """Each set of ribs that crosses a section adds what it can carry; with `is_one_rib`, only the one along `way`."""
+    slab, directions, found = actions.slab, actions.settings.directions, {k: v.copy() for k, v in vars(solid).items()}
+    zone_of, crossing = slab.zone_at(points), np.abs(way @ heading(np.array(directions)).T)
+    for index, zone in enumerate(slab.zones):
+        if zone.ribs is None or not len(here := np.flatnonzero(zone_of == index)):
+            continue
+        found["resistance"][here], rows = 0.0, np.arange(len(here))[:, None]
+        for column, direction in enumerate(directions):
+            weights = bars.weights(np.array([direction]))[0] > 0.999
+            area = np.sum(bars.area[here] * weights, axis=2)
+            depth = np.average(bars.depth[here], 2, bars.area[here] * weights + 1e-15)
+            moment = (forces[here][..., MOMENT] @ actions.to_bars[0])[..., column]
+            tension = (forces[here][..., MEMBRANE] @ actions.to_bars[0])[..., column].clip(0.0)
+            face = (moment < 0).astype(int)
+            # Near a point of contraflexure, a face with no bars gives way to the other.
+            is_slight = np.abs(moment) < norm(forces[here][..., SHEAR]) * solid.thickness[here] / 4
+            face = np.where(is_slight & (area[rows, face] <= 0), 1 - face, face)
+            if zone.ribs.is_topping_alone(direction):
+                # Its one mat leaves a topping no weaker than one at its middle would.
+                depth = depth.clip(zone.ribs.topping / 2, zone.ribs.topping)
+            area, depth, is_main = area[rows, face], depth[rows, face], crossing[here].argmax(axis=1) == column
+            own = hollow_resistance(actions.code, slab.concrete, zone, direction, area, depth, tension)
+            for each in (each for each in links if each.zone is zone and each.direction == direction):
+                inside = shapely.intersects_xy(each.shape, points[here])
+                own[inside] = np.maximum(own[inside], each.resistance)
+            found["resistance"][here] += own * (is_main if is_one_rib else crossing[here, column])[:, None]
+            share = np.full(face.shape, 1.0 if zone.ribs.is_topping_alone(direction) else zone.ribs.share)
+            stress = tension / solid.thickness[here]
+            for key, values in (
+                ("face", face),
+                ("area", area),
+                ("depth", depth),
+                ("tension", stress),
+                ("share", share),
+            ):
+                found[key][here[is_main]] = values[is_main]
+    return ShearStrength(**found)
 
 
 def edge_shears(actions: Actions, ends: Floats, normal: Floats) -> Floats:

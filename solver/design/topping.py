@@ -1,0 +1,71 @@
+"""The topping's own span from rib to rib, which the smeared plate knows nothing of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from slabline.solver.arrays import Floats, Ints
+from slabline.solver.design.actions import Actions
+from slabline.solver.design.extents import is_concentrated
+from slabline.solver.model.shapes import dimension, parts
+from slabline.solver.model.slab import Load
+
+
+@dataclass(frozen=True, eq=False)
+class LocalSpan:
+    """Each array has a value for every node that has a flat topping over a hollow."""
+
+    nodes: Ints
+    # The direction of the bars that span, and the state that is worst.
+    direction: Ints
+    combination: list[str]
+    topping: Floats
+    clear: Floats
+    pressure: Floats
+    line: Floats
+
+    @property
+    def moment(self) -> Floats:
+        """The free moment, with a line load in the middle. Either face may take all of it."""
+        return self.pressure * self.clear**2 / 8 + self.line * self.clear / 4
+
+    @property
+    def shear(self) -> Floats:
+        return self.pressure * self.clear / 2 + self.line
+
+
+def local_span(actions: Actions) -> LocalSpan:
+    """Concentrated loads are left to the check of punching, which passes none on a topping."""
+    slab, sizes = actions.slab, np.zeros((len(actions.slab.zones) + 1, 3))
+    for index, zone in enumerate(slab.zones):
+        if zone.ribs and not zone.ribs.void:
+            across = [not zone.ribs.run_along(each) for each in actions.settings.directions]
+            sizes[index] = zone.ribs.topping, zone.ribs.clear, np.argmax(across)
+    nodes = np.flatnonzero(sizes[actions.zone, 0])
+    topping, clear, direction = sizes[actions.zone[nodes]].T
+    ultimate = [each for each in slab.combinations if each.ultimate]
+    factors = np.array([[each.factor(load) for load in slab.loads] for each in ultimate])
+    intensity = np.array([_intensity(actions, load)[nodes] for load in slab.loads])
+    is_line = np.array([dimension(load.shape) == 1 for load in slab.loads])
+    # A load that relieves the topping may be absent; its own weight never is.
+    is_weight = np.array([[load.is_self_weight] for load in slab.loads])
+    down, up = (np.where(is_weight, each, np.maximum(each, 0.0)) for each in (intensity, -intensity))
+    pressure, line = (np.vstack([(factors * kind) @ down, (factors * kind) @ up]) for kind in (~is_line, is_line))
+    worst = np.argmax(pressure * clear / 2 + line, axis=0)
+    names, key = [ultimate[each % len(ultimate)].name for each in worst], (worst, np.arange(len(nodes)))
+    return LocalSpan(nodes, direction.astype(int), names, topping, clear, pressure[key].clip(0.0), line[key])
+
+
+def _intensity(actions: Actions, load: Load) -> Floats:
+    slab, mesh = actions.slab, actions.mesh
+    if load.is_self_weight:
+        return load.down * shapely.intersects_xy(load.shape, actions.inner_points)
+    found, kind = np.zeros(len(mesh.nodes)), dimension(load.shape)
+    pieces = [piece for piece in parts(load.shape, kind) if kind and not is_concentrated(slab, load, piece)]
+    shape = shapely.union_all(pieces).intersection(shapely.union_all([hollow for _, hollow in slab.ribbed]))
+    if kind == 1:
+        shape = shape.difference(actions.faces.body)
+    nodes = np.unique(mesh.elements[mesh.tree.query(shape, "intersects")])
+    found[nodes] = load.down * (load.profile(mesh.nodes[nodes]) if load.profile and len(nodes) else 1.0)
+    return found
