@@ -17,6 +17,10 @@ _DOUBTS = {
     "bed": "The ribs rest on a bed, whose pressure on the flange between them is not checked.",
     None: "",
 }
+_PLACED = {
+    "cut rib": "An opening cuts a rib at {}. Move it between the ribs, or put a solid [[zone]] round it.",
+    "skew edge": "The ribs end askew at {}, and twist an edge that has no U-bars. Give it a [[zone]] as a margin.",
+}
 
 
 def flanges_text(found: Flanges, check: Check) -> Text:
@@ -24,6 +28,8 @@ def flanges_text(found: Flanges, check: Check) -> Text:
     if found.beneath < -1e-6:
         template = "The {} bars stick {:.0f} out of the {} of {}. Thicken it, reduce the cover, or use thinner bars."
         return Sentence(template, found.face, Quantity(-found.beneath, "mm"), flange, found.zone)
+    if found.doubt in _PLACED:
+        return Sentence(_PLACED[found.doubt], Position(check.point))
     sentences: list[Text] = ["The topping arches over the round voids."]
     if found.governs:
         template = "From rib to rib, the topping uses {} of its strength in {} at {}."

@@ -48,7 +48,7 @@ def with_ribs(
         with within(f"[[ribs]] {number}"):
             ribbed.append(zone := _zone(table, f"ribs {number}", thickness, job, places))
             _warn_of_limits(zone, code, places)
-    own = list(_heads(zones, ribbed))
+    own = list(_heads(zones, ribbed, drawn, thickness))
     every = (*drawn, *ribbed, *own)
     for number, zone in enumerate(ribbed, 1):
         later = shapely.union_all([each.shape for each in (*ribbed[number:], *own) if each.thickness])
@@ -171,7 +171,7 @@ def _warn_of_limits(zone: Zone, code: Code, places: Places) -> None:
             places.notes.warnings.append(Sentence(template, zone.name, limit.what, *sizes, Quantity(limit.bound, "mm")))
 
 
-def _heads(zones: list[Zone], ribbed: list[Zone]) -> Iterator[Zone]:
+def _heads(zones: list[Zone], ribbed: list[Zone], drawn: list[Zone], thickness: float) -> Iterator[Zone]:
     """A zone that has no thickness takes the depth of the ribs that it lies on."""
     solid = shapely.Polygon()
     for zone in zones:
@@ -179,11 +179,16 @@ def _heads(zones: list[Zone], ribbed: list[Zone]) -> Iterator[Zone]:
             solid = solid.union(zone.shape)
             yield zone
             continue
+        under = [each for each in reversed(ribbed) if each.shape.intersection(zone.shape).area > 1e-6 * zone.shape.area]
+        is_level = all(each.thickness == thickness for each in under) and not drawn
+        if under and is_level and not solid.intersection(zone.shape).area:
+            yield Zone(zone.name, zone.shape, thickness)
+            continue
         rest = zone.shape
-        for under in reversed(ribbed):
-            head = polygons_of(rest.intersection(under.shape).difference(solid))
+        for each in under:
+            head = polygons_of(rest.intersection(each.shape).difference(solid))
             if head.area > 1e-6 * zone.shape.area:
                 rest = polygons_of(rest.difference(head))
-                yield Zone(zone.name, head, under.thickness)
+                yield Zone(zone.name, head, each.thickness)
         if rest.area > 1e-6 * zone.shape.area:
             yield replace(zone, shape=rest)

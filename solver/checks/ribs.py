@@ -1,26 +1,32 @@
 """The checks that only ribbed and voided slabs need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+import shapely
 
+from slabline.solver.arrays import Flags, Floats, twisting
 from slabline.solver.checks.flexure import ByCollapseAlone, Redistribution
 from slabline.solver.checks.record import Check, inverse
 from slabline.solver.design.design import Design
 from slabline.solver.design.provided import provided_at
+from slabline.solver.design.shear.edges import stations
 from slabline.solver.design.shear.in_ribs import RibShear
 from slabline.solver.design.shear.rib_links import web_steel
 from slabline.solver.design.shear.rib_strength import hollow_resistance
-from slabline.solver.design.topping import local_span
+from slabline.solver.design.topping import LocalSpan, local_span
+from slabline.solver.model.rib_grid import severed_ribs
 from slabline.solver.model.slab import FACES, Face, Slab
-from slabline.solver.plate.state import MEMBRANE
+from slabline.solver.plate.state import MEMBRANE, MOMENT
 from slabline.solver.sections.flexure import limiting_moment, moment_capacity
 from slabline.solver.working import Working
 
 # Membrane stress below this share of the concrete's strength is not worth a doubt.
 _SLIGHT = 0.002
+# Ribs within a degree of an edge, or of its normal, are square to it.
+_SQUARE = np.sin(np.radians(2))
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Flanges:
     face: Face
     # How the topping's own span is used most. None over round voids, where it arches.
     governs: Literal["bending", "shear"] | None = None
-    doubt: Literal["membrane forces", "bed"] | None = None
+    doubt: Literal["membrane forces", "bed", "cut rib", "skew edge"] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,28 @@ def ribs_check(design: Design) -> Check:
             return replace(found, passed=None, facts=replace(found.facts, doubt="membrane forces"))
         if any(bed.shape.intersection(shape).area > 0 for bed in slab.beds for _, shape in slab.ribbed):
             return replace(found, passed=None, facts=replace(found.facts, doubt="bed"))
+        if cut := next(severed_ribs(slab), None):
+            return Check("ribs", None, replace(facts, doubt="cut rib"), place=(cut.centroid.x, cut.centroid.y))
+        if edge := next(_twisted_edges(design), None):
+            return Check("ribs", None, replace(facts, doubt="skew edge"), place=edge)
     return found
+
+
+def _twisted_edges(design: Design) -> Iterator[tuple[float, float]]:
+    """Where open ribs end askew, their moments twist the edge, which has no U-bars for the shear that this causes."""
+    actions, slab = design.actions, design.actions.slab
+    clamps = shapely.union_all([each.shape for each in slab.supports if each.rotational > 0 or each.kind == "column"])
+    for edge in design.review.edges:
+        points, along = stations(edge.line, slab.thickness)
+        twist = np.abs(np.einsum("psc,pc->ps", actions.forces_at(points)[0][..., MOMENT], twisting(along))).max(axis=1)
+        twist[shapely.dwithin(clamps, shapely.points(points), slab.thickness)] = 0.0
+        for zone, shape in slab.ribbed:
+            if (ribs := zone.ribs) and ribs.is_open:
+                angles = np.arctan2(along[:, 1], along[:, 0])[:, None] - ribs.directions
+                is_skew = (np.abs(np.sin(2 * angles)) > _SQUARE).any(axis=1) & shapely.intersects_xy(shape, points)
+                if (twist * is_skew).max() > slab.concrete.fctm * ribs.topping**2 / 6:
+                    x, y = points[(twist * is_skew).argmax()].tolist()
+                    yield x, y
 
 
 def _room_for_mats(design: Design) -> list[tuple[float, str, Face, tuple[float, float]]]:
@@ -82,44 +109,37 @@ def _room_for_mats(design: Design) -> list[tuple[float, str, Face, tuple[float, 
     return found
 
 
+def _mat_in_topping(design: Design, span: LocalSpan, alone: Flags) -> tuple[Floats, Floats]:
+    """Its area and its level. Across open ribs, it may be listed as bottom bars."""
+    actions, nodes = design.actions, span.nodes
+    bars = provided_at(actions.slab, design.steel, actions.inner_points[nodes], actions.thickness[nodes])
+    areas = bars.weights(actions.directions[nodes, span.direction]) * bars.pull
+    area, depth = areas.sum(axis=2), np.average(bars.depth, 2, areas + 1e-15)
+    below_top = np.where(alone, span.topping, actions.thickness[nodes]) - depth[:, 1]
+    is_under = alone & (area[:, 1] <= 0)
+    return np.where(is_under, area[:, 0], area[:, 1]), np.where(is_under, depth[:, 0], below_top)
+
+
 def _local_span(design: Design, facts: Flanges) -> Check:
     actions, slab, span = design.actions, design.actions.slab, local_span(design.actions)
     if not len(nodes := span.nodes):
         return Check("ribs", True, facts, 0.0)
     assert actions.webs is not None
-    bars, rows = (
-        provided_at(slab, design.steel, actions.inner_points[nodes], actions.thickness[nodes]),
-        np.arange(len(nodes)),
-    )
-    weights = bars.weights(actions.directions[nodes, span.direction])[:, 0] * bars.pull[:, 1]
     alone = actions.webs.in_topping[nodes, 1, span.direction]
-    area = weights.sum(axis=1)
-    below_top = np.where(alone, span.topping, actions.thickness[nodes]) - np.average(
-        bars.depth[:, 1], 1, weights + 1e-15
-    )
-    below_top = below_top.clip(0.0, span.topping)
-    depth, face = np.maximum(below_top, span.topping - below_top), (2 * below_top < span.topping).astype(int)
-    if (is_under := alone & (area <= 0)).any():
-        # The only mat there is listed as a bottom one.
-        own = bars.weights(actions.directions[nodes, span.direction])[:, 0] * bars.pull[:, 0]
-        lower = np.average(bars.depth[:, 0], 1, own + 1e-15).clip(1e-3, span.topping)
-        area, depth, face = (
-            np.where(is_under, own.sum(axis=1), area),
-            np.where(is_under, lower, depth),
-            face * ~is_under,
-        )
+    area, below_top = _mat_in_topping(design, span, alone)
+    depth, face = span.section(below_top)
     plate = design.required.moment[nodes, face, span.direction] * alone
     capacity = np.minimum(moment_capacity(area, depth, slab.block, slab.steel), limiting_moment(depth, slab.block))
     sizes = area / depth, depth, span.topping, 0 * depth
     resistance = depth * actions.code.shear_strength(*sizes, slab.concrete, "flat")
     used = np.array([(span.moment + plate) / np.maximum(capacity, 1e-9), span.shear / np.maximum(resistance, 1e-9)])
     kind, working = int(used.max(axis=1).argmax()), Working()
-    row = int(rows[used[kind].argmax()])
+    row = int(used[kind].argmax())
     working.add("c", "the clear span from rib to rib", span.clear[row], "mm")
     working.add("q", "the pressure there", span.pressure[row], "kPa")
     working.add("p", "line loads", span.line[row], "kN/m")
     working.add("As", "the topping's mat", area[row], "mm²/m")
-    working.add("d", "its depth from the farther face of the topping", depth[row], "mm")
+    working.add("d", "its depth in the topping", depth[row], "mm")
     if kind:
         working.add("vEd", "q·c/2 + p", span.shear[row], "kN/m")
         ratio, own_depth, topping, tension = (each[row] for each in sizes)
@@ -127,7 +147,9 @@ def _local_span(design: Design, facts: Flanges) -> Check:
         working.add("vRd", "vc·d", resistance[row], "kN/m")
     else:
         working.add("m", "what the slab as a whole asks of the topping alone", plate[row], "kNm/m")
-        working.add("mEd", "q·c²/8 + p·c/4 + m", span.moment[row] + plate[row], "kNm/m")
+        working.add(
+            "mEd", f"q·c²/8 + p·c/{2 if span.overhangs[row] else 4} + m", span.moment[row] + plate[row], "kNm/m"
+        )
         working.add("mRd", "of that mat, with the neutral axis within its limit", capacity[row], "kNm/m")
     most = working.add("utilisation", "vEd / vRd" if kind else "mEd / mRd", min(float(used[kind, row]), 1e3))
     (x, y), facts = actions.mesh.nodes[nodes[row]].tolist(), replace(facts, governs="shear" if kind else "bending")

@@ -71,10 +71,9 @@ def steel_in_ribs(actions: Actions, solid: Floats, moment: Floats, depth: Floats
     area = np.where(webs.is_hollow, steel_for(slab, webs, moment, depth) + tension / (2 - webs.in_topping), solid)
     top = (span.nodes, 1, span.direction)
     is_alone = webs.in_topping[top]
-    below_top = (np.where(is_alone, span.topping, actions.thickness[span.nodes]) - depth[top]).clip(0.0, span.topping)
-    face = (2 * below_top < span.topping).astype(int)
+    own_depth, face = span.section(np.where(is_alone, span.topping, actions.thickness[span.nodes]) - depth[top])
     local = span.moment + moment[span.nodes, face, span.direction] * is_alone
-    own = flexural_steel(local, np.maximum(below_top, span.topping - below_top), slab.block, slab.steel)
+    own = flexural_steel(local, own_depth, slab.block, slab.steel)
     area[top] = np.maximum(area[top], own)
     return area
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, Ints
+from slabline.solver.arrays import Flags, Floats, Ints
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.extents import is_concentrated
 from slabline.solver.model.shapes import dimension, parts
-from slabline.solver.model.slab import Load
+from slabline.solver.model.slab import LEAST_DEPTH, Load
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +24,19 @@ class LocalSpan:
     clear: Floats
     pressure: Floats
     line: Floats
+    # Beside a free edge, the topping may be a cantilever from the last rib.
+    overhangs: Flags
 
     @property
     def moment(self) -> Floats:
-        """The free moment, with a line load in the middle. Either face may take all of it."""
-        return self.pressure * self.clear**2 / 8 + self.line * self.clear / 4
+        """The free moment, with a line load in the middle or at the tip."""
+        return self.pressure * self.clear**2 / 8 + self.line * self.clear / np.where(self.overhangs, 2, 4)
+
+    def section(self, below_top: Floats) -> tuple[Floats, Ints]:
+        """The depth of a mat, and the face in tension. Between ribs either face may take the whole moment."""
+        below_top = below_top.clip(LEAST_DEPTH, self.topping - LEAST_DEPTH)
+        hogs = self.overhangs | (2 * below_top < self.topping)
+        return np.where(hogs, self.topping - below_top, below_top), hogs.astype(int)
 
     @property
     def shear(self) -> Floats:
@@ -54,7 +62,11 @@ def local_span(actions: Actions) -> LocalSpan:
     pressure, line = (np.vstack([(factors * kind) @ down, (factors * kind) @ up]) for kind in (~is_line, is_line))
     worst = np.argmax(pressure * clear / 2 + line, axis=0)
     names, key = [ultimate[each % len(ultimate)].name for each in worst], (worst, np.arange(len(nodes)))
-    return LocalSpan(nodes, direction.astype(int), names, topping, clear, pressure[key].clip(0.0), line[key])
+    held = shapely.union_all([each.shape.buffer(each.width / 2 + slab.thickness) for each in slab.bearers])
+    free = slab.plan.boundary.difference(held).intersection(slab.open_ribs.buffer(slab.cover))
+    overhangs = shapely.dwithin(free, shapely.points(actions.mesh.nodes[nodes]), clear / 2)
+    loads = pressure[key].clip(0.0), line[key]
+    return LocalSpan(nodes, direction.astype(int), names, topping, clear, *loads, overhangs)
 
 
 def _intensity(actions: Actions, load: Load) -> Floats:

@@ -21,6 +21,13 @@ _JUMP = 1.0
 _WITH_LINKS = 1.125
 
 
+@dataclass(frozen=True, eq=False)
+class RibRun(BarRun):
+    """`spacing` is that of the ribs, each of which has so many of the bars."""
+
+    in_each: int = 1
+
+
 @dataclass
 class _Span:
     """A bar before it is cut to stock length. `missing` is the anchorage that each end has no room for."""
@@ -48,10 +55,12 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
     stretches = stretches[np.argsort(stretches[:, 1])]
     centres, rib = np.unique(stretches[:, 0].round(6), return_inverse=True)
     needs = [stretches[rib == index, 1:] for index in range(len(centres))]
-    # Each place in a rib has a run of its own, at the ribs' spacing. A gap in the ribs ends it.
+    places = places_in_rib(layer.lies_in, zone.mat, layer.slab.cover)
+    # A gap in the ribs ends a run.
     for row in np.split(np.arange(len(centres)), np.flatnonzero(np.diff(centres) > 1.01 * zone.mat.spacing) + 1):
-        for place in places_in_rib(layer.lies_in, zone.mat, layer.slab.cover):
-            yield from _runs(zone, axes, origin, centres[row] + place, [needs[each] for each in row], limits, lapped)
+        offsets, own = np.add.outer(centres[row], places).ravel(), [needs[each] for each in row.repeat(len(places))]
+        for run in _runs(zone, axes, origin, offsets, own, limits, lapped):
+            yield RibRun(run.layer, run.owner, run.bars, run.spacing, len(places))
 
 
 def _runs(
@@ -71,7 +80,7 @@ def _runs(
         _spans(offset, needed, free, anchorage, shift)
         for offset, needed, free in zip(offsets, needs, _crossings(limits, offsets), strict=True)
     ]
-    for chain in _chains(lines, max(_JUMP, 4 * zone.mat.spacing)):
+    for chain in _chains(lines, _JUMP if layer.lies_in else max(_JUMP, 4 * zone.mat.spacing)):
         ends = np.array([[(end, span.offset) for end in span.ends] for span in chain]) @ axes + origin
         short = np.array([span.missing for span in chain]) > 0
         hooked = (short & ~lapped(ends.reshape(-1, 2)).reshape(-1, 2)).any(axis=0)

@@ -41,4 +41,4 @@ def rib_cages(design: Design) -> Iterator[BarRun]:
         kind = kind_of(hanger, "straight", stock.rounded_down(length / count))
         cuts, level = np.linspace(start, end, count + 1), float(levels[int(is_inner)])
         paths = [cuts[index : index + 2] + side * reach * aside for index in range(count) for side in (-1, 1)]
-        yield BarRun("LINKS", links.zone.name, [Bar(kind, path, level, True) for path in paths])
+        yield BarRun(f"T{1 + is_inner}", "hangers in ribs", [Bar(kind, path, level, True) for path in paths])

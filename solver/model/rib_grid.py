@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -12,6 +12,9 @@ from slabline.solver.arrays import Floats, heading, left_of
 from slabline.solver.model.ribs import Ribs, are_parallel
 from slabline.solver.model.shapes import parts, polygons_of
 from slabline.solver.model.slab import Slab, Zone
+
+# So little of a cut rib's strip may be left beside an opening.
+_LEFT_OVER = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,3 +84,19 @@ def rib_drawing(slab: Slab) -> BaseGeometry:
             for rib in (each for direction in ribs.directions for each in ribs_of(zone, direction)):
                 lines += parts(rib.line.intersection(rib.field).intersection(shape), 1)
     return shapely.MultiLineString(lines)
+
+
+def severed_ribs(slab: Slab) -> Iterator[BaseGeometry]:
+    """Where an opening cuts an open rib and leaves much of its strip, to which smearing would still give a rib."""
+    holes = [shapely.Polygon(ring) for piece in parts(slab.plan, 2) for ring in piece.interiors]
+    for zone, shape in slab.ribbed:
+        near = [hole for hole in holes if hole.dwithin(shape, slab.cover)]
+        if not near or (ribs := zone.ribs) is None or not ribs.is_open:
+            continue
+        for rib in (each for direction in ribs.directions for each in ribs_of(zone, direction)):
+            web = rib.band(rib.centre - ribs.width / 2 + 1e-3, rib.centre + ribs.width / 2 - 1e-3)
+            for cut in (piece for hole in near for piece in parts(hole.intersection(web), 2)):
+                along = shapely.get_coordinates(cut) @ rib.axes[0]
+                beside = replace(rib, ends=(along.min(), along.max())).band(*rib.sides).intersection(shape)
+                if beside.area > _LEFT_OVER * ribs.spacing * np.ptp(along):
+                    yield cut
