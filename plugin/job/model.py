@@ -26,6 +26,7 @@ from slabline.job.members import read_beams
 from slabline.job.plan import plan_from
 from slabline.job.reader import Source, validated
 from slabline.job.reinforcement import read_reinforcement
+from slabline.job.ribbed import shallowest_beam, with_bars_along_ribs
 from slabline.job.schema import ConcreteTable, Job, SlabTable, SteelTable
 from slabline.job.sections import read_sections
 from slabline.job.supports import read_supports, standard_supports
@@ -76,7 +77,8 @@ def build_model(source: Source, to_analyse: bool = True, with_values: bool = Tru
 
 
 def model_of(source: Source, drawing: Drawing | None, to_analyse: bool = True, with_values: bool = True) -> Model:
-    job, notes = source.job, Notes(warnings=[*source.warnings, *(f"Open: {q}" for q in source.job.geometry.questions)])
+    job = with_bars_along_ribs(source.job)
+    notes = Notes(warnings=[*source.warnings, *(f"Open: {q}" for q in job.geometry.questions)])
     with within(source.label), _for_a_bare_drawing(source), _if_too_tangled():
         if drawing and drawing.storeys:
             with within("[geometry] level"):
@@ -152,7 +154,7 @@ def _slab(job: Job, code: Code, places: Places, guess_supports: bool) -> Slab:
     }
     notes.assumed += [text for key, text in defaults.items() if job.slab and key not in table.model_fields_set]
 
-    thickness, zones = read_sections(job, table.thickness, places)
+    thickness, zones = read_sections(job, table.thickness, places, code)
     tables = job.support
     if not tables and guess_supports:
         tables = standard_supports(places)
@@ -160,7 +162,7 @@ def _slab(job: Job, code: Code, places: Places, guess_supports: bool) -> Slab:
             f"{describe(place_of(t.on))} is a support of type {t.type}, by the layer standard." for t in tables
         ]
     has_own_mesh = places.drawing is not None and places.drawing.mesh is not None and not job.geometry.remesh
-    beams = read_beams(job.beam, tables, thickness, places, may_reach=not has_own_mesh)
+    beams = read_beams(job.beam, tables, shallowest_beam(thickness, zones), places, may_reach=not has_own_mesh)
     plan, supports = places.plan, read_supports(tables, places, code, concrete.modulus)
     zones += tuple(into_supports(beam, supports, places) for beam in beams)
     loads = self_weight(plan, thickness, zones, table.unit_weight) if table.self_weight else []

@@ -13,19 +13,21 @@ from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.bare import THICKNESS_MM
 from slabline.job.drawn import with_drawn_values
+from slabline.job.ribbed import with_ribs
 from slabline.job.schema import Job, ZoneTable
 from slabline.job.values import DRAWN, place_of
+from slabline.solver.codes.code import Code
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.shapes import parts, polygons_of
 from slabline.solver.model.slab import Zone
 
 
-def read_sections(job: Job, thickness: float | None, places: Places) -> tuple[float, tuple[Zone, ...]]:
-    thickness, zones = _own_thickness(thickness, places)
+def read_sections(job: Job, thickness: float | None, places: Places, code: Code) -> tuple[float, tuple[Zone, ...]]:
+    (thickness, drawn), zones = _own_thickness(thickness, places), list[Zone]()
     for number, table in enumerate(job.zone, 1):
         with within(f"[[zone]] {number}"):
             zones += _zones(table, place_of(table.on), places, f"zone {number}")
-    return thickness, tuple(zones)
+    return with_ribs(job, thickness, drawn, zones, places, code)
 
 
 def _own_thickness(given: float | None, places: Places) -> tuple[float, list[Zone]]:
