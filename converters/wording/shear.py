@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from slabline.converters.wording.beams import too_small_text
+from slabline.converters.wording.ribs import SOLID_HEAD, rib_cure_text
 from slabline.converters.wording.sentence import Position, Quantity, Sentence, Text, joined
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
@@ -16,6 +17,8 @@ DOUBTS: dict[Doubt | None, str] = {
     "no size": "it has no size, so its face is not checked",
     "no perimeter": "edges and openings leave it no perimeter",
     "no outer perimeter": "no perimeter beyond the shear steel is long enough",
+    "no solid head": "it has no solid head",
+    "small head": "the shear steel would reach beyond the solid head",
 }
 
 
@@ -34,7 +37,10 @@ def punching_text(found: PunchedJoints, check: Check) -> Text:
         supply = "is scheduled" if found.is_designed else "none is listed"
         text += f" Shear steel is needed at {_names(needy)}, and {supply}."
     if unknown := found.with_status("not covered"):
-        text += f" Not settled at {_names(unknown)}: {DOUBTS[unknown[0].doubt]}. Give it its real size and place."
+        text += f" Not settled at {_names(unknown)}: {DOUBTS[unknown[0].doubt]}. "
+        text += SOLID_HEAD if unknown[0].doubt == "no solid head" else "Give it its real size and place."
+    if any(each.solid_share < 1 or each.doubt == "small head" for each in failing):
+        return text + " Make the slab solid further round it, with a [[zone]]."
     return text + _cure(found.cures) if check.passed is False else text
 
 
@@ -70,7 +76,9 @@ def shear_text(worst: WorstShear, check: Check) -> Text:
         shear, resistance = Quantity(slab.shear, "kN/m"), Quantity(slab.resistance, "kN/m")
         template = "One-way shear is worst at {}, {}: {:.0f} against {:.0f}."
         sentences.append(Sentence(template, Position(slab.point), SECTION_PLACES[slab.place], shear, resistance))
-        if slab.utilisation > 1:
+        if worst.ribs:
+            sentences.append(rib_cure_text(slab, worst.ribs))
+        elif slab.utilisation > 1:
             sentences += ["Links for it are not designed.", _thicker(worst.cure.thickness) + "." if worst.cure else ""]
     if beam := worst.beam:
         template = "Shear and torsion use {:.2f} of the struts of {} at {}."

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from slabline.converters.wording import beams, collapse, design, flexure, nonlinear, service, shear, supports
+from slabline.converters.wording import beams, collapse, design, flexure, nonlinear, ribs, service, shear, supports
 from slabline.converters.wording.sentence import Position, Sentence, Text, joined
 from slabline.converters.wording.units import rounded_up
 from slabline.solver.checks.anchorage import Anchorage
@@ -17,6 +17,7 @@ from slabline.solver.checks.detailing import DetailingFaults
 from slabline.solver.checks.flexure import ByCollapseAlone, Carried, Redistribution, TooShallow, Unchecked
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
+from slabline.solver.checks.ribs import CountsOnTwist, Flanges
 from slabline.solver.checks.shear import WorstShear
 from slabline.solver.checks.stability import Stability
 from slabline.solver.checks.transfer import MomentTransfer
@@ -62,6 +63,8 @@ _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     DetailingFaults: flexure.detailing_text,
     PunchedJoints: shear.punching_text,
     WorstShear: shear.shear_text,
+    Flanges: ribs.flanges_text,
+    CountsOnTwist: lambda facts, check: joined([check_text(facts.check), ribs.TWIST]),
     DeepEnough: service.deep_enough_text,
     CrackedDeflection: service.cracked_text,
     NotAnalysed: service.not_analysed_text,

@@ -14,7 +14,7 @@ from slabline.solver.design.design import Design
 from slabline.solver.design.shortfalls import Shortfall
 from slabline.solver.findings import Findings
 from slabline.solver.model.slab import FACES, Face
-from slabline.solver.sections.flexure import limiting_moment
+from slabline.solver.sections.ribbed import most_moment
 from slabline.solver.working import Working
 
 _PLASTIC = "the lower-bound theorem; EC2 5.6.2"
@@ -110,7 +110,7 @@ def _by_bounds(findings: Findings, design: Design, elastic: Check, facts: Redist
 def _too_shallow(design: Design) -> Check:
     shallow, required, slab = design.review.shallow, design.required, design.actions.slab
     assert shallow is not None
-    most = limiting_moment(required.depth, slab.block)
+    most = most_moment(slab, design.actions.webs, required.depth)
     key = np.unravel_index((required.moment / most).argmax(), most.shape)
     working = Working()
     working.add("mEd", "by Wood-Armer, with peaks averaged", required.moment[key], "kNm/m")
@@ -122,7 +122,9 @@ def _too_shallow(design: Design) -> Check:
         slab.block.share * slab.block.deepest * required.depth[key],
         "mm",
     )
-    used = required.moment[key] / working.add("mlim", "σc·a·(d − a/2)", most[key], "kNm/m")
+    used = required.moment[key] / working.add(
+        "mlim", "σc·a·(d − a/2)" + ", less any hollow" * bool(slab.ribbed), most[key], "kNm/m"
+    )
     name, facts = design.actions.combinations[design.review.bending.state].name, TooShallow(shallow)
     if used <= 1:
         # It is the membrane forces that crush it, or the steel that is more than the code allows.

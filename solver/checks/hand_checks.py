@@ -44,7 +44,7 @@ def cross_check(findings: Findings) -> list[HandCheck]:
     found: list[HandCheck] = []
     for family in (elastic_checks, collapse_checks, membrane_checks):
         with suppress(Exception):
-            if not findings.slab.beams and (layout := recognise(findings.slab)):
+            if not (findings.slab.beams or findings.slab.ribbed) and (layout := recognise(findings.slab)):
                 found.extend(family(findings, layout))
     return found
 

@@ -1,13 +1,15 @@
 """The check of one-way shear, in the slab and in its beams."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from slabline.solver.checks.beams import BeamTooSmall, too_small
 from slabline.solver.checks.record import Check, inverse
+from slabline.solver.checks.ribs import rib_working
 from slabline.solver.codes.code import Code
 from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.design.design import Design
-from slabline.solver.design.shear.cures import Thickening, thickness_against_shear
+from slabline.solver.design.shear.cures import Thickening, is_among_ribs, thickness_against_shear
+from slabline.solver.design.shear.in_ribs import RibCure, RibShear, cure_for_ribs
 from slabline.solver.design.shear.strength import OneWayShear, Place, kind_of
 from slabline.solver.model.slab import FACES, Slab
 from slabline.solver.working import Working
@@ -18,6 +20,7 @@ SECTION_PLACES: dict[Place, str] = {
     "face": "at a support's face, with every load in full",
     "column": "d from a column or a load, across the width that it serves",
     "field": "in the span",
+    "rib": "in one rib's strip",
 }
 
 
@@ -29,6 +32,7 @@ class WorstShear:
     # A job that lists its steel cannot list the links of its beams.
     are_links_unknown: bool = False
     small: BeamTooSmall | None = None
+    ribs: RibCure | None = None
 
 
 def shear_check(design: Design) -> Check:
@@ -40,7 +44,10 @@ def shear_check(design: Design) -> Check:
     small = too_small(design, "struts", "links")
     facts, found = WorstShear(slab, beam, cure, bool(beam and actions.slab.reinforcement), small), []
     if slab:
-        found.append((slab.utilisation, slab.point, slab.combination, _working(actions.slab, actions.code, slab)))
+        own = rib_working(design, slab) if isinstance(slab, RibShear) else _working(actions.slab, actions.code, slab)
+        found.append((slab.utilisation, slab.point, slab.combination, own))
+        if slab.utilisation > 1 and is_among_ribs(actions, slab):
+            facts = replace(facts, ribs=cure_for_ribs(actions, design.steel, slab))
     if beam:
         struts = beam.review.struts
         found.append((struts.value, struts.point, actions.combinations[struts.state].name, struts.working))
@@ -70,14 +77,16 @@ def _working(slab: Slab, code: Code, section: OneWayShear) -> Working:
         symbol, stress = "vmax", code.maximum_slab_shear(slab.concrete, working)
     else:
         ratio = working.add("As", f"{FACES[round(float(own.face))]} bars across it", own.area, "mm²/m") / own.depth
-        working.add("ρ", "As / d", ratio, "%")
+        ratio = working.add("ρ", "As / d" + ", on the ribs' width" * bool(own.share < 1), ratio / own.share, "%")
         working.add("σt", "membrane tension", own.tension, "MPa")
         sizes = ratio, own.depth, own.thickness, own.tension
         symbol, stress = "vc", float(code.shear_strength(*sizes, slab.concrete, kind_of(slab), working))
     is_even = abs(stress * own.depth - section.resistance) < 1e-3 * section.resistance
     working.add(
         "vRd",
-        f"{symbol}·d" + ", as a mean along the section, whose steel or depth varies" * (not is_even),
+        f"{symbol}·d"
+        + "·bw/s" * bool(own.share < 1)
+        + ", as a mean along the section, whose steel or depth varies" * (not is_even),
         section.resistance,
         "kN/m",
     )

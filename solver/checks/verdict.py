@@ -12,6 +12,7 @@ from slabline.solver.checks.detailing import detailing_check
 from slabline.solver.checks.flexure import flexure_check
 from slabline.solver.checks.punching import punching_check
 from slabline.solver.checks.record import Check
+from slabline.solver.checks.ribs import ribs_check, without_twist
 from slabline.solver.checks.shear import shear_check
 from slabline.solver.checks.stability import stability_check
 from slabline.solver.checks.transfer import transfer_check
@@ -74,6 +75,7 @@ AUDIT: dict[str, tuple[Callable[[Findings], bool], Callable[[Findings], Check | 
     "flexure": (always, flexure_check),
     "punching": (always, of_design(punching_check)),
     "shear": (always, of_design(shear_check)),
+    "ribs": (lambda findings: bool(findings.slab.ribbed), of_design(ribs_check)),
     "transfer": (_has_edge_columns, of_design(transfer_check)),
     "deflection": (always, deflection_check),
     "cracking": (always, of_design(cracking_check)),
@@ -100,6 +102,7 @@ def audit(findings: Findings, of_stages: Iterable[Check] = (), to_come: Sequence
             found.append(make(findings) or Check(name, None, NoDesign("design" in findings.failures)))
     found += filter(None, (make(findings) for make in _REMARKS))
     found += [*(service_check(findings.code, service) for service in findings.service), *of_stages]
+    found = without_twist(findings.slab, found)
     if to_come:
         # Later analyses may yet settle these. The stages to come keep the verdict from passing meanwhile.
         is_open = [c.name in to_come or (c.name in ("flexure", "deflection") and not c.passed) for c in found]
