@@ -138,7 +138,9 @@ def design_slab(actions: Actions, share: float = 1.0) -> Design:
         steel_for_cracks(actions, required), np.maximum(at_columns, steel_at_heads(actions, required.depth))
     )
     by_strength, shear, is_cured = required, None, False
-    beams_for, is_in_beam = _BeamsFor(actions, required.thickest), with_slab.along_beams(actions)[:, None]
+    # The links of ribs lie outside the outer mats.
+    in_way = required.thickest + np.array([slab.rib_link, 0.0])
+    beams_for, is_in_beam = _BeamsFor(actions, in_way), with_slab.along_beams(actions)[:, None]
     for attempt in range(_MOST_CURES + 1):
         required, demand = by_strength, np.maximum(by_strength.area, least)
         # What punching and edge columns ask of the bars along a band falls to the band's own.

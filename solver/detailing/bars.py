@@ -16,6 +16,7 @@ from slabline.solver.detailing.cages import Cage, cages_of
 from slabline.solver.detailing.edging import trimmers, u_bars
 from slabline.solver.detailing.links import punching_links
 from slabline.solver.detailing.placing import runs_of
+from slabline.solver.detailing.rib_cages import rib_cages
 from slabline.solver.detailing.rooms import room_at_level
 from slabline.solver.detailing.schedule import BarRun, Schedule
 from slabline.solver.errors import InputError, at
@@ -86,3 +87,4 @@ def _links(design: Design) -> Iterator[BarRun]:
     # Shear steel is designed for the bars that are scheduled, also where the job lists others.
     for joint in check_punching(actions, design.own_steel) if slab.reinforcement else design.review.punching:
         yield from punching_links(slab, actions.code, stock, joint)
+    yield from rib_cages(design)
