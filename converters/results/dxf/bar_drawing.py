@@ -13,6 +13,7 @@ from slabline.converters.results.tables import Table
 from slabline.converters.wording.materials import concrete_text, steel_text
 from slabline.converters.wording.sentence import Quantity, Sentence, shown
 from slabline.converters.wording.verdict import verdict_text
+from slabline.solver.model.rib_grid import rib_drawing
 
 _PLANS = {
     "Bottom bars, outer layer B1": ("B1",),
@@ -45,6 +46,8 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
             sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
             for shape in [support.shape for support in slab.supports] + [zone.shape for zone in slab.zones]:
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
+            if slab.ribbed:
+                sheet.shape(sheet.layer("SL-RIBS", (190, 190, 190)), rib_drawing(slab))
             draw_view(sheet, design, layers, known, shown=True)
             sheet.text(notes, f"{title}, 1:{plot_scale(slab)}", left, extent()[0][1] - (y - top) - 4 * height, 2.0)
             low, high = extent()

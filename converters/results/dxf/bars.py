@@ -15,6 +15,7 @@ from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.shear.punching import Punching
 from slabline.solver.design.sizes import Mat
 from slabline.solver.detailing.bars import DetailedDesign
+from slabline.solver.detailing.placing import RibRun
 from slabline.solver.detailing.schedule import Bar, BarRun, Schedule
 from slabline.solver.model.shapes import outline_of, size_of
 from slabline.solver.model.slab import Slab
@@ -38,10 +39,11 @@ def bar_text_height(slab: Slab) -> float:
 def call_out(schedule: Schedule, run: BarRun) -> str:
     """As in "24 x 12@200 B1 (3)", with the mark in brackets."""
     size, marks = run.bars[0].kind.size, list(schedule.marks(run).values())
-    bars = Mat(size, run.spacing).label if run.spacing else size.name
+    in_each = run.in_each if isinstance(run, RibRun) else 1
+    bars = Mat(size, run.spacing, in_each).label if run.spacing else size.name
     mark = marks[0] + (f"-{marks[-1].lstrip('0123456789')}" if len(marks) > 1 else "")
     layer = {"U-BARS": "U", "TRIMMERS": "T+B", "LINKS": "links"}.get(run.layer, run.layer)
-    return f"{len(run.bars)} x {bars} {layer} ({mark})"
+    return f"{len(run.bars) // in_each} x {bars} {layer} ({mark})"
 
 
 @dataclass(frozen=True, eq=False)

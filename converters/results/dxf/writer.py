@@ -22,6 +22,7 @@ from slabline.solver.arrays import Floats
 from slabline.solver.collapse.mechanism import Mechanism
 from slabline.solver.design.design import Design
 from slabline.solver.findings import Findings
+from slabline.solver.model.rib_grid import rib_drawing
 from slabline.solver.model.shapes import size_of
 
 _SEEN_TOGETHER = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
@@ -56,6 +57,8 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
     sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
     for zone in slab.zones:
         sheet.shape(sheet.layer("SL-BEAMS" if zone.beam else "SL-ZONES", (138, 79, 191)), zone.shape)
+    if slab.ribbed:
+        sheet.shape(sheet.layer("SL-RIBS", (150, 150, 150)), rib_drawing(slab))
     supports = sheet.layer("SL-SUPPORTS", (0, 150, 70))
     for support in slab.supports:
         sheet.shape(supports, support.shape)

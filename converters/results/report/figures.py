@@ -32,6 +32,7 @@ from slabline.solver.fields import MM
 from slabline.solver.findings import Findings
 from slabline.solver.model.materials import MPA
 from slabline.solver.model.mesh import RING
+from slabline.solver.model.rib_grid import rib_drawing
 from slabline.solver.model.shapes import dimension, outline_of, parts
 from slabline.solver.model.slab import Slab
 from slabline.solver.nonlinear.damage import Profile
@@ -48,6 +49,7 @@ def plan_figure(findings: Findings, units: Units) -> str:
     axes.add_collection(PolyCollection(rings, facecolor="#f3f3f0", edgecolor="#b5b5b5", linewidth=0.3, zorder=0))
     marked = {
         "zone": (_ZONE, [zone.shape for zone in slab.zones if not zone.beam]),
+        "ribs": ("#969696", [rib_drawing(slab)] if slab.ribbed else []),
         "beam": (_BEAM, [zone.shape for zone in slab.beams]),
         "load": (
             _LOAD,
