@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
@@ -16,6 +17,7 @@ from slabline.job.schema import ReinforcementTable
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
+from slabline.solver.detailing.drawn_in_ribs import rows_of
 from slabline.solver.detailing.smearing import smeared
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.materials import INCH
@@ -93,8 +95,9 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) ->
         template = "Bars on {} count from {:.0f} inside their ends, and in full at the slab's edge."
         places.notes.assumed.append(Sentence(template, describe(place), Quantity(anchorage, "mm")))
         widest = max(2 * slab.thickness, 0.3)
-        for direction, spacing, shape in smeared(
-            ends, size.diameter, anchorage, code.lap(*bond), widest, slab.plan, at_edge
+        rows = rows_of(slab, ends, widest) if table.face == "bottom" else [(ends, widest)]
+        for direction, spacing, shape in chain.from_iterable(
+            smeared(row, size.diameter, anchorage, code.lap(*bond), width, slab.plan, at_edge) for row, width in rows
         ):
             if (shape := polygons_of(shape.intersection(slab.plan))).area > spacing**2 / 10:
                 count += 1

@@ -60,7 +60,7 @@ def runs_of(zone: SteelZone, room: BaseGeometry, lapped: Callable[[Floats], Floa
     for row in np.split(np.arange(len(centres)), np.flatnonzero(np.diff(centres) > 1.01 * zone.mat.spacing) + 1):
         offsets, own = np.add.outer(centres[row], places).ravel(), [needs[each] for each in row.repeat(len(places))]
         for run in _runs(zone, axes, origin, offsets, own, limits, lapped):
-            yield RibRun(run.layer, run.owner, run.bars, run.spacing, len(places))
+            yield RibRun(run.layer, run.owner, run.bars, run.spacing, math.gcd(len(places), len(run.bars)))
 
 
 def _runs(

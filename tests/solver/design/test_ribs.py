@@ -44,6 +44,19 @@ def test_the_bars_lie_in_the_ribs(simple):
     assert bars_in_the_air(simple) == 0
 
 
+@pytest.mark.slow
+def test_the_drawn_bars_read_back_as_they_were_designed(simple, tmp_path):
+    simple.write(tmp_path)
+    assert "3 x 2x16@600 B1" in (tmp_path / "bars.dxf").read_text(errors="replace")
+    geometry = {"file": str(tmp_path / "results.dxf"), "outline": "SL-OUTLINE", "units": "m"}
+    steel = [{"face": "bottom", "drawn": "SL-EACH-B1-*"}, {"face": "top", "drawn": ["SL-EACH-T1-*", "SL-EACH-T2-*"]}]
+    results = slabline.run(strip(geometry=geometry, reinforcement=steel))
+    for name in ("flexure", "shear", "cracking"):
+        assert check(results, name)["utilisation"] == pytest.approx(check(simple, name)["utilisation"], rel=0.01)
+    with pytest.raises(slabline.InputError, match="between the ribs"):
+        slabline.run(strip(RIBS | {"spacing": 450}, geometry=geometry, reinforcement=steel))
+
+
 def test_no_rule_or_hand_check_of_solid_slabs_is_applied():
     results = slabline.run(floor((4, 4), WAFFLE, ALL_ROUND, depth=400, mesh=1))
     assert check(results, "deflection")["status"] == "not checked"
