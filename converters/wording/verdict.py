@@ -4,7 +4,18 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from slabline.converters.wording import beams, collapse, design, flexure, hinges, nonlinear, service, shear, supports
+from slabline.converters.wording import (
+    beams,
+    collapse,
+    design,
+    flexure,
+    hinges,
+    nonlinear,
+    ribs,
+    service,
+    shear,
+    supports,
+)
 from slabline.converters.wording.sentence import Position, Sentence, Text, joined
 from slabline.converters.wording.units import rounded_up
 from slabline.solver.checks.anchorage import Anchorage
@@ -18,6 +29,7 @@ from slabline.solver.checks.flexure import ByCollapseAlone, Carried, Redistribut
 from slabline.solver.checks.hinges import AtHinges
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
+from slabline.solver.checks.ribs import CountsOnTwist, Flanges
 from slabline.solver.checks.shear import WorstShear
 from slabline.solver.checks.stability import Stability
 from slabline.solver.checks.transfer import MomentTransfer
@@ -63,6 +75,8 @@ _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     DetailingFaults: flexure.detailing_text,
     PunchedJoints: shear.punching_text,
     WorstShear: shear.shear_text,
+    Flanges: ribs.flanges_text,
+    CountsOnTwist: lambda facts, check: joined([check_text(facts.check), ribs.TWIST]),
     DeepEnough: service.deep_enough_text,
     CrackedDeflection: service.cracked_text,
     NotAnalysed: service.not_analysed_text,

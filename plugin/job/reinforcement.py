@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
@@ -16,6 +17,7 @@ from slabline.job.schema import ReinforcementTable
 from slabline.job.values import place_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
+from slabline.solver.detailing.drawn_in_ribs import rows_of
 from slabline.solver.detailing.smearing import smeared
 from slabline.solver.errors import InputError, within
 from slabline.solver.model.materials import INCH
@@ -61,8 +63,9 @@ def read_reinforcement(
             for bars in _drawn(table, places, slab, code) if table.drawn else [_listed(table, places, slab, bar)]:
                 first = outer.setdefault(table.face, bars)
                 is_inner = abs(math.sin(bars.direction - first.direction)) > 1e-6
-                axis_distance = slab.cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
+                axis_distance = slab.mat_cover + bars.diameter / 2 + (first.diameter if is_inner else 0.0)
                 _check_fit(table, bars.area, axis_distance, slab.least_thickness(bars.shape))
+                _check_in_topping(table, bars, axis_distance, slab)
                 template = "Reinforcement {} has its axis {:g} from the {} face."
                 note = Sentence(template, number, Quantity(axis_distance, "mm"), table.face)
                 if table.depth is None and bars.area and note not in places.notes.assumed:
@@ -92,8 +95,9 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) ->
         template = "Bars on {} count from {:.0f} inside their ends, and in full at the slab's edge."
         places.notes.assumed.append(Sentence(template, describe(place), Quantity(anchorage, "mm")))
         widest = max(2 * slab.thickness, 0.3)
-        for direction, spacing, shape in smeared(
-            ends, size.diameter, anchorage, code.lap(*bond), widest, slab.plan, at_edge
+        rows = rows_of(slab, ends, widest) if table.face == "bottom" else [(ends, widest)]
+        for direction, spacing, shape in chain.from_iterable(
+            smeared(row, size.diameter, anchorage, code.lap(*bond), width, slab.plan, at_edge) for row, width in rows
         ):
             if (shape := polygons_of(shape.intersection(slab.plan))).area > spacing**2 / 10:
                 count += 1
@@ -116,6 +120,18 @@ def _by_size(place: list[Part], diameter: float | None) -> dict[Size, list[Part]
             )
         sized.setdefault(size, []).append(part)
     return sized
+
+
+def _check_in_topping(table: ReinforcementTable, bars: _Bars, axis_distance: float, slab: Slab) -> None:
+    for zone, shape in slab.ribbed if bars.area else ():
+        ribs = zone.ribs
+        if ribs is None or not ribs.is_topping_alone(bars.direction) or (table.depth or axis_distance) < ribs.topping:
+            continue
+        if shape.intersection(bars.shape).area > ribs.spacing**2:
+            raise InputError(
+                f"these bars do not run along {zone.name}, so they must lie in its topping of "
+                f"{1000 * ribs.topping:g} mm. Give a depth within that, or keep them to the solid parts with on."
+            )
 
 
 def _check_fit(table: ReinforcementTable, area: float, axis_distance: float, thickness: float) -> None:

@@ -16,6 +16,7 @@ from slabline.converters.results.tables import Table
 from slabline.converters.wording.materials import concrete_text, steel_text
 from slabline.converters.wording.sentence import Quantity, Sentence, shown
 from slabline.converters.wording.verdict import verdict_text
+from slabline.solver.model.rib_grid import rib_drawing
 
 _PLANS = {
     "Bottom bars, outer layer B1": ("B1",),
@@ -59,6 +60,8 @@ def write_bar_drawing(path: Path, run: Run, tables: dict[str, Table], known: Kno
             for shape in [support.shape for support in slab.supports] + [zone.shape for zone in slab.zones]:
                 sheet.shape(sheet.layer("SL-SUPPORTS", (130, 130, 130)), shape)
             draw_hinges(sheet, slab)
+            if slab.ribbed:
+                sheet.shape(sheet.layer("SL-RIBS", (190, 190, 190)), rib_drawing(slab))
             draw_view(sheet, design, layers, known, shown=True)
             if not layers:
                 draw_names(sheet, slab.plan, [each.cage.beam.line for each in beams], units)

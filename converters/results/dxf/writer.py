@@ -27,6 +27,7 @@ from slabline.solver.design.design import Design
 from slabline.solver.findings import Findings
 from slabline.solver.model.beam_lines import beam_lines
 from slabline.solver.model.joints import uncut
+from slabline.solver.model.rib_grid import rib_drawing
 from slabline.solver.model.shapes import size_of
 
 _SEEN_TOGETHER: tuple[tuple[str, ...], ...] = (("B1", "B2"), ("T1", "T2"), ("U-BARS", "TRIMMERS"), ("LINKS",))
@@ -62,6 +63,8 @@ def _overlay(sheet: Sheet, run: Run, plots: list[Plot], tables: dict[str, Table]
     sheet.shape(sheet.layer("SL-OUTLINE"), slab.plan)
     for zone in slab.zones:
         sheet.shape(sheet.layer("SL-BEAMS" if zone.beam else "SL-ZONES", (138, 79, 191)), zone.shape)
+    if slab.ribbed:
+        sheet.shape(sheet.layer("SL-RIBS", (150, 150, 150)), rib_drawing(slab))
     supports = sheet.layer("SL-SUPPORTS", (0, 150, 70))
     for support in uncut(slab).supports:
         sheet.shape(supports, support.shape)
