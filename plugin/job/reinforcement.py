@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.converters.plans.areas import area_on_slab
@@ -71,12 +72,21 @@ def read_reinforcement(
                 if table.depth is None and bars.area and note not in places.notes.assumed:
                     places.notes.assumed.append(note)
                 placing = table.moment or 0.0, table.depth, axis_distance, bars.diameter, table.fy, not table.area
-                layers.append(Reinforcement(bars.shape, table.face, bars.direction, bars.area, *placing))
+                is_mat = _is_a_mat(table, bars, slab)
+                layers.append(Reinforcement(bars.shape, table.face, bars.direction, bars.area, *placing, is_mat))
     if layers and not any(layer.area or layer.moment for layer in layers):
         raise InputError(
             "[[reinforcement]]: every layer is zero. Give some steel, or remove them all to have it designed."
         )
     return tuple(layers)
+
+
+def _is_a_mat(table: ReinforcementTable, bars: _Bars, slab: Slab) -> bool:
+    """Bars that lie mostly in beams are those beams' own."""
+    if not slab.beams:
+        return False
+    in_beams = bars.shape.intersection(shapely.union_all([zone.shape for zone in slab.beams]))
+    return bool(in_beams.area < bars.shape.area / 2 and (table.depth or 0.0) < slab.least_thickness(bars.shape, False))
 
 
 def _listed(table: ReinforcementTable, places: Places, slab: Slab, bar: float) -> _Bars:

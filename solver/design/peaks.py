@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, heading, left_of, norm, unit
-from slabline.solver.design.actions import Actions, directions_in
+from slabline.solver.design.actions import Actions
 from slabline.solver.model.hinges import cut_along, lines_of, loose_ends
 from slabline.solver.model.shapes import SMOOTH_TURN, dimension, edge_turns, obtuse_corners, parts, tolerance_of
 from slabline.solver.model.slab import Slab
@@ -82,7 +82,7 @@ def averaging_for(actions: Actions) -> Averaging:
         margin = THICKNESSES * float(actions.thickness[tree.query(centre)[1]])
         near = np.array(tree.query_ball_point(centre, np.ptp(corners, axis=0).sum() + max(margin, stated or 0)), int)
         for zone in np.unique(actions.zone[near]):
-            for index, direction in enumerate(directions_in([*slab.zones, None][zone], actions.settings)):
+            for index, direction in enumerate(actions.settings.directions):
                 axes = np.stack([heading(direction), left_of(heading(direction))])
                 sides = np.ptp(corners @ axes.T, axis=0) + margin
                 sides[1] = stated or sides[1]

@@ -32,12 +32,20 @@ def u_bars(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry)
     legs = _room_ahead(points, inward, stock.rounded_up(max(lap, 2 * slab.thickness)), room)
     legs = np.where(legs < legs.max(initial=0.0) - 1e-6, np.floor(legs / (8 * stock.step)) * 8 * stock.step, legs)
     bars = []
-    for point, way, leg, thickness in zip(points, inward, legs, slab.thickness_at(points), strict=True):
+    sections = slab.sections_at(points)
+    tops = slab.thickness / 2 - sections.reach[:, 1]
+    for point, way, leg, thickness, top in zip(points, inward, legs, sections.thickness, tops.round(9), strict=True):
         leg, height = stock.rounded_down(leg), max(stock.rounded_down(thickness - 2 * slab.cover), stock.step)
         if leg > 0:
             path = np.array([point, point + leg * way])
             bars.append(
-                Bar(kind_of(size, "U", leg, height, leg), path, slab.cover + size.diameter / 2, True, (True, False))
+                Bar(
+                    kind_of(size, "U", leg, height, leg),
+                    path,
+                    top + slab.cover + size.diameter / 2,
+                    True,
+                    (True, False),
+                )
             )
     if bars:
         yield BarRun("U-BARS", edge.name, bars, edge.u_bars.spacing)
@@ -91,9 +99,14 @@ def _trimmers(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeomet
             end = min(start + longest, whole)
             kind = kind_of(size, "straight" if len(xy) == 2 else "curved", end - start)
             path, level = shapely.get_coordinates(substring(line, start, end)), slab.cover + 1.5 * size.diameter
-            levels = (level, slab.thickness - level)[: 1 if slab.open_ribs.intersects(shapely.LineString(path)) else 2]
+            # A straight bar keeps within the thinnest part that it passes.
+            below, above = slab.sections_at(
+                shapely.get_coordinates(shapely.LineString(path).segmentize(0.1))
+            ).reach.min(axis=0)
+            upper, lower = round(slab.thickness / 2 - above + level, 9), round(slab.thickness / 2 + below - level, 9)
+            levels = (upper, lower)[: 1 if slab.open_ribs.intersects(shapely.LineString(path)) else 2]
             pieces.setdefault(round(start / longest * 4), []).extend(
-                Bar(kind, path, below_top, below_top == level) for below_top in levels
+                Bar(kind, path, below_top, below_top == upper) for below_top in levels
             )
             if end == whole:
                 break

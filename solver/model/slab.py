@@ -245,7 +245,7 @@ class Reinforcement:
     def _depth_in_solid(self, sections: "SectionsAt") -> Floats:
         face = FACES.index(self.face)
         if self.depth is not None:
-            return np.full(len(sections.thickness), self.depth)
+            return self.depth + sections.insets[:, 1 - face] * self.runs_over_beams
         if self.level is not None:
             return sections.reach[:, 1 - face] + (1 - 2 * face) * self.level
         return sections.thickness - sections.insets[:, face] * self.runs_over_beams - self.axis_distance

@@ -21,7 +21,9 @@ class OffsetSection(LayeredSection):
         self._mapped = these = np.flatnonzero(sections.is_mapped)
         self._mapping, self._twist = sections.mapping[these], sections.twist[these, None]
         self._stiffness = sections.twist_stiffness[these, None] / (1 + behaviour.creep)
-        self._strength = _twist_strength(bars, cells[these], sections.twist[these])[:, None]
+        # With no bars at a face, it still carries what would crack the slab's own thickness.
+        plain = slab.concrete.ft * slab.thickness**2 / 6
+        self._strength = np.maximum(_twist_strength(bars, cells[these], sections.twist[these]), plain)[:, None]
 
     def update_stress(self, strain: Floats) -> tuple[Floats, Floats]:
         force, energy = super().update_stress(self._own(strain))

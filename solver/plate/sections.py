@@ -3,16 +3,18 @@
 Strains and forces are those of the slab's mid-plane, so a downstand carries a membrane force that its flange returns.
 """
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
+from scipy.optimize import brentq
 
 from slabline.solver.arrays import Flags, Floats, Ints, heading, twisting
 from slabline.solver.model.materials import Concrete
 from slabline.solver.model.mesh import Mesh
-from slabline.solver.model.slab import Beam, Slab
+from slabline.solver.model.slab import Slab
 from slabline.solver.plate.element import SHEAR_CORRECTION
 from slabline.solver.plate.plies import Ply, plies_of, rib_twist
 
@@ -86,7 +88,7 @@ def sections_of(slab: Slab, mesh: Mesh) -> Sections:
         twist[own] = unit_twist * [2, 2, 1]
         kept[own] -= np.outer(unit_twist, unit_twist * [2, 2, 1])
         depth = zone.thickness or slab.thickness
-        cube = max(_twisting_share(zone.beam, depth) * depth**3, slab.thickness**3)
+        cube = max(_twisting_share(zone.beam.width, depth, zone.beam.torsion) * depth**3, slab.thickness**3)
         stiffness[own] = _shear_modulus(slab.concrete) * cube / 12
     mapping = np.tile(np.eye(6), (count, 1, 1))
     mapping[:, :3, 3:], mapping[:, 3:, 3:] = offset[:, None, None] * kept, kept
@@ -97,11 +99,16 @@ def _shear_modulus(concrete: Concrete) -> float:
     return concrete.modulus / (2 + 2 * concrete.poisson)
 
 
-def _twisting_share(beam: Beam, depth: float) -> float:
-    """The share of a plate's twisting stiffness that leaves a strip of it the beam's share of its torsion constant.
+@cache
+def _twisting_share(width: float, depth: float, kept: float) -> float:
+    """The share of a plate's twisting stiffness that leaves a strip of it a share of Saint-Venant's constant."""
 
-    Twisting moments and transverse shear carry the torque in series. Together they give Saint-Venant's constant.
-    """
-    by_twist, by_shear = beam.width * depth**3 / 3, SHEAR_CORRECTION * depth * beam.width**3 / 3
-    wanted = beam.torsion * by_twist * by_shear / (by_twist + by_shear)
-    return wanted * by_shear / (by_shear - wanted) / by_twist
+    def constant(share: float) -> float:
+        """Of a Mindlin strip, whose twisting moment falls to nil at its sides."""
+        decay = width / 2 * math.sqrt(12 * SHEAR_CORRECTION / share) / depth
+        return share * width * depth**3 / 3 * (1 - math.tanh(decay) / decay)
+
+    long, short = max(width, depth), min(width, depth)
+    saint_venant = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+    wanted = kept * min(saint_venant, constant(1.0))
+    return float(brentq(lambda share: constant(share) - wanted, 1e-12, 1.0)) if wanted > constant(1e-12) else 0.0

@@ -114,8 +114,7 @@ def test_a_deep_beam_twists_as_a_thick_plate_which_is_6_per_cent_softer():
 
 @pytest.mark.parametrize(("width", "depth"), quick_only([(0.3, 0.6)], cases.TWISTED))
 def test_a_cracked_beam_keeps_about_a_tenth_of_it(width, depth):
-    """The share is met only to 15 %: twist and shear are put in series, which is not exact for a strip."""
-    assert_within([cases.torsion_pair(width, depth, 0.1)], 0.15)
+    assert_within([cases.torsion_pair(width, depth, 0.1)], 0.07)
 
 
 @pytest.mark.slow
@@ -220,6 +219,5 @@ def test_so_is_the_uncracked_start_of_the_material_path(elastic_bay):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(strict=True, reason="a beam with a bare face has no strength in twist, even before it cracks")
 def test_also_where_a_face_has_no_bars(elastic_bay):
     assert_starts_as_the_elastic_stage(elastic_bay, "material", 0.02, mats("area", 200)[:2])

@@ -25,12 +25,12 @@ def corners_of(line: BeamLine) -> Iterator[tuple[float, float, float]]:
         yield start, end, min([depth, *(_OF_THE_SPAN * gap for gap in gaps)])
 
 
-def corners_in(slab: Slab) -> BaseGeometry:
-    """Of narrow beams. Beside a band, the slab's shear is its own."""
+def corners_in(slab: Slab, loaded: BaseGeometry) -> BaseGeometry:
+    """Of narrow beams, where no concentrated load stands. Beside a band, the slab's shear is its own."""
     squares = [
         shapely.LineString(line.path(start - reach, end + reach)).buffer(line.width / 2 + reach, cap_style="flat")
         for line in beam_lines(slab)
         if not line.zones[0].is_band
         for start, end, reach in corners_of(line)
     ]
-    return shapely.union_all(squares)
+    return shapely.union_all([each for each in squares if not each.intersects(loaded)])

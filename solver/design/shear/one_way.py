@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.actions import Actions
+from slabline.solver.design.beams.corners import corners_in
 from slabline.solver.design.extents import concentrated_pieces, is_compact
 from slabline.solver.design.shear.at_supports import SupportSections
 from slabline.solver.design.shear.in_ribs import RibSections
@@ -41,7 +42,10 @@ class OneWayCheck:
     def __init__(self, actions: Actions, punching: list[Punching]) -> None:
         self.actions, self.depth = actions, actions.faces.depth
         heads = [each.joint.loaded.buffer(2 * self.depth) for each in punching if _has_own_head(actions, each)]
-        self._at_supports = SupportSections(actions, shapely.union_all(heads))
+        # A load in a corner between beams may still shear the slab there.
+        loads = [shape.difference(actions.faces.body) for shape in actions.faces.narrow.values()]
+        self._corners = corners_in(actions.slab, shapely.GeometryCollection(loads))
+        self._at_supports = SupportSections(actions, shapely.union_all([*heads, self._corners]))
         self._in_ribs = RibSections(actions)
         self._links: list[RibLinks] = []
 
@@ -163,6 +167,7 @@ class OneWayCheck:
         """Where punching, or a section along a support, stands for the field."""
         faces, depth = self.actions.faces, self.depth
         shapes = [
+            self._corners,
             faces.body.buffer(depth),
             faces.body.buffer(2 * depth).intersection(faces.near.buffer(SPREAD * depth)),
         ]
