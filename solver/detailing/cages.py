@@ -189,7 +189,7 @@ def _links(beam: DesignedBeam, taken: list[tuple[float, float]], room: BaseGeome
             continue
         count = math.ceil((end - start) / spacing - 1e-6)
         even, thick = start + (np.arange(count) + 0.5) * (end - start) / count, (1 + bool(inner)) * size.diameter
-        stations, runs = np.array([nearest_free(each, thick, taken) for each in even]) if taken else even, []
+        stations, runs = nearest_free(even, thick, taken), []
         for pairs, ahead in (([outer], size.diameter - thick), (inner, thick - size.diameter)):
             points, along = line.at(stations + ahead / 2)
             bars = []

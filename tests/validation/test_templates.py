@@ -7,6 +7,7 @@ from pytest import approx
 
 import slabline
 from bar_files import weight_drawn
+from cages import clashes
 from helpers import STARTERS, covered
 
 JOBS = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(STARTERS.glob("*.toml"))}
@@ -22,3 +23,11 @@ def test_scheduled_bars_carry_the_load(name, tmp_path):
     results = slabline.run(given, tmp_path)
     assert covered(results) and results.summary["collapse"]["lower"] >= 1
     assert weight_drawn(tmp_path) == approx(results.summary["design"]["steel_kg"], rel=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code", ["EC2", "ACI 318", "IS 456"])
+def test_the_house_floor_passes_under_every_code(code):
+    results = slabline.run(JOBS["house-floor"] | {"design": {"code": code}})
+    assert results.summary["verdict"]["passed"] and results.summary["collapse"]["lower"] >= 1
+    assert covered(results) and not clashes(results.summary)

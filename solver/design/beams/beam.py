@@ -249,4 +249,4 @@ def _side_bars(beam: DesignedBeam, levels: Levels) -> SideBars | None:
     size = next((each for each in sizes if number * each.area >= area), sizes[-1])
     levels = levels.beside([band for bars in beam.faces for band in bars.bands(line)])
     even = np.linspace(top, bottom, max(number, math.ceil(area / size.area)) + 2)[1:-1]
-    return SideBars(size, tuple(nearest_free(float(level), size.diameter, levels.taken) for level in even))
+    return SideBars(size, tuple(nearest_free(even, size.diameter, levels.taken).tolist()))

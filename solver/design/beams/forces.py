@@ -86,8 +86,8 @@ def _beside(actions: Actions, line: BeamLine, stations: Stations, depth: float) 
     """How much of the slab on each side the web takes the shear of: up to where the slab's own check begins."""
     found = np.full(len(stations.places), actions.faces.depth)
     for start, end, reach in corners_of(line):
-        near = (stations.places > start - depth - 1e-5) & (stations.places < end + depth + 1e-5)
-        found[near] = np.maximum(found[near], reach)
+        gaps = np.maximum(start - stations.places, stations.places - end)
+        found = np.maximum(found, np.interp(gaps, [depth, 3 * depth], [reach, 0.0]))
     return found
 
 

@@ -8,7 +8,7 @@ import shapely
 
 from slabline.solver.arrays import Floats
 from slabline.solver.design.settings import DesignSettings
-from slabline.solver.model.beam_lines import BeamLine
+from slabline.solver.model.beam_lines import BeamLine, merged
 from slabline.solver.model.slab import Slab
 
 # The upper and the lower level of some bars, in m below the slab's mid-plane.
@@ -41,14 +41,13 @@ class Levels:
             outer += diameter + gap
 
 
-def nearest_free(wanted: float, diameter: float, taken: Sequence[Band]) -> float:
-    """The place for a bar's centre, along any line on which some stretches are taken."""
-
-    def is_free(place: float) -> bool:
-        return all(place + diameter / 2 < low + 1e-6 or place - diameter / 2 > high - 1e-6 for low, high in taken)
-
-    tried = [wanted, *(low - diameter / 2 for low, _ in taken), *(high + diameter / 2 for _, high in taken)]
-    return min(filter(is_free, tried), key=lambda place: abs(place - wanted))
+def nearest_free(wanted: Floats, diameter: float, taken: Sequence[Band]) -> Floats:
+    """The places for bars' centres, along any line on which some stretches are taken."""
+    found = wanted.copy()
+    for low, high in merged([(low - diameter / 2, high + diameter / 2) for low, high in taken], -1e-6):
+        within = (wanted > low) & (wanted < high)
+        found[within] = np.where(wanted[within] < (low + high) / 2, low, high)
+    return found
 
 
 def clear_of_mats(slab: Slab, settings: DesignSettings, line: BeamLine, thickest: Floats) -> Levels:
