@@ -48,7 +48,10 @@ def provided_at(
     angles = np.array([bars.direction for bars in layers]).round(7) % round(np.pi, 7)
     directions, index = np.unique(angles.round(6), return_inverse=True)
     area, pull, first_moment, count, girth = np.zeros((5, len(points), 2, len(directions)))
-    sections = slab.sections_at(points)._replace(thickness=thickness)
+    # A caller may take the section of one place for all the points round it.
+    sections = slab.sections_at(points)
+    insets = np.clip(sections.insets + (thickness - sections.thickness)[:, None], 0.0, sections.insets)
+    sections = sections._replace(thickness=thickness, insets=insets)
     sections = sections._replace(ribs=()) if as_solid else sections
     for bars, direction in zip(layers, index, strict=True):
         left, bottom, right, top = bars.shape.bounds
@@ -58,7 +61,7 @@ def provided_at(
             here = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
             shapely.prepare(bars.shape)
             here = here[shapely.intersects_xy(bars.shape, points[here])]
-        depth = bars.depth_in(sections)[here]
+        depth = np.minimum(bars.depth_in(sections), thickness - slab.cover * (bars.level is not None))[here]
         own = bars.area + flexural_steel(np.full(len(here), bars.moment), depth, slab.block, slab.steel)
         strength, key = (bars.fy or slab.steel.fy) / slab.steel.fy, (here, FACES.index(bars.face), direction)
         area[key] += own

@@ -228,7 +228,9 @@ class Resultants:
         normal = band.normal[pair]
         points = band.start[pair] + stations[pair].mean(axis=1)[:, None] * left_of(normal)
         shape = lagrange(self.mesh.natural(band.element[pair], points))[0]
-        forces = np.einsum("pn,pnfs->psf", shape, self._forces[self.mesh.elements[band.element[pair]]])
+        # Each side of a step in thickness has its own: a web's shear must not leak into the slab beside it.
+        nodes = self.structure.parted.elements[band.element[pair]]
+        forces = np.stack([np.einsum("pn,pnf->pf", shape, each.state.forces[nodes]) for each in self.solutions], axis=1)
         return forces @ _conjugate(band.motion(pair, points), normal * np.diff(stations[pair])).mT
 
 

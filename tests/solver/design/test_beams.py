@@ -14,11 +14,13 @@ from structuralcodes.sections import BeamSection
 
 import slabline
 from cages import across, area_of, clashes, pieces
-from helpers import GRADES, check, covered, moved, shared
+from helpers import GRADES, check, covered, moved, shared, slab_of
 from jobs import box, job, line, on_beams, point, support
+from slabline.converters.meshing.mesher import generate_mesh
 from slabline.solver.codes.registry import CODES
 from slabline.solver.codes.sections import Web
 from slabline.solver.model.materials import INCH, PSI, Steel, StressBlock
+from slabline.solver.plate.sag import worst_sag
 from slabline.solver.sections.flanged import FlangedSection
 
 ACI = {"concrete": "4000 psi", "steel": "Grade 60"}
@@ -310,17 +312,18 @@ def test_listed_steel_is_checked_on_the_flanged_section(area, status):
     assert check(results, "flexure")["status"] == status and check(results, "shear")["status"] == "not checked"
 
 
-def test_a_beam_s_own_sag_is_judged_against_its_own_span():
-    """The bay's diagonal would allow nearly twice as much."""
-    columns = support(
-        [point(x, y) for x in (0.15, 6.15) for y in (0.15, 10.15)], "column", size=[300, 300], rotation="free"
-    )
-    short = {"on": [line((0, y), (6.3, y)) for y in (0.15, 10.15)], "width": 300, "depth": 330, "name": "short"}
+@pytest.mark.parametrize(("of_beams", "of_panel", "span", "name"), [(0.01, 0.0, 6.0, "short"), (0.002, 0.01, 5.85, "")])
+def test_a_beam_and_a_panel_are_each_judged_against_their_own_span(of_beams, of_panel, span, name):
+    """The only hollow is in the middle of the bay, and its diagonal would allow nearly twice as much."""
+    columns = support([point(x, y) for x in (0.15, 6.15) for y in (0.15, 10.15)], "column", size=[300, 300])
+    short = {"on": [line((0, y), (6.3, y)) for y in (0.15, 10.15)], "width": 300, "depth": 400, "name": "short"}
     long = {"on": [line((x, 0), (x, 10.3)) for x in (0.15, 6.15)], "width": 300, "depth": 1000}
-    loads = [{"line": 18, "on": line((0.3, 0.15), (6, 0.15)), "case": "dead"}]
-    given = job(box(0, 0, 6.3, 10.3), [columns], loads, ["design"], 150, slab=GRADES, beam=[short, long], size=0.7)
-    working = {each["symbol"]: each["value"] for each in check(slabline.run(given), "deflection")["working"]}
-    assert working["span1"] == approx(6, rel=0.03)
+    slab = slab_of(job(box(0, 0, 6.3, 10.3), [columns], thickness=150, beam=[short, long]))
+    mesh = generate_mesh(slab, 0.5)
+    across_x, across_y = np.sin(np.pi * (mesh.nodes - 0.15) / [6, 10]).T
+    found = worst_sag(slab, mesh, across_x * (of_beams + of_panel * across_y) + 0.002 * across_y)
+    assert found.span == approx(span, rel=0.01) and found.beam[:5] == name
+    assert found.deflection == approx(of_beams + of_panel, rel=0.1)
 
 
 @pytest.mark.parametrize("seed", range(3))
