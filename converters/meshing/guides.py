@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.model.linework import Network
 from slabline.solver.model.shapes import dimension, parts, width_of
-from slabline.solver.model.slab import RIGID, Slab, Support
+from slabline.solver.model.slab import RIGID, Slab, Support, Zone
 
 
 class _Guide(NamedTuple):
@@ -22,7 +23,7 @@ def network_of(slab: Slab, size: float, follows_all: bool = True) -> Network:
     network = Network(slab.plan)
     guides = [_Guide(hinge.shape, network.tolerance) for hinge in slab.hinges]
     guides += [_Guide(support.shape, network.tolerance) for support in slab.supports if _needs_its_nodes(support)]
-    guides += _changes_of_thickness(slab, size)
+    guides += _changes_of_thickness(slab, size, follows_all)
     if follows_all:
         guides += _optional(slab, size)
     guides = [guide for guide in guides if guide.shape is not slab.plan]
@@ -41,13 +42,23 @@ def _needs_its_nodes(support: Support) -> bool:
     return support.holds_nodes
 
 
-def _changes_of_thickness(slab: Slab, size: float) -> Iterator[_Guide]:
+def _changes_of_thickness(slab: Slab, size: float, closely: bool) -> Iterator[_Guide]:
     yield from (_Guide(zone.shape, size / 20) for zone in slab.zones if not zone.beam)
-    # Beams of one depth are followed as one shape: the pieces of a curved beam overlap in slivers.
-    for depth in sorted({zone.thickness or 0.0 for zone in slab.beams}, reverse=True):
-        alike = [zone for zone in slab.beams if zone.thickness == depth]
-        snap = min(size / 8, min(zone.beam.width for zone in alike if zone.beam) / 6)
+    # Beams of one depth are followed as one shape. Straight ones hardly give way, as a web's width is its stiffness.
+    curved = _curved(slab.beams)
+    for is_curved, depth in sorted({(id(z) in curved, -(z.thickness or 0.0)) for z in slab.beams}):
+        alike = [zone for zone in slab.beams if zone.thickness == -depth and (id(zone) in curved) == is_curved]
+        width = min(zone.beam.width for zone in alike if zone.beam)
+        snap = min(size / 8, width / (6 if is_curved or not closely else 20))
         yield _Guide(shapely.union_all([zone.shape for zone in alike]).simplify(snap), snap)
+
+
+def _curved(beams: list[Zone]) -> set[int]:
+    """By their identity, the pieces that meet another at a slight angle, and so overlap in slivers."""
+    shapes, directions = [zone.shape for zone in beams], np.array([z.beam.direction for z in beams if z.beam])
+    one, other = shapely.STRtree(shapes).query(np.array(shapes, object), "intersects")
+    turn = np.abs(np.sin(directions[one] - directions[other]))
+    return {id(beams[index]) for index in one[(turn > 0.005) & (turn < 0.55)]}
 
 
 def _optional(slab: Slab, size: float) -> list[_Guide]:

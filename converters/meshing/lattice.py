@@ -16,6 +16,8 @@ from slabline.solver.model.shapes import own_axes, tolerance_of
 Spots = list[tuple[Floats, float]]
 # Every line runs right across the slab. No row may be narrower than this share of the size.
 _NARROWEST = 1 / 6
+# Columns are often a little wider than their beams, which leaves a thin row along each face.
+_BESIDE_BEAMS = 1 / 25
 # Nor may they make more than this many times the elements that the sizes ask for. gmsh makes 1.2 to 2.3 times.
 _MOST_WASTE = 2.0
 # One element across a loaded patch or a column would miss the moment at its middle.
@@ -24,7 +26,12 @@ _SAMPLES = 200
 
 
 def lattice_of(
-    plan: BaseGeometry, polylines: list[Floats], points: list[Floats], spots: Spots, size: float
+    plan: BaseGeometry,
+    polylines: list[Floats],
+    points: list[Floats],
+    spots: Spots,
+    size: float,
+    has_beams: bool = False,
 ) -> Mesh | None:
     """None where a line is skew or curved, or where lines that do not line up would make a poor mesh."""
     # Round a pin or a point load, gmsh's fan is finer for fewer elements. With nothing to grade, none are saved.
@@ -37,8 +44,10 @@ def lattice_of(
         return None
     corners = np.concatenate([*lines, (np.reshape(points, (-1, 2)) - origin) @ axes.T])
     spots = [((xy - origin) @ axes.T, fine) for xy, fine in spots]
-    xs, ys = (_stations(corners[:, k], [(xy[:, [k]], fine) for xy, fine in spots], size, same) for k in (0, 1))
-    if min(np.diff(xs).min(), np.diff(ys).min()) < _NARROWEST * size:
+    xs, ys = (
+        _stations(corners[:, k], [(xy[:, [k]], fine) for xy, fine in spots], size, same, has_beams) for k in (0, 1)
+    )
+    if min(np.diff(xs).min(), np.diff(ys).min()) < (_BESIDE_BEAMS if has_beams else _NARROWEST) * size:
         return None
     i, j = np.moveaxis(
         np.indices((len(xs) - 1, len(ys) - 1)).reshape(2, -1).T[:, None] + (NODE_POSITIONS[:4] > 0), -1, 0
@@ -58,7 +67,7 @@ def _sizes(places: Floats, spots: Spots, size: float) -> Floats:
     return np.min([np.full(len(places), size), *graded], axis=0)
 
 
-def _stations(given: Floats, spots: Spots, size: float, same: float) -> Floats:
+def _stations(given: Floats, spots: Spots, size: float, same: float, has_beams: bool) -> Floats:
     """Along one axis: the given ones, and as many between them as the sizes ask for."""
     given = np.sort(given)
     given = given[np.diff(given, prepend=-np.inf) > 2 * same]
@@ -68,5 +77,6 @@ def _stations(given: Floats, spots: Spots, size: float, same: float) -> Floats:
         elements = np.cumsum([0, *np.diff(along) / _sizes((along[1:, None] + along[:-1, None]) / 2, spots, size)])
         # The odd margin keeps round dimensions from falling on a tie, which turning the drawing could break.
         count = max(_LEAST_ACROSS, int(np.ceil(elements[-1] - 0.137)))
+        count = 1 if has_beams and end - start < 2 * _NARROWEST * size else count
         found.append(np.interp(np.linspace(0, elements[-1], count + 1)[1:], elements, along))
     return np.concatenate(found)

@@ -47,7 +47,10 @@ def generate_mesh(slab: Slab, size: float | None = None) -> Mesh:
 
 def _near_the_origin(slab: Slab, network: Network, size: float) -> Mesh:
     polylines = network.curves(long=size)
-    spots = fine_spots(slab, size) + narrow_spots(polylines, size)
+    fine = fine_spots(slab, size)
+    if slab.beams and (mesh := lattice_of(slab.plan, polylines, network.points, fine, size, has_beams=True)):
+        return mesh
+    spots = fine + narrow_spots(polylines, size)
     topology = topology_of(network, polylines, size)
     if not spots and all(is_parallelogram(face, polylines) for face in topology.faces):
         return grid_of(topology.faces, polylines, size)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from slabline.converters.wording.beams import too_small_text
+from slabline.converters.wording.beams import doubt_text, too_small_text
 from slabline.converters.wording.ribs import SOLID_HEAD, rib_cure_text
 from slabline.converters.wording.sentence import Position, Quantity, Sentence, Text, joined
 from slabline.solver.checks.punching import PunchedJoints
@@ -87,6 +87,8 @@ def shear_text(worst: WorstShear, check: Check) -> Text:
         )
     if worst.small:
         sentences.append(too_small_text(worst.small, check))
+    if worst.doubt:
+        sentences.append(doubt_text(worst.doubt))
     if worst.are_links_unknown:
         sentences.append("Links cannot be listed, so compare yours with those in the table of beams.")
     return joined(sentences) or "All of the slab lies so near a support that one-way shear does not arise."

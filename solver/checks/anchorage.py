@@ -1,5 +1,6 @@
 """The check of the bars' anchorage beyond a fixed edge."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,7 +38,42 @@ def fixed_edges(slab: Slab) -> list[tuple[Support, BaseGeometry]]:
 
 def anchorage_check(design: Design) -> Check:
     found = [_anchorage(design, *edge) for edge in fixed_edges(design.actions.slab)]
-    return max(found, key=lambda check: (check.passed is False, check.passed is None, check.utilisation or 0.0))
+    found += [check for edge in fixed_edges(design.actions.slab) for check in _of_beams(design, *edge)]
+    return max(
+        found, key=lambda check: (check.passed is False, check.passed is None, check.utilisation or 0.0, _needed(check))
+    )
+
+
+def _needed(check: Check) -> float:
+    return check.facts.needed if isinstance(check.facts, Anchorage) else 0.0
+
+
+def _of_beams(design: Design, support: Support, edge: BaseGeometry) -> Iterator[Check]:
+    """Each that ends there, at the face that is stretched most."""
+    slab = design.actions.slab
+    for beam in design.beams:
+        line, working = beam.line, Working()
+        for station, tip in ((0, 0.0), (-1, line.length)):
+            if edge.dwithin(shapely.Point(line.point_at(tip)), slab.cover):
+                face = int(beam.review.demand[station].argmax())
+                bars, moments = beam.checked_steel[face], np.abs(beam.forces.moment[station])
+                diameter = working.add("φ", f"of the {FACES[face]} bars of {line.name}", bars.diameter[station], "mm")
+                working.add("fyd", "", slab.steel.fy, "MPa")
+                below = (line.depth - bars.axis_distance[station]) * face
+                needed = design.actions.code.anchorage(diameter, below, slab.concrete, slab.steel, working)
+                name = design.actions.combinations[int(moments.argmax())].name
+                facts = Anchorage(
+                    support.name,
+                    FACES[face],
+                    moments.max() / line.width,
+                    needed,
+                    support.anchorage,
+                    not slab.reinforcement,
+                )
+                yield _judged(
+                    Check("anchorage", None, facts, None, "", line.point_at(tip), name, working), needed, support
+                )
+                working = Working()
 
 
 def _anchorage(design: Design, support: Support, edge: BaseGeometry) -> Check:
@@ -49,7 +85,11 @@ def _anchorage(design: Design, support: Support, edge: BaseGeometry) -> Check:
     row, face = np.unravel_index(moments.argmax(), moments.shape)
     inside = shapely.MultiPoint(actions.inner_points[nodes])
     diameter = max(
-        (bars.diameter for bars in design.steel if bars.face == FACES[face] and bars.shape.intersects(inside)),
+        (
+            bars.diameter
+            for bars in design.steel
+            if bars.face == FACES[face] and bars.level is None and bars.shape.intersects(inside)
+        ),
         default=design.settings.bar,
     )
     thickness = actions.thickness[nodes[row : row + 1]]
@@ -63,7 +103,12 @@ def _anchorage(design: Design, support: Support, edge: BaseGeometry) -> Check:
         support.name, FACES[face], float(moments.max()), needed, support.anchorage, not slab.reinforcement
     )
     found = Check("anchorage", None, facts, None, "", (float(x), float(y)), actions.combinations[state].name, working)
+    return _judged(found, needed, support)
+
+
+def _judged(found: Check, needed: float, support: Support) -> Check:
     if support.anchorage is None:
         return found
+    working = found.working
     used = working.add("utilisation", "ld / la", needed / working.add("la", "as given", support.anchorage, "mm"))
     return replace(found, passed=used <= 1, utilisation=used)

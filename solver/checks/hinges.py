@@ -95,7 +95,9 @@ def _demands(slab: Slab, forces: HingeForces) -> Iterator[Demand]:
     hinge = forces.hinge
     if forces.shear:
         yield Demand(hinge.name, True, forces.shear, hinge.shear_resistance, forces.total_shear)
-    if forces.in_plane and forces.in_plane.force > _TRACE * slab.thickness:
+    # With nothing to push against, a flange's force across a hinge is only passed round, and may as well slip.
+    is_pushed = any(load.acts_in_plane for load in slab.loads) or any(each.in_plane for each in slab.supports)
+    if is_pushed and forces.in_plane and forces.in_plane.force > _TRACE * slab.thickness:
         yield Demand(hinge.name, False, forces.in_plane, hinge.in_plane_resistance)
 
 

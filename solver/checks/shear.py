@@ -7,6 +7,7 @@ from slabline.solver.checks.record import Check, inverse
 from slabline.solver.checks.ribs import rib_working
 from slabline.solver.codes.code import Code
 from slabline.solver.design.beams.beam import DesignedBeam
+from slabline.solver.design.beams.doubts import Doubt, doubts_of
 from slabline.solver.design.design import Design
 from slabline.solver.design.shear.cures import Thickening, is_among_ribs, thickness_against_shear
 from slabline.solver.design.shear.in_ribs import RibCure, RibShear, cure_for_ribs
@@ -33,6 +34,7 @@ class WorstShear:
     are_links_unknown: bool = False
     small: BeamTooSmall | None = None
     ribs: RibCure | None = None
+    doubt: Doubt | None = None
 
 
 def shear_check(design: Design) -> Check:
@@ -57,6 +59,8 @@ def shear_check(design: Design) -> Check:
     passed: bool | None = used <= 1
     # Links are designed for the load, and no more.
     factor = min(inverse(used), 1.0) if beam else inverse(used)
+    if doubt := next((each for beam in design.beams for each in doubts_of(beam)), None):
+        facts, passed = replace(facts, doubt=doubt), passed and None
     if facts.are_links_unknown:
         passed, factor = passed and None, inverse(used)
     return Check("shear", passed, facts, min(used, 1e3), "", place, name, working, factor)

@@ -146,6 +146,15 @@ class Code(ABC):
 
     # Beams
 
+    # Spans of up to so many depths are deep beams: EC2 5.3.1 (3).
+    deep_span: ClassVar[float] = 3.0
+    # How many webs wide a flange in tension counts for the least steel of a beam that cannot redistribute.
+    determinate_width: ClassVar[float] = 1.0
+
+    def hooked_length(self, diameter: float, concrete: Concrete, steel: Steel) -> float:
+        """How far [m] a hooked bar of this `diameter` [m] must reach into a support. Nil where its legs count."""
+        return 0.0
+
     @abstractmethod
     def outstands(self, flange: Flange) -> Floats:
         """The effective width [m] of the slab on each side of the web."""

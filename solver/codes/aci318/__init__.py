@@ -35,6 +35,8 @@ class Aci318(Code):
     shear_strength = staticmethod(shear.shear_strength)
     maximum_slab_shear = staticmethod(shear.maximum_slab_shear)
 
+    deep_span, determinate_width = 4.0, 2.0  # 9.9.1.1, 9.6.1.2
+    hooked_length = staticmethod(beams.hooked_length)
     outstands = staticmethod(beams.outstands)
     beam_minimum = staticmethod(beams.minimum_steel)
     web_steel = staticmethod(beams.web_steel)

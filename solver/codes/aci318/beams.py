@@ -29,6 +29,16 @@ def minimum_steel(width: float, depth: float, concrete: Concrete, steel: Steel) 
     return max(3 * math.sqrt(concrete.fck / PSI), 200) * PSI / min(steel.fyk, 80_000 * PSI) * width * depth
 
 
+def hooked_length(diameter: float, concrete: Concrete, steel: Steel) -> float:
+    """ACI 318-19, 25.4.3.1: ldh [m] for `steel` of this `diameter` [m] in the `concrete`.
+
+    The hook is taken to lie within a column's ties, so that ψr = ψo = 1.
+    """
+    grade = min(concrete.fck / PSI / 15_000 + 0.6, 1.0)
+    length = steel.fyk * grade / (55 * root_strength(concrete)) * (diameter / INCH) ** 1.5 * INCH
+    return max(length, 8 * diameter, 6 * INCH)
+
+
 def web_steel(web: Web, shear: Floats, torsion: Floats, at_face: Floats, working: Working = UNWRITTEN) -> WebSteel:
     """ACI 318-19, 22.5, 22.7, 9.6.3 to 9.6.4 and 9.7.6: the `web`'s stirrups, with struts at 45° and vc = 2√f′c.
 

@@ -32,6 +32,7 @@ class Is456(Code):
     near_support_share = staticmethod(shear.near_support_share)
     maximum_slab_shear = staticmethod(shear.maximum_slab_shear)
 
+    deep_span = 2.5  # 29.1
     outstands = staticmethod(beams.outstands)
     beam_minimum = staticmethod(beams.minimum_steel)
     web_steel = staticmethod(beams.web_steel)

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Flags, Floats
+from slabline.solver.arrays import Floats
 from slabline.solver.design.beams.forces import BeamForces
 from slabline.solver.design.beams.levels import Levels, clear_of_mats, nearest_free
 from slabline.solver.design.beams.links import LinkNeeds, Links
@@ -25,9 +25,7 @@ from slabline.solver.model.shapes import parts
 from slabline.solver.model.slab import Slab
 
 Fault = Literal["bending", "struts", "bars", "links", "notch"]
-# Hogging below this share of the largest moment calls for no more than bars to hang the links from.
-_NEGLIGIBLE = 0.03
-# Those are at least this share of the steel in the span, for fixity that was not meant (EC2 9.2.1.2).
+# The top bars are at least this share of the steel in the span, for fixity that was not meant (EC2 9.2.1.2).
 _FIXITY = 0.15
 # Links hold bars in compression at this many of their diameters (EC2 9.2.1.2 (3); ACI and IS 456 allow 16).
 _HELD = 15
@@ -190,11 +188,11 @@ def design_beam(
         for face in (0, 1):
             other = faces[0].steel_at(stations) if face else steel[1]
             through = _FIXITY * float(other.area.max()) * face
-            if not face or _is_bent(section, face).any():
+            if not face or section.least_steel(face).any():
                 # At the greatest depth that bars can have, so that it holds wherever they come to lie.
                 depth = line.depth - slab.cover - section.settings.bar / 2
                 through = max(through, code.beam_minimum(line.width, depth, slab.concrete, slab.steel))
-            least = np.maximum(floor[:, face], helping[:, face])
+            least = np.max([floor[:, face], helping[:, face], section.least_steel(face)], axis=0)
             faces.append(
                 choose_bars(
                     section, Demand(face, moments[face], least, through, other.axis_distance, link, legs), levels
@@ -214,12 +212,6 @@ def design_beam(
     return beam
 
 
-def _is_bent(section: BeamSection, face: int) -> Flags:
-    """At each station, whether the face is enough in tension for the code's minimum to apply."""
-    moment = section.forces.moment
-    return ((1 - 2 * face) * moment).max(axis=1) > _NEGLIGIBLE * max(np.abs(moment).max(), 1e-9)
-
-
 def _needs(section: BeamSection, steel: tuple[FaceSteel, FaceSteel], moments: list[Floats]) -> tuple[Floats, Floats]:
     """(stations, faces): the steel in tension, and in compression. Steel that is hardly stressed needs no help."""
     slab, line = section.slab, section.line
@@ -227,8 +219,9 @@ def _needs(section: BeamSection, steel: tuple[FaceSteel, FaceSteel], moments: li
     for face, moment in enumerate(moments):
         flanged = section.flanged(face, steel[face].axis_distance, steel[1 - face].axis_distance)
         needed, helping = flanged.steel_for(moment)
-        least = section.settings.code.beam_minimum(line.width, float(np.max(flanged.depth)), slab.concrete, slab.steel)
-        tension[:, face] = np.maximum(needed, least * _is_bent(section, face))
+        # The minimum goes with the depth.
+        least = section.least_steel(face) * flanged.depth / (line.depth - slab.cover - section.settings.bar / 2)
+        tension[:, face] = np.maximum(needed, least)
         for_ductility = flanged.steel_for_ductility(steel[face].area) * (needed > 0.7 * steel[face].area)
         compression[:, 1 - face] = np.maximum(helping, for_ductility)
     return tension, compression

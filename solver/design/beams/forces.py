@@ -4,20 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
-from slabline.solver.arrays import Floats, Ints, dyad, left_of
+from slabline.solver.arrays import Floats, Ints
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.beams.corners import corners_of
+from slabline.solver.design.beams.cuts import BeamCuts
 from slabline.solver.design.beams.hanging import carried_by, drops_in_shear
 from slabline.solver.design.beams.stations import BESIDE, Stations, stations_of
 from slabline.solver.model.beam_lines import BeamLine, beam_lines
 from slabline.solver.model.flanges import Flange, flanges_of
-from slabline.solver.model.slab import Slab
-from slabline.solver.plate.resultants import BENDING, SHEARING, TWISTING, Resultants
-from slabline.solver.plate.state import MEMBRANE, MOMENT
-
-_ABSCISSAE, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +34,7 @@ class BeamForces:
     # What the links are for, without sign: beside a support that the beam rests on, the values at d.
     link_shear: Floats
     link_torsion: Floats
-    # Without sign, and nil within supports.
+    # Without sign.
     face_shear: Floats
     # In a band, the moment across it for each metre that its links must carry.
     across: Floats
@@ -73,10 +68,11 @@ def beam_forces(actions: Actions) -> Iterator[BeamForces]:
     centres, along = np.concatenate([line.at(each) for line, each in zip(lines, places, strict=True)], axis=1)
     half = np.concatenate([np.full(len(each), line.width / 2) for line, each in zip(lines, places, strict=True)])
     beside = np.concatenate([_beside(actions, *each) for each in zip(lines, stations, depths, strict=True)])
-    read = _Cuts(actions, centres, along, half, np.concatenate(outstands), beside)
+    read = BeamCuts(actions, centres, along, half, np.concatenate(outstands), beside)
     found, drops, first = [], [], 0
     for line, own, each, span, widths, depth in zip(lines, flanges, stations, spans, outstands, depths, strict=True):
         rows, first = slice(first, first + len(span)), first + len(span)
+        _on_to_junctions(line, each, depth, read.shear[rows, : len(actions.solutions)])
         found.append(_along(line, own, each, span, widths, depth, read, rows))
         drops.append(list(drops_in_shear(line, each, read.shear[rows, : len(actions.solutions)])))
     yield from (replace(each, carried=carried) for each, carried in zip(found, carried_by(drops), strict=True))
@@ -96,62 +92,6 @@ def _span_at(flanges: list[Flange], places: Floats) -> Ints:
     return np.maximum(ends[:, 0] - places[:, None], places[:, None] - ends[:, 1]).argmin(axis=1)
 
 
-def _gaps_to_bearings(line: BeamLine, places: Floats) -> Floats:
-    """Negative within one."""
-    gaps = (np.maximum(each.start - places, places - each.end) for each in line.bearings)
-    return np.min([np.full(len(places), np.inf), *gaps], axis=0)
-
-
-class _Cuts:
-    """Across the web by statics; the flange's own small moments are added up from the smoothed ones."""
-
-    def __init__(
-        self, actions: Actions, centres: Floats, along: Floats, half: Floats, outstands: Floats, beside: Floats
-    ) -> None:
-        slab, solutions = actions.slab, [*actions.solutions, *actions.judged, *actions.cracking]
-        self.counts = np.cumsum([len(actions.solutions), len(actions.judged)])
-        aside = left_of(along)[:, None]
-        ends = centres[:, None] + (half[:, None] * [-1, 1])[..., None] * aside
-        unique = list({id(each.state): each for each in solutions}.values())
-        column = [[id(each.state) for each in unique].index(id(each.state)) for each in solutions]
-        web = Resultants(actions.structure, unique).across(ends, with_torque=True)[:, column]
-        self.width = shapely.length(shapely.intersection(shapely.linestrings(ends), slab.plan))
-        self.shear, self.torsion = web[..., SHEARING].copy(), web[..., TWISTING]
-        wider = _short_of_beams(slab, ends, aside * [[-1], [1]], beside)
-        with_slab, own = actions.resultants.across(wider)[..., SHEARING], self.shear[:, : self.counts[0]]
-        own[:] = np.where(np.abs(with_slab) > np.abs(own), with_slab, own)
-
-        widths = np.column_stack([outstands[:, 0], 2 * half, outstands[:, 1]])
-        middles = np.column_stack([half + outstands[:, 0] / 2, 0 * half, -half - outstands[:, 1] / 2])
-        offsets = middles[..., None] + widths[..., None] * _ABSCISSAE / 2
-        points = (centres[:, None, None] + offsets[..., None] * aside[:, None]).reshape(-1, 2)
-        sampler, element = actions.mesh.sampler(points)
-        in_beam = actions.in_beam[actions.mesh.elements[element, 8]].reshape(offsets.shape)
-        counts = shapely.intersects_xy(slab.plan, points).reshape(offsets.shape) & (in_beam == [[0], [1], [0]])
-        weights = counts * widths[..., None] * _WEIGHTS / 2
-        forces = np.stack([sampler @ actions.external.of(each.state) for each in unique], axis=1)[:, column]
-        forces, normal = forces.reshape(*offsets.shape, -1, 8), dyad(along) * [1, 1, 2]
-        whole = web[..., BENDING] + np.einsum("cpq,cpqsk,ck->cs", weights[:, ::2], forces[:, ::2, ..., MOMENT], normal)
-        self.moment = np.where(np.abs(whole) > np.abs(web[..., BENDING]), whole, web[..., BENDING])
-        self.axial = np.einsum("cq,cqsk,ck->cs", weights[:, 1], forces[:, 1, ..., MEMBRANE], normal)
-        crosswise = np.einsum("cqsk,ck->cqs", forces[:, 1, :, : self.counts[0], MOMENT], dyad(aside[:, 0]) * [1, 1, 2])
-        self.across = np.stack(
-            [(sign * crosswise * counts[:, 1, :, None]).max(axis=(1, 2)) for sign in (1, -1)], axis=1
-        )
-
-
-def _short_of_beams(slab: Slab, starts: Floats, ways: Floats, reach: Floats) -> Floats:
-    """Each cut's two ends, moved outward by `reach`, but not into another beam, whose shear is its own."""
-    starts, ways, reach = starts.reshape(-1, 2), ways.reshape(-1, 2), reach.repeat(2)
-    rays = shapely.linestrings(np.stack([starts + BESIDE * ways, starts + reach[:, None] * ways], axis=1))
-    shapes = np.array([zone.shape for zone in slab.beams])
-    ray, beam = shapely.STRtree(shapes).query(rays, "intersects")
-    np.minimum.at(
-        reach, ray, shapely.distance(shapely.points(starts[ray]), shapely.intersection(rays[ray], shapes[beam]))
-    )
-    return (starts + (reach - BESIDE)[:, None] * ways).reshape(-1, 2, 2)
-
-
 def _along(
     line: BeamLine,
     flanges: list[Flange],
@@ -159,7 +99,7 @@ def _along(
     span: Ints,
     outstands: Floats,
     depth: float,
-    cuts: _Cuts,
+    cuts: BeamCuts,
     rows: slice,
 ) -> BeamForces:
     places, ultimate = stations.places, slice(cuts.counts[0])
@@ -168,7 +108,6 @@ def _along(
     source, onward = source[order], onward[order]
     shear, torsion = cuts.shear[rows, ultimate], cuts.torsion[rows, ultimate]
     link_shear, link_torsion = _at_depth(line, stations, depth, shear, torsion)
-    is_clear = (_gaps_to_bearings(line, places) > 0)[source, None]
     moments = np.split(cuts.moment[rows][source] + onward[:, None] * cuts.shear[rows][source], cuts.counts, axis=1)
     axial = np.split(cuts.axial[rows][source], cuts.counts, axis=1)
     is_flush = np.array([each.is_flush for each in flanges])[span]
@@ -183,14 +122,30 @@ def _along(
         shear[source],
         torsion[source],
         axial[0],
-        link_shear[source] * is_clear,
-        link_torsion[source] * is_clear,
-        np.abs(shear[source]) * is_clear,
+        link_shear[source],
+        link_torsion[source],
+        np.abs(shear[source]),
         (cuts.across[rows] * ~is_flush).max(axis=1).clip(0.0)[source] * line.zones[0].is_band,
         (moments[1], axial[1]),
         (moments[2], axial[2]),
         [],
     )
+
+
+def _on_to_junctions(line: BeamLine, stations: Stations, depth: float, shear: Floats) -> None:
+    """Within d of a crossing beam, some shear cuts the corner through the slab. The web's goes on as it was heading."""
+    places = stations.places
+    for start, end in stations.gaps:
+        if any(each.start <= end and each.end >= start for each in line.bearings):
+            continue
+        for face, side in ((start, -1), (end, 1)):
+            gaps, (low, high) = side * (places - face), sorted((face + side * BESIDE, face + 2.5 * side * depth))
+            near, further = (gaps > 0) & (gaps < 0.8 * depth), (gaps >= 0.8 * depth) & (gaps < 2.5 * depth)
+            is_plain = not any(a < high and b > low for a, b in (*stations.gaps, *stations.loaded))
+            if is_plain and further.any() and np.ptp(gaps[further]) > depth / 3:
+                slope, at_face = np.polyfit(gaps[further], shear[further], 1)
+                heading = at_face + gaps[near, None] * slope
+                shear[near] = np.where(heading * np.sign(shear[near]) > np.abs(shear[near]), heading, shear[near])
 
 
 def _into_gaps(line: BeamLine, stations: Stations) -> tuple[Ints, Floats]:
@@ -226,5 +181,11 @@ def _at_depth(
                 within = (places > low) & (places < high)
                 is_pressed = side * shear[within] > 0
                 shears[within] = np.where(is_pressed, np.minimum(shears[within], shears[at[0]]), shears[within])
-                torques[within] = np.minimum(torques[within], torques[at[0]])
+                # The torque peaks where the slab's moment turns into a column, and the truss spreads that over d.
+                reached = np.append(np.flatnonzero(within), at[0])
+                reached = reached[np.argsort(places[reached])]
+                steps = np.diff(places[reached])
+                if steps.sum() > 0:
+                    mean = steps @ (torsion[reached][1:] + torsion[reached][:-1]) / (2 * steps.sum())
+                    torques[within] = np.minimum(torques[within], np.maximum(np.abs(mean), torques[at[0]]))
     return shears, torques

@@ -155,6 +155,7 @@ class _Trial:
         """How many bars each station needs, were so many rows full."""
         section, demand, distance = self.section, self.demand, float(np.mean(self.rows[:rows]))
         area = section.flanged(demand.face, distance, demand.other_distance).steel_for(demand.moment)[0]
+        area = area / section.developed(demand.face, self.size.diameter)
         numbers = np.ceil(np.minimum(np.maximum(area, demand.floor) / self.size.area, 1e4) - 1e-9).astype(int)
         moment, tension, is_cracked = section.opening(demand.face)
         if is_cracked.any():

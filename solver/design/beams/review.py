@@ -88,7 +88,7 @@ def _resistance(section: BeamSection, faces: tuple[FaceSteel, FaceSteel], face: 
     """No more than at the deepest neutral axis that the code allows."""
     own, other = faces[face], faces[1 - face]
     flanged = section.flanged(face, own.axis_distance, other.axis_distance)
-    moment, axis = flanged.capacity(own.area, other.area)
+    moment, axis = flanged.capacity(own.area * section.developed(face, float(own.diameter.max())), other.area)
     deepest = section.slab.block.deepest * flanged.depth
     most = flanged.concrete(deepest)[1] + other.area * flanged.other_stress(deepest) * (
         flanged.depth - flanged.other_depth

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from slabline.solver.arrays import Flags, Floats
 from slabline.solver.codes.sections import CrackedSection, Web, WebSteel
@@ -22,6 +23,10 @@ _MEAN_SHEAR = 0.75
 _DEEP = 2.5
 # An opening that takes more than this share of the web leaves no room for its cage.
 NOTCH = 0.15
+# A moment below this share of the largest calls for no more than bars to hang the links from.
+_NEGLIGIBLE = 0.03
+# Hooks stay within the links and the outer bars of a beam that they meet.
+_CAGE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +124,29 @@ class BeamSection:
                 within = (self.forces.stations > before.end) & (self.forces.stations < after.start)
                 gain[within] = max(0.85 * line.depth / min(0.2 * (span + 1.5 * line.depth), 0.5 * span), 1.0)
         return gain
+
+    def developed(self, face: int, diameter: float) -> Floats:
+        """The share of their strength that bars have where they are hooked into a column at the beam's end."""
+        slab, line, stations = self.slab, self.line, self.forces.stations
+        needed, share = self.settings.code.hooked_length(diameter, slab.concrete, slab.steel), np.ones(len(stations))
+        for tip in (0.0, line.length) if needed and not line.axis.is_closed else ():
+            is_clamped = any(each.is_monolithic and each.start - 0.1 < tip < each.end + 0.1 for each in line.bearings)
+            if is_clamped and (not face or slab.plan.boundary.dwithin(shapely.Point(line.point_at(tip)), needed)):
+                meets = any(each.start - 0.1 < tip < each.end + 0.1 for each in line.junctions)
+                embedded = np.abs(stations - tip) - slab.cover - meets * _CAGE
+                share = np.minimum(share, np.maximum(embedded / needed, 0.1))
+        return share
+
+    def least_steel(self, face: int) -> Floats:
+        """The code's minimum at each station, at the greatest depth that bars can have; nil with next to no tension."""
+        slab, line, forces, code = self.slab, self.line, self.forces, self.settings.code
+        is_bent = ((1 - 2 * face) * forces.moment).max(axis=1) > _NEGLIGIBLE * max(np.abs(forces.moment).max(), 1e-9)
+        is_simple = len(forces.flanges) == 1 and not any(each.is_monolithic for each in line.bearings)
+        is_stretched = np.array([f.is_flush[face] and (is_simple or not all(f.span.is_held)) for f in forces.flanges])
+        wider = np.minimum(line.width + forces.outstands.sum(axis=1), code.determinate_width * line.width)
+        depth = line.depth - slab.cover - self.settings.bar / 2
+        least = code.beam_minimum(1.0, depth, slab.concrete, slab.steel)
+        return least * np.where(is_stretched[forces.span], wider, line.width) * is_bent
 
     def opening(self, face: int) -> tuple[Floats, Floats, Flags]:
         """The moment about the web's middle and the tension that open cracks, and where the web alone would crack."""

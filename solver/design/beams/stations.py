@@ -33,7 +33,8 @@ class Stations:
 
 def stations_of(actions: Actions, line: BeamLine, depth: float) -> Stations:
     """Evenly along each clear stretch, at its faces, `depth` from supports, and on each side of concentrated loads."""
-    short = [each[:2] for each in (*line.bearings, *line.junctions) if each[1] - each[0] <= 2 * LONGEST_BEARING]
+    short = [each[:2] for each in line.bearings if each.end - each.start <= LONGEST_BEARING]
+    short += [each[:2] for each in line.junctions if each.end - each.start <= 2 * LONGEST_BEARING]
     gaps, loaded = merged(short, 10 * BESIDE), [line.stations_of(piece) for piece in _concentrated(actions, line)]
     marks = [each for bearing in line.bearings for each in (bearing.start - BESIDE, bearing.end + BESIDE)]
     marks += [each for bearing in line.bearings for each in (bearing.start - depth, bearing.end + depth)]

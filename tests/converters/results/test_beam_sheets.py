@@ -235,7 +235,7 @@ def test_a_beam_that_is_too_small_says_so(tmp_path):
 
 
 def test_the_resistance_is_that_of_the_listed_steel():
-    (sheet,) = sheets_of(slabline.run(simple_beam(reinforcement=mats("area", 1000))))
+    (sheet,) = sheets_of(slabline.run(simple_beam(reinforcement=mats("area", 1000, on=box(0, 0.3, SPAN, 0.6)))))
     said = [text.text for text in next(sheet.views(PAGE)).texts if text.pen.name == "RESISTANCE"]
     assert said[1] == "resistance of the listed steel" and float(said[0]) == approx(0.3 * 435 * 0.56, rel=0.1)
     assert status_of(sheet.cage.beam).startswith("listed steel short")

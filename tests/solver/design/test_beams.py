@@ -337,3 +337,80 @@ def test_beams_do_not_depend_on_how_the_plan_is_turned(seed):
             assert other[key] == approx(one[key], rel=0.02)
     assert second.summary["design"]["steel_kg"] == approx(first.summary["design"]["steel_kg"], rel=0.06)
     assert not clashes(second.summary)
+
+
+def test_a_beam_just_inside_the_edge_keeps_its_width_in_the_mesh():
+    """Columns of 400 mm leave 50 mm of slab outside beams of 300."""
+    columns = support([point(x, y) for x in (0.2, 8.2) for y in (0.2, 6.2)], "column", size=[400, 400])
+    axes = [line((0, y), (8.4, y)) for y in (0.2, 6.2)] + [line((x, 0), (x, 6.4)) for x in (0.2, 8.2)]
+    slab = slab_of(job(box(0, 0, 8.4, 6.4), [columns], thickness=200, beam=[{"on": axes, "width": 300, "depth": 600}]))
+    for size in (0.4, 0.8):
+        mesh = generate_mesh(slab, size)
+        assert mesh.areas @ (slab.thickness_at(mesh.centres) > 0.2) == approx(0.3 * (2 * 8.4 + 2 * 6.4) - 4 * 0.09)
+
+
+def stepped(**second):
+    given = t_beam(8, 2, 300, 600, [{"pressure": 18}], size=0.5)
+    halves = [line((0, 1), (4, 1)), line((4, 1), (8, 1))]
+    return given | {
+        "beam": [{"on": halves[0], "width": 300, "depth": 600}, {"on": halves[1], "width": 300, "depth": 600} | second]
+    }
+
+
+def test_a_change_of_width_loses_no_moment():
+    results = slabline.run(stepped(width=450))
+    assert [each["sagging_kNm"] for each in results.summary["design"]["beams"]] == approx([288, 288], rel=0.03)
+    assert check(results, "shear")["passed"] and not clashes(results.summary)
+
+
+@pytest.mark.parametrize("second", [{"position": "above"}, {"depth": 800}])
+def test_a_step_in_the_span_is_not_checked(second):
+    found = check(slabline.run(stepped(**second)), "shear")
+    assert found["status"] == "not checked" and "another level" in found["text"]
+
+
+@pytest.mark.parametrize(("force", "status"), [(2000, "not checked"), (100, "pass")])
+def test_a_deep_beam_that_needs_its_links_is_not_checked(force, status):
+    given = t_beam(3.5, 1.5, 500, 1400, [{"force": force, "on": box(1.5, 0.5, 2, 1)}], 200, size=0.4)
+    assert check(slabline.run(given), "shear")["status"] == status
+
+
+def test_a_beam_along_a_spring_has_its_shear():
+    axis, load = line((0, 0.5), (6, 0.5)), {"force": 1200, "on": box(2.8, 0.3, 3.2, 0.7)}
+    bed = support(axis, "spring", stiffness=1000, rotational_stiffness=1000)
+    beam = {"on": axis, "width": 500, "depth": 900}
+    found = only_beam(
+        slabline.run(job(box(0, 0, 6, 1), [bed], [load], ["design"], 300, slab=GRADES, beam=[beam], size=0.4))
+    )
+    # The beam is rigid beside the spring, which so pushes back evenly.
+    assert found["shear_kN"] == approx(200 * 2.8, rel=0.02)
+
+
+def test_a_fixed_edge_needs_the_anchorage_of_the_beam_s_top_bars():
+    root = support(line((0, 0), (0, 2)), "fixed", anchorage=300)
+    beam = {"on": line((0, 1), (3, 1)), "width": 300, "depth": 550}
+    results = slabline.run(
+        job(box(0, 0, 3, 2), [root], [{"pressure": 22}], ["design"], 160, slab=GRADES, beam=[beam], size=0.4)
+    )
+    diameter = max(each.diameter for each in pieces(results.summary))
+    poor_bond = 2.25 * 0.7 * 0.7 * 2.896 / 1.5
+    assert check(results, "anchorage")["utilisation"] == approx(diameter / 4 * 434.8 / poor_bond / 300, rel=0.01)
+
+
+def test_aci_counts_a_hooked_bar_only_as_far_as_it_is_developed():
+    columns = support([point(0.15, 0.15), point(0.15, 3.15)], "column", size=[300, 400], height_above=3)
+    beams = [{"on": [line((0, y), (2.8, y)) for y in (0.15, 3.15)], "width": 300, "depth": 550}]
+    results = slabline.run(
+        job(box(0, 0, 2.8, 3.3), [columns], [{"pressure": 35}], ["design"], 160, slab=ACI, beam=beams, size=0.4)
+    )
+    top = [each for each in across(results.summary, (0.35, 0), (0.35, 0.3)) if each.layer == "T1"]
+    needed = 25.4 * 60_000 * (4000 / 15_000 + 0.6) / (55 * math.sqrt(4000)) * (top[0].diameter / 25.4) ** 1.5
+    pull = area_of(top) * min(275 / needed, 1) * 0.9 * 413.7
+    arm = 550 - np.mean([each.level for each in top]) - pull / (2 * 0.9 * 0.85 * 27.6 * 300)
+    assert needed > 275 and pull * arm / 1e6 > results.summary["design"]["beams"][0]["hogging_kNm"] > 150
+
+
+def test_an_aci_cantilever_with_its_flange_in_tension_has_twice_the_minimum():
+    given = t_beam(8, 2, 300, 700, [{"pressure": 12}], grades=ACI, size=0.5)
+    given["support"] = [support([line((x, 0), (x, 2)) for x in (0, 6)])]
+    assert only_beam(slabline.run(given))["top_mm2"] >= 200 / 60_000 * 600 * 627
