@@ -53,7 +53,13 @@ def pattern_text(own: OwnPattern, check: Check) -> Text:
 
 def collapse_warnings(slab: Slab, collapse: Collapse) -> Iterator[Text]:
     governing, drawn = collapse.governing, collapse.drawn
-    if collapse.gap and collapse.gap > governing.settings.gap:
+    is_wide = collapse.gap and collapse.gap > governing.settings.gap
+    if is_wide and governing.problem.cells.twist.any():
+        yield (
+            f"The collapse bounds are {collapse.gap:.1%} apart. Both hold: the lower lets open ribs carry no twist, "
+            "and the upper lets them twist as a solid slab can, so more effort may not close the gap."
+        )
+    elif is_wide:
         yield (
             f"The collapse bounds are {collapse.gap:.1%} apart at the limit of effort, not "
             f"{governing.settings.gap:.1%}. Both hold. For a narrower gap, raise effort in [collapse]."

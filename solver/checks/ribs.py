@@ -1,6 +1,6 @@
 """The checks that only ribbed and voided slabs need."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from slabline.solver.arrays import Flags, Floats, twisting
-from slabline.solver.checks.flexure import ByCollapseAlone, Redistribution
 from slabline.solver.checks.record import Check, inverse
 from slabline.solver.design.design import Design
 from slabline.solver.design.provided import provided_at
@@ -18,7 +17,7 @@ from slabline.solver.design.shear.rib_links import web_steel
 from slabline.solver.design.shear.rib_strength import hollow_resistance
 from slabline.solver.design.topping import LocalSpan, local_span
 from slabline.solver.model.rib_grid import severed_ribs
-from slabline.solver.model.slab import FACES, Face, Slab
+from slabline.solver.model.slab import FACES, Face
 from slabline.solver.plate.state import MEMBRANE, MOMENT
 from slabline.solver.sections.flexure import limiting_moment, moment_capacity
 from slabline.solver.working import Working
@@ -41,13 +40,6 @@ class Flanges:
     # How the topping's own span is used most. None over round voids, where it arches.
     governs: Literal["bending", "shear"] | None = None
     doubt: Literal["membrane forces", "bed", "cut rib", "skew edge"] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class CountsOnTwist:
-    """A check that passed by a lower bound, which open ribs leave unproven."""
-
-    check: Check
 
 
 def ribs_check(design: Design) -> Check:
@@ -179,16 +171,3 @@ def rib_working(design: Design, section: RibShear) -> Working:
         hollow_resistance(design.actions.code, slab.concrete, section.zone, *sizes, working)
     working.add("utilisation", "vEd / vRd", section.utilisation)
     return working
-
-
-def without_twist(slab: Slab, checks: Sequence[Check]) -> list[Check]:
-    """Johansen's criterion lets the slab twist, which takes struts at the soffit. Between open ribs there are none."""
-
-    def judged(check: Check) -> Check:
-        is_bound = check.name == "collapse" or isinstance(check.facts, ByCollapseAlone | Redistribution)
-        if not is_bound or check.passed is False:
-            return check
-        is_required = check.is_required and check.name != "collapse"
-        return replace(check, passed=None, facts=CountsOnTwist(check), factor=None, is_required=is_required)
-
-    return list(checks) if slab.open_ribs.is_empty else [judged(check) for check in checks]

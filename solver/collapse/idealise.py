@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Flags, Floats, Ints, dyad, heading
+from slabline.solver.arrays import Flags, Floats, Ints, dyad, heading, left_of
 from slabline.solver.collapse.pressures import couple_on_cells, misplaced, pressure_grid
 from slabline.solver.collapse.problem import FACTORED, FIXED, Cells, Frame, NoCollapseLoad, Pins, Problem, Seams
 from slabline.solver.errors import SolverError, at
@@ -105,7 +105,7 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
             force[forces[1] == index, part] = value
 
     seams = _seams(sketch, supports, solids, line, _along_hinges(slab, plan, sketch), frame)
-    points = frame.to_local(sketch.points)
+    points, polygons = frame.to_local(sketch.points), shapely.transform(sketch.regions, frame.to_local)
     strayed = sketch.sag + half_gap(slab.plan) * bool(joints_in(slab))
     may_lift = np.array([not supports[i].holds_down for i in pins[1]], bool)
     return Problem(
@@ -113,7 +113,7 @@ def _problem(slab: Slab, steel: SteelMap, combination: Combination, fixed_cases:
         shapely.transform(sketch.domain, frame.to_local),
         seams,
         Pins(points[: len(may_lift)], pins[1], may_lift),
-        Cells(shapely.transform(sketch.regions, frame.to_local), capacity / moment, neutral_axis, pressure),
+        Cells(polygons, capacity / moment, neutral_axis, pressure, _twist_of_ribs(slab, sketch, axes)),
         points[len(may_lift) :],
         force,
         slab.span / frame.length,
@@ -278,6 +278,19 @@ def _strengths(slab: Slab, steel: SteelMap, sketch: _Sketch, axes: Floats) -> tu
     alike = np.array([shapely.union_all(steel.cells[kind == k]) for k in range(len(kinds))])
     _require_followed(sketch, sketch.regions, alike[kind[cell]])
     return tensors[0, cell], tensors[1, cell]
+
+
+def _twist_of_ribs(slab: Slab, sketch: _Sketch, axes: Floats) -> Floats:
+    """Johansen's twist takes struts at the soffit. Without them, the moment is a sum of bending along the two ways."""
+    weights = np.zeros((len(slab.zones) + 1, 3))
+    if slab.open_ribs.is_empty:
+        return np.zeros((len(sketch.regions), 3))
+    for index, zone in enumerate(slab.zones):
+        if (ribs := zone.ribs) and ribs.is_open:
+            ways = (*ribs.directions, ribs.directions[0] + math.pi / 2)[:2]
+            a, b = (axes @ left_of(heading(way)) for way in ways)
+            weights[index] = a[0] * b[0], a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+    return weights[slab.zone_at(_inner_points(sketch))]
 
 
 def _shares_of_area(load: Load, plan: BaseGeometry, sketch: _Sketch) -> Floats:

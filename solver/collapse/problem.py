@@ -83,6 +83,8 @@ class Cells:
     capacity: Floats  # (cells, sagging and hogging, xx yy xy)
     neutral_axis_ratio: Floats  # the same shape; it varies with direction as the capacity does
     pressure: Floats
+    # Between open ribs, the weights of mx, my and mxy in the twist that they cannot carry; elsewhere nil.
+    twist: Floats
 
     @cached_property
     def tree(self) -> shapely.STRtree:

@@ -24,8 +24,20 @@ def programme_of(problem: Problem, mesh: Triangles) -> ConeProgramme:
     kept = (statics.support < 0) | statics.may_lift
     from_cone = sparse.kron(sparse.eye_array(6 * len(mesh.corners)), sparse.csr_array(_FROM_CONE), format="csr")
     capacity = np.repeat(problem.cells.capacity[mesh.cell] @ TO_CONE.T, 6, axis=0)
-    load, fixed = statics.loads[kept].T.copy()
-    return ConeProgramme(statics.matrix[kept] @ from_cone, load, fixed, statics.may_lift[kept], capacity)
+    matrix, loads, lifts = statics.matrix[kept], statics.loads[kept], statics.may_lift[kept]
+    if count := (untwisted := _untwisted(problem, mesh)).shape[0]:
+        matrix = sparse.vstack([matrix, untwisted], format="csr")
+        loads, lifts = np.pad(loads, ((0, count), (0, 0))), np.pad(lifts, (0, count))
+    load, fixed = loads.T.copy()
+    return ConeProgramme(matrix @ from_cone, load, fixed, lifts, capacity)
+
+
+def _untwisted(problem: Problem, mesh: Triangles) -> sparse.csr_array:
+    """An equation for each control point between open ribs."""
+    weights = np.repeat(problem.cells.twist[mesh.cell], 6, axis=0)
+    points = np.flatnonzero(weights.any(axis=1))
+    places = np.arange(len(points)).repeat(3), (3 * points[:, None] + np.arange(3)).ravel()
+    return sparse.csr_array((weights[points].ravel(), places), shape=(len(points), weights.size))
 
 
 def solve_lower_bound(problem: Problem, mesh: Triangles, careful: bool = False, tolerance: float = 1e-4) -> MomentField:

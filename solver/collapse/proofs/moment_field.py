@@ -77,6 +77,8 @@ def check_field(problem: Problem, field: MomentField) -> Proof:
     excess = -min(
         np.linalg.eigvalsh(capacity[:, :, 0] - moment).min(), np.linalg.eigvalsh(capacity[:, :, 1] + moment).min(), 0.0
     )
+    twist = np.einsum("tpc,tc->tp", moment[..., [0, 1, 0], [0, 1, 1]], problem.cells.twist[cell])
+    excess = max(excess, np.abs(twist).max())
     pressure = problem.cells.pressure[cell] @ level
     imbalance = float(areas @ np.abs(samples.shear_divergence(corners.mean(axis=1, keepdims=True))[:, 0] + pressure))
     total = float(areas @ np.abs(pressure) + np.abs(problem.forces @ level).sum())
