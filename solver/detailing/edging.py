@@ -11,7 +11,7 @@ from shapely.ops import substring
 
 from slabline.solver.arrays import Floats, left_of, norm, unit
 from slabline.solver.design.settings import DesignSettings
-from slabline.solver.design.shear.edges import Edge, stations
+from slabline.solver.design.shear.edges import Edge, beside_ribs, stations
 from slabline.solver.detailing.schedule import Bar, BarRun, kind_of
 from slabline.solver.model.shapes import parts
 from slabline.solver.model.slab import Slab
@@ -24,8 +24,7 @@ def u_bars(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeometry)
     outside_beams = ~shapely.intersects_xy(shapely.union_all([zone.shape for zone in slab.beams]), points)
     points, inward = points[outside_beams], left_of(tangents[outside_beams])
     if not slab.open_ribs.is_empty:
-        # Between ribs there is no concrete for the lower leg.
-        hollow = slab.open_ribs.buffer(slab.cover, join_style="mitre")
+        hollow = beside_ribs(slab)
         is_solid, room = ~shapely.intersects_xy(hollow, points), room.difference(hollow)
         points, inward = points[is_solid], inward[is_solid]
     lap = settings.code.lap(size.diameter, slab.thickness - slab.cover, slab.concrete, slab.steel)

@@ -98,7 +98,7 @@ def _edge(edge: Edge) -> types.EdgeRow:
         "at_m": list(edge.worst),
         "edge_shear_kN": edge.shear,
         "required_mm2_per_m": MM**2 * edge.needed,
-        "u_bars": edge.u_bars.label,
+        "u_bars": edge.label,
     }
 
 

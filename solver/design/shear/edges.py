@@ -7,12 +7,13 @@ upright legs of U-bars carry it, as links with struts at 45°.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabline.solver.arrays import Floats, left_of, twisting, unit
+from slabline.solver.arrays import Flags, Floats, left_of, twisting, unit
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.sizes import Mat
 from slabline.solver.model.joints import half_gap
@@ -32,6 +33,12 @@ class Edge:
     worst: tuple[float, float]
     needed: float
     u_bars: Mat
+    # How much of it has concrete for their lower legs.
+    solid: Literal["all", "part", "none"] = "all"
+
+    @property
+    def label(self) -> str:
+        return {"all": self.u_bars.label, "part": f"{self.u_bars.label} in solid parts", "none": "none"}[self.solid]
 
 
 def stations(line: BaseGeometry, spacing: float) -> tuple[Floats, Floats]:
@@ -42,6 +49,19 @@ def stations(line: BaseGeometry, spacing: float) -> tuple[Floats, Floats]:
     return points[:, 0], unit(points[:, 2] - points[:, 1])
 
 
+def beside_ribs(slab: Slab) -> BaseGeometry:
+    """Where there is no concrete for a U-bar's lower leg."""
+    return slab.open_ribs.buffer(slab.cover, join_style="mitre")
+
+
+def _solid_along(slab: Slab, points: Floats, hollow: BaseGeometry) -> Literal["all", "part", "none"]:
+    is_hollow: Flags = shapely.intersects_xy(hollow, points)
+    if not is_hollow.any():
+        return "all"
+    in_beams = shapely.intersects_xy(shapely.union_all([zone.shape for zone in slab.beams]), points)
+    return "none" if (is_hollow | in_beams).all() else "part"
+
+
 def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
     slab, settings = actions.slab, actions.settings
     depth = np.array(slab.thickness - slab.cover - settings.bar / 2)
@@ -49,10 +69,11 @@ def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
     choice = settings.stock.choice(max(settings.bar, slab.thickness / 16), actions.code.widest_spacing(slab.thickness))
     # Clamps take the twisting moment themselves; at columns and in beams it is part of another check.
     taken = [s.shape for s in slab.supports if s.rotational > 0 or s.kind == "column"] + [z.shape for z in slab.beams]
-    elsewhere = shapely.GeometryCollection(taken)
+    elsewhere, hollow = shapely.GeometryCollection(taken), beside_ribs(slab)
     edges: list[Edge] = []
     for line, is_opening in _stretches(slab, room):
         points, tangent = stations(line, slab.thickness)
+        is_hollow = np.tile(shapely.intersects_xy(hollow, points), 2)
         # Within the edge's own boundary layer the twisting moment has already turned into shear.
         points, tangent = (
             np.concatenate([points + share * slab.thickness * left_of(tangent) for share in (0, 0.5)]),
@@ -63,11 +84,12 @@ def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
         twist[shapely.dwithin(elsewhere, shapely.points(points), 2 * slab.thickness)] = 0.0
         twist[~shapely.intersects_xy(slab.plan, points)] = 0.0
         needed = twist / (0.9 * (slab.thickness_at(points) - slab.cover - settings.bar) * slab.steel.fy)
-        worst = int(needed.argmax())
+        # The shear in an open rib at the edge includes it.
+        needed[is_hollow] = 0.0
+        worst = int((needed if needed.any() else twist).argmax())
         place, mat = (float(points[worst, 0]), float(points[worst, 1])), choice.covering(max(needed[worst], least))
-        edges.append(
-            Edge(f"E{len(edges) + 1}", line, is_opening, float(twist[worst]), place, float(needed[worst]), mat)
-        )
+        name, solid = f"E{len(edges) + 1}", _solid_along(slab, stations(line, mat.spacing)[0], hollow)
+        edges.append(Edge(name, line, is_opening, float(twist[worst]), place, float(needed[worst]), mat, solid))
     return edges
 
 
