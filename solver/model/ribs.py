@@ -41,6 +41,10 @@ class Ribs:
         return not self.soffit
 
     @property
+    def has_spheres(self) -> bool:
+        return bool(self.void) and len(self.directions) == 2
+
+    @property
     def share(self) -> float:
         return self.width / self.spacing
 

@@ -35,6 +35,9 @@ _SCREENING = 1.5
 # A section lies this far within the ribs, so that its elements are theirs.
 _INSIDE = 0.01
 _WIDTH_STEP = 0.005
+_ALIKE = 1.1
+# Makers of spheres claim up to this share of the solid slab's strength in shear. No advice goes beyond it.
+_MOST_APPROVED = 0.6
 # Links are sized for a hair more, lest round-off fail them.
 _SPARE = 1.001
 
@@ -57,6 +60,8 @@ class RibCure:
     reach: float | None
     # A job that lists its steel cannot list links.
     may_have_links: bool
+    # The worst of the ribs that it is for.
+    section: RibShear | None = None
 
 
 class _Station(NamedTuple):
@@ -191,12 +196,16 @@ def _stations(zone: Zone, direction: float, rib: Rib, area: BaseGeometry) -> Ite
 def cure_for_ribs(actions: Actions, steel: Sequence[Reinforcement], worst: OneWayShear) -> RibCure:
     sections, is_designed = RibSections(actions), not actions.slab.reinforcement
     found = sections.checked(steel, sections.links(steel) if is_designed else ())
-    if not (failing := [each for each in found if each.utilisation > 1]) or worst.place != "rib":
+    if not (failing := [each for each in found if each.utilisation > 1]):
         return RibCure(None, None, False)
-    widths = [_width_for(actions, each) for each in failing]
+    # A section across several ribs may be the worst by a little, and then has the same cure.
+    own = max(failing, key=lambda each: each.utilisation)
+    if (more := max(worst.utilisation / own.utilisation, 1.0)) > _ALIKE:
+        return RibCure(None, None, False)
+    widths = [_width_for(actions, replace(each, shear=more * each.shear)) for each in failing]
     reach = max(each.from_end + (each.zone.thickness or 0.0) for each in failing)
     width = None if None in widths else max(each or 0.0 for each in widths)
-    return RibCure(width, reach if reach < actions.slab.span / 3 else None, is_designed)
+    return RibCure(width, reach if reach < actions.slab.span / 3 else None, is_designed, own)
 
 
 def _width_for(actions: Actions, section: RibShear) -> float | None:
@@ -204,6 +213,10 @@ def _width_for(actions: Actions, section: RibShear) -> float | None:
     zone, own, slab = section.zone, section.strength, actions.slab
     ribs, depth = zone.ribs, zone.thickness
     assert ribs and depth
+    if ribs.has_spheres:
+        # Their strength is in proportion to the width, which adds no weight.
+        width = math.ceil(ribs.width * section.utilisation / _WIDTH_STEP) * _WIDTH_STEP
+        return width if width <= _MOST_APPROVED * ribs.spacing + 1e-9 else None
     if ribs.void or ribs.link or not ribs.run_along(section.direction):
         return None
     loading = next(each for each in actions.combinations if each.name == section.combination)

@@ -29,7 +29,11 @@ def hollow_resistance(
     if ribs.run_along(direction):
         working.add("bw", "the width of one rib", ribs.width, "mm")
         working.add("s", "their spacing", ribs.spacing, "mm")
-        ratio = working.add("ρ", "As·s / (bw·d)", area / (ribs.share * depth), "%")
+        if ribs.has_spheres:
+            # Approvals give a share of the solid slab's strength, which the ratio on the web alone would exceed.
+            ratio = working.add("ρ", "As / d, as in the solid slab", area / depth, "%")
+        else:
+            ratio = working.add("ρ", "As·s / (bw·d)", area / (ribs.share * depth), "%")
         stress = working.add("σt", "membrane tension", tension / ribs.solid_depth(thickness), "MPa")
         strength = rib_shear_strength(code, ribs, thickness, ratio, depth, stress, concrete, working)
         return working.add("vRd", "that strength times d·bw/s", np.maximum(strength, 0.0) * depth * ribs.share, "kN/m")
