@@ -59,9 +59,18 @@ def with_ribs(
     if rest.area <= places.snap * rest.length / 2:
         return deepest, every
     if any(zone.ribs and thickness <= zone.ribs.topping for zone in ribbed):
-        template = "Outside the ribs and zones, {:.3g} of slab is only {:g} thick. If it is solid to the ribs' depth, "
+        # Design would refuse a slab as thin as this, so it can only have been meant as the topping.
+        if (job.slab or SlabTable()).cover + 1.5 * job.design.bar > 0.75 * thickness:
+            template = "Outside the ribs, {:.3g} is taken as solid and {:g} deep, as {:g} is too thin for bars. "
+            area, depths = Quantity(rest.area, "m²"), (Quantity(each, "mm") for each in (deepest, thickness))
+            places.notes.warnings.append(Sentence(template + "Give its thickness in [slab].", area, *depths))
+            return deepest, every
+        template = "Outside the ribs, {:.3g} of slab is only {:g} thick. If it is solid to the ribs' depth, "
         sizes = Quantity(rest.area, "m²"), Quantity(thickness, "mm")
         places.notes.warnings.append(Sentence(template + "give that depth as the thickness in [slab].", *sizes))
+        if bare := dict.fromkeys(zone.name for zone in own if zone.thickness is None):
+            template = "{}: a zone with no thickness is only {:g} thick beside the ribs. For a solid head, give it one."
+            places.notes.warnings.append(Sentence(template, ", ".join(bare), Quantity(thickness, "mm")))
     return thickness, every
 
 
@@ -157,7 +166,7 @@ def _with_links(ribs: Ribs, diameter: float, cover: float) -> Ribs:
     # A link's bends are four diameters across on the inside.
     if ribs.width < (least := 2 * cover + 6 * diameter) - 1e-9:
         raise InputError(f"a closed link needs a rib {1000 * least:.0f} mm wide. Widen it, or use thinner links.")
-    if ribs.void and len(ribs.directions) == 2:
+    if ribs.has_spheres:
         raise InputError("spheres leave no straight web for links. Remove the key, and enlarge the solid heads.")
     return replace(ribs, link=diameter)
 

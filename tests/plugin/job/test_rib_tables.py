@@ -57,3 +57,11 @@ def test_drawn_coffers_set_the_ribs_out():
 def test_coffers_that_belie_the_sizes_are_refused(drawn, words):
     with pytest.raises(InputError, match=words):
         slab_of(floor((5, 3), WAFFLE | {"on": drawn}, ALL_ROUND))
+
+
+@pytest.mark.parametrize(("topping", "rest", "words"), [(50, 0.3, "taken as solid"), (80, 0.08, "For a solid head")])
+def test_what_the_ribs_leave_of_a_topping_is_told(topping, rest, words):
+    ribs = RIBS | {"depth": 300, "topping": topping, "on": box(1, 0, 5, 1.8)}
+    model = build_model(read_job(strip(ribs, depth=topping, zone=[{"on": box(0, 0, 1, 1.8)}])))
+    assert model.slab.thickness == pytest.approx(rest)
+    assert any(words in str(each) for each in model.notes.warnings)

@@ -103,7 +103,72 @@ def test_the_collapse_load_has_only_the_rib_in_compression_over_a_support():
     by_hand = 2 * (math.sqrt(sagging) + math.sqrt(sagging + hogging)) ** 2 / 36 / LOAD
     bounds = results._findings.collapse
     assert bounds.lower <= 1.0001 * by_hand <= 1.0002 * bounds.upper <= 1.02 * by_hand
-    assert check(results, "flexure")["status"] == check(results, "collapse")["status"] == "not checked"
+    assert check(results, "collapse")["status"] == "pass"
+
+
+def test_the_lower_bound_of_a_waffle_has_no_twist():
+    """Strips give 8·(mx + my)/L². So does w = (1 − |x|)·(1 − |y|), which only twists between its ridges."""
+    steel = [{"face": "bottom", "direction": way, "moment": 50} for way in (0, 90)]
+    job = floor((6, 6), WAFFLE, ALL_ROUND, 400, run=["collapse"], load=[{"pressure": 25}])
+    job["slab"]["self_weight"] = False
+    results = slabline.run(job | {"reinforcement": steel + [each | {"face": "top"} for each in steel]})
+    bounds = results.summary["collapse"]
+    assert bounds["lower"] == pytest.approx(16 * 50 / 36 / 25, rel=0.005)
+    assert bounds["upper"] == pytest.approx(24 * 50 / 36 / 25, rel=0.005)
+    assert check(results, "collapse")["status"] == "not checked"
+
+
+def test_edges_name_u_bars_only_where_they_are_scheduled():
+    results = slabline.run(strip(zone=[{"on": box(0, 0, 1, 1.8)}]))
+    named = {row["name"]: row["u_bars"] for row in results.summary["design"]["edges"]}
+    scheduled = {run.owner for run in design_of(results).schedule.runs if run.layer == "U-BARS"}
+    assert {name for name, bars in named.items() if bars != "none"} == scheduled
+    assert len(scheduled) == 3
+    assert sum(bars.endswith("in solid parts") for bars in named.values()) == 2
+
+
+def test_a_node_between_two_ribs_has_the_bars_of_only_one():
+    results = slabline.run(floor((6, 4.8), RIBS, ALL_ROUND, mesh=0.8))
+    assert len(zones(results, "B1")) == 2
+    assert design_of(results).review.crowded is None
+
+
+def test_ribs_on_bands_take_neither_a_solid_slabs_least_steel_nor_the_columns_moment():
+    places = [{"point": [x, y]} for x in (0.3, 7, 13.7) for y in (0.3, 5.7)]
+    bands = [{"on": [{"line": [[x, 0], [x, 6]]} for x in (0.6, 7, 13.4)], "width": 1200, "depth": 400}]
+    ribs, columns = RIBS | {"topping": 100, "spacing": 750}, [{"on": places, "type": "column", "size": [500, 500]}]
+    results = slabline.run(floor((14, 6), ribs, columns, 400, mesh=1, beam=bands, design={"code": "ACI 318"}))
+    assert design_of(results).review.crowded is None
+    assert max(zone.required for zone in zones(results, "B1")) < 0.0018 * 0.4 / 2
+    assert max(zone.required for zone in zones(results, "T2")) <= 0.0018 * 0.4 * 1.001
+    assert check(results, "transfer")["status"] == "pass"
+
+
+def test_a_supported_hinge_needs_no_dowels_unless_the_slab_is_pulled():
+    job = floor((10, 1.8), RIBS, ends(0, 5, 10), hinge=[{"on": {"line": [[5, 0], [5, 1.8]]}}])
+    assert check(slabline.run(job), "hinges")["status"] == "pass"
+    job["load"].append({"normal": 10, "on": "boundary", "case": "dead"})
+    assert check(slabline.run(job), "hinges")["status"] == "not checked"
+
+
+def test_spheres_have_their_share_of_the_solid_slabs_shear_and_the_failure_gives_it():
+    spheres, steel = {"void": 180, "spacing": 200}, [{"face": "bottom", "direction": 0, "bars": "16@150"}, *MAT]
+    found = check(slabline.run(strip(spheres, reinforcement=steel)), "shear")
+    assert found["status"] == "fail"
+    width = float(found["text"].split("width = ")[1].split()[0])
+    cured = slabline.run(strip(spheres | {"width": width}, reinforcement=steel))
+    ratio = math.pi * 0.008**2 / 0.15 / DEPTH
+    solid = 1000 * DEPTH * 0.12 * (1 + math.sqrt(0.2 / DEPTH)) * (3000 * ratio) ** (1 / 3)
+    assert check(cured, "shear")["status"] == "pass"
+    assert working(cured, "shear")["vRd"] == pytest.approx(width / 200 * solid, rel=0.01)
+
+
+def test_a_hopeless_floor_fails_but_a_load_in_the_wrong_unit_is_refused():
+    clamp = [{"on": {"line": [[0, 0], [0, 0.6]]}, "type": "fixed"}]
+    results = slabline.run(floor((40, 0.6), RIBS | {"topping": 50}, clamp, 250, mesh=2))
+    assert check(results, "flexure")["status"] == check(results, "detailing")["status"] == "fail"
+    with pytest.raises(slabline.InputError, match="Check the units"):
+        slabline.run(floor((6, 0.6), RIBS, clamp, live=3000, mesh=2))
 
 
 @pytest.mark.slow

@@ -63,6 +63,12 @@ def test_tubes_take_their_own_second_moment_away():
     assert deflection(job, 300) == pytest.approx(5 * 10 * 12**4 / (384 * E * inertia), rel=5e-3)
 
 
+def test_spheres_take_their_mean_second_moment_away():
+    inertia = 0.3**3 / 12 - math.pi * 0.2**5 / 120 / 0.225**2
+    job = strip({"void": 200, "spacing": 225}, span=12, mesh=0.9)
+    assert deflection(job, 300) == pytest.approx(5 * 10 * 12**4 / (384 * E * inertia), rel=5e-3)
+
+
 def test_a_waffle_lies_just_below_hubers_plate():
     """Huber's plate leaves out the shear in the topping's plane, which stiffens, and the webs' shear, which softens."""
     bending = E * tee(0.4, 0.1, 0.175, 0.9)[2] / 0.9
