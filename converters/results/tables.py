@@ -178,7 +178,7 @@ def edge_table(design: DetailedDesign, units: Units) -> Table:
             "y": e.worst[1],
             "shear": e.shear,
             "needed": 1e6 * e.needed,
-            "bars": e.u_bars.label,
+            "bars": e.label,
         }
         for e in design.review.edges
     ]

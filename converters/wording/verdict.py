@@ -29,7 +29,7 @@ from slabline.solver.checks.flexure import ByCollapseAlone, Carried, Redistribut
 from slabline.solver.checks.hinges import AtHinges
 from slabline.solver.checks.punching import PunchedJoints
 from slabline.solver.checks.record import Check
-from slabline.solver.checks.ribs import CountsOnTwist, Flanges
+from slabline.solver.checks.ribs import Flanges
 from slabline.solver.checks.shear import WorstShear
 from slabline.solver.checks.stability import Stability
 from slabline.solver.checks.transfer import MomentTransfer
@@ -76,7 +76,6 @@ _TEXTS: dict[type, Callable[[Any, Check], Text]] = {
     PunchedJoints: shear.punching_text,
     WorstShear: shear.shear_text,
     Flanges: ribs.flanges_text,
-    CountsOnTwist: lambda facts, check: joined([check_text(facts.check), ribs.TWIST]),
     DeepEnough: service.deep_enough_text,
     CrackedDeflection: service.cracked_text,
     NotAnalysed: service.not_analysed_text,

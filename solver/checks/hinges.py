@@ -95,8 +95,14 @@ def _demands(slab: Slab, forces: HingeForces) -> Iterator[Demand]:
     hinge = forces.hinge
     if forces.shear:
         yield Demand(hinge.name, True, forces.shear, hinge.shear_resistance, forces.total_shear)
-    if forces.in_plane and forces.in_plane.force > _TRACE * slab.thickness:
+    if forces.in_plane and forces.in_plane.force > _TRACE * slab.thickness and not _stand_apart(slab, forces):
         yield Demand(hinge.name, False, forces.in_plane, hinge.in_plane_resistance)
+
+
+def _stand_apart(slab: Slab, forces: HingeForces) -> bool:
+    """Toppings that swell unequally as their ribs bend tug at a hinge, but need nothing of it if both are supported."""
+    is_pushed = any(load.acts_in_plane for load in slab.loads) or any(each.in_plane for each in slab.supports)
+    return bool(slab.ribbed) and forces.shear is None and not is_pushed
 
 
 def _may_tip(slab: Slab) -> tuple[float, float] | None:

@@ -13,7 +13,7 @@ from slabline.solver.checks.flexure import flexure_check
 from slabline.solver.checks.hinges import has_hinges, hinge_check
 from slabline.solver.checks.punching import punching_check
 from slabline.solver.checks.record import Check
-from slabline.solver.checks.ribs import ribs_check, without_twist
+from slabline.solver.checks.ribs import ribs_check
 from slabline.solver.checks.shear import shear_check
 from slabline.solver.checks.stability import stability_check
 from slabline.solver.checks.transfer import transfer_check
@@ -104,7 +104,6 @@ def audit(findings: Findings, of_stages: Iterable[Check] = (), to_come: Sequence
             found.append(make(findings) or Check(name, None, NoDesign("design" in findings.failures)))
     found += filter(None, (make(findings) for make in _REMARKS))
     found += [*(service_check(findings.code, service) for service in findings.service), *of_stages]
-    found = without_twist(findings.slab, found)
     if to_come:
         # Later analyses may yet settle these. The stages to come keep the verdict from passing meanwhile.
         is_open = [c.name in to_come or (c.name in ("flexure", "deflection") and not c.passed) for c in found]

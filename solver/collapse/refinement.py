@@ -141,6 +141,9 @@ class _Refinement:
     def _worth_refining(self) -> bool:
         most = max(_MOST_TRIANGLES, _MOST_GROWTH * self.first_triangles) * self.settings.effort
         has_room = 0 < self._triangles < most and self.idle_rounds < 4 * self.settings.effort
+        # Only the lower bound denies open ribs their twist, so the gap cannot show when it has settled.
+        if self.problem.cells.twist.any() and self._triangles > _CHEAP_TRIANGLES:
+            has_room &= self.lower_gain > self.settings.gap / 3 * abs(self.best.lower or 0.0)
         return has_room and self._still_wide(self.best, self._triangles < _CHEAP_TRIANGLES)
 
     def _lower_the_upper(self, known: Bracket, field: MomentField | None) -> None:

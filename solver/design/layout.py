@@ -14,7 +14,7 @@ from slabline.solver.design.covering import Covering
 from slabline.solver.design.regions import Region
 from slabline.solver.design.required import Required, axis_distances
 from slabline.solver.design.rib_bars import rib_choice
-from slabline.solver.design.rib_layout import RibGroup, rib_groups
+from slabline.solver.design.rib_layout import RibGroup, most_in_mat, rib_groups
 from slabline.solver.design.settings import DesignSettings
 from slabline.solver.design.sizes import Choice, Mat
 from slabline.solver.model.ribs import Ribs
@@ -157,6 +157,7 @@ def lay_out(layers: list[BarLayer], required: Required, demand: Floats) -> list[
             region.raster(values[:, layer.face, layer.index])
             for values in (demand, required.area, required.moment, required.overloaded)
         )
+        wanted = np.minimum(wanted, most_in_mat(layer.slab, layer.thickest))
         typical = float(np.sum(wanted * region.weight) / max(region.weight[wanted > 0].sum(), 1e-30))
         cell_width = region.grid.cell_area / region.grid.steps[layer.index]
         patches = Covering(

@@ -10,6 +10,7 @@ from slabline.solver.arrays import Flags, Floats, Ints, heading
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.peaks import Averaging
 from slabline.solver.design.rib_steel import (
+    beside_topping,
     depth_in_ribs,
     in_open_ribs,
     minimum_in_ribs,
@@ -139,6 +140,8 @@ def steel_at_heads(actions: Actions, depth: Floats) -> Floats:
         most = max(column.share(actions.code) * max(map(column.moment, actions.solutions)) / column.width, 0.0)
         nodes = nodes_serving(actions, column.band)
         moment = most * spread_over_bars(actions, nodes, column.inward)
+        if actions.webs:
+            moment = beside_topping(actions, column, moment, nodes)
         needed = flexural_steel(moment, depth[nodes, 1], slab.block, slab.steel) * (1 + _CLOSE_SPACING / column.width)
         area[nodes, 1] = np.maximum(area[nodes, 1], needed)
     return area
