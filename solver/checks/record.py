@@ -26,6 +26,11 @@ class Check:
     # Whether the slab needs it in order to pass. The others can fail it, or else only inform.
     is_required: bool = True
 
+    def __post_init__(self) -> None:
+        # The verdict asks whether it `is False`, which numpy's own False is not.
+        if self.passed is not None:
+            object.__setattr__(self, "passed", bool(self.passed))
+
     @property
     def point(self) -> tuple[float, float]:
         """The place of a check that is known to have one."""

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from slabline.solver.arrays import Floats, dyad, left_of
+from slabline.solver.arrays import Floats, dyad, left_of, norm
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.beams.stations import BESIDE
 from slabline.solver.model.slab import Slab
@@ -48,6 +48,7 @@ class BeamCuts:
 
         in_flanges = np.einsum("cpq,cpqsk,ck->cs", weights[:, ::2], forces[:, ::2, ..., MOMENT], normal)
         self.moment, self.shear, self.torsion = wide[..., BENDING] + in_flanges, wide[..., SHEARING], web[..., TWISTING]
+        self.shear[:, ultimate] += _ironing(centres, wide[:, ultimate, SHEARING] - web[..., SHEARING])
         # The slab never relieves the web.
         for whole, own in (
             (self.moment[:, ultimate], web[..., BENDING]),
@@ -59,6 +60,14 @@ class BeamCuts:
         crosswise *= counts[:, 1, :, None]
         # (stations, faces): the greatest moment across the web, for each metre.
         self.across = np.stack([(sign * crosswise).max(axis=(1, 2)) for sign in (1, -1)], axis=1)
+
+
+def _ironing(centres: Floats, share: Floats) -> Floats:
+    """What evens out the slab's share between evenly spaced stations. It is rough where a cut ends within an element."""
+    steps, change = norm(np.diff(centres, axis=0)), np.zeros(share.shape)
+    is_even = np.abs(np.diff(steps)) < 1e-3 * steps[1:]
+    change[1:-1] = is_even[:, None] * np.diff(share, 2, axis=0) / 3
+    return change
 
 
 def _short_of_beams(slab: Slab, starts: Floats, ways: Floats, reach: Floats) -> Floats:

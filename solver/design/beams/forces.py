@@ -187,5 +187,5 @@ def _at_depth(
                 steps = np.diff(places[reached])
                 if steps.sum() > 0:
                     mean = steps @ (torsion[reached][1:] + torsion[reached][:-1]) / (2 * steps.sum())
-                    torques[within] = np.minimum(torques[within], np.maximum(np.abs(mean), torques[at[0]]))
+                    torques[within] = np.maximum(np.abs(mean), torques[at[0]])
     return shears, torques

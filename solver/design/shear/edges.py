@@ -88,7 +88,7 @@ def edges_of(actions: Actions, room: BaseGeometry) -> list[Edge]:
         needed[is_hollow] = 0.0
         worst = int((needed if needed.any() else twist).argmax())
         place, mat = (float(points[worst, 0]), float(points[worst, 1])), choice.covering(max(needed[worst], least))
-        name, solid = f"E{len(edges) + 1}", _solid_along(slab, stations(line, mat.spacing)[0], hollow)
+        name, solid = f"E{len(edges) + 1}", _solid_along(slab, stations(line, slab.thickness / 2)[0], hollow)
         edges.append(Edge(name, line, is_opening, float(twist[worst]), place, float(needed[worst]), mat, solid))
     return edges
 
