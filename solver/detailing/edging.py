@@ -99,9 +99,8 @@ def _trimmers(slab: Slab, settings: DesignSettings, edge: Edge, room: BaseGeomet
             kind = kind_of(size, "straight" if len(xy) == 2 else "curved", end - start)
             path, level = shapely.get_coordinates(substring(line, start, end)), slab.cover + 1.5 * size.diameter
             # A straight bar keeps within the thinnest part that it passes.
-            below, above = slab.sections_at(
-                shapely.get_coordinates(shapely.LineString(path).segmentize(0.1))
-            ).reach.min(axis=0)
+            passed = slab.sections_at(shapely.get_coordinates(shapely.LineString(path).segmentize(0.1)))
+            below, above = (passed.reach - passed.insets).min(axis=0).tolist()
             upper, lower = round(slab.thickness / 2 - above + level, 9), round(slab.thickness / 2 + below - level, 9)
             levels = (upper, lower)[: 1 if slab.open_ribs.intersects(shapely.LineString(path)) else 2]
             pieces.setdefault(round(start / longest * 4), []).extend(

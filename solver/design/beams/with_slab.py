@@ -23,15 +23,25 @@ def along_beams(actions: Actions) -> Flags:
 
 
 def nearest_mat(actions: Actions, direction: Floats | None = None) -> Ints:
-    """The bars that are most like a direction, or like each node's beam. At 45°, they are the outer ones."""
+    """The bars that are most like a direction, or like each node's beam. The two diagonals get one each."""
     direction = actions.beam_direction if direction is None else direction
-    return np.abs(np.sin(direction[..., None] - np.array(actions.settings.directions))).round(5).argmin(axis=-1)
+    return np.abs(np.sin(direction[..., None] - 1e-4 - np.array(actions.settings.directions))).argmin(axis=-1)
 
 
 def directions_with_beams(actions: Actions) -> Floats:
     """(nodes, directions): in a beam, its own in place of the nearest, and that across it in place of the other."""
     own = actions.beam_direction[:, None] + np.pi / 2 * (nearest_mat(actions)[:, None] != [0, 1])
     return np.where(actions.in_beam[:, None], own % np.pi, actions.directions)
+
+
+def nodes_for(actions: Actions, points: Floats) -> Ints:
+    """The middle of each point's element, or of the nearest in the point's own zone where the mesh has given way."""
+    mesh, zones = actions.mesh, actions.slab.zone_at(points)
+    element = mesh.locate(points)[0]
+    for index in np.flatnonzero(actions.element_zone[element] != zones):
+        if len(own := np.flatnonzero(actions.element_zone == zones[index])):
+            element[index] = own[norm(mesh.centres[own] - points[index]).argmin()]
+    return mesh.elements[element, 8]
 
 
 def _nodes_in(actions: Actions, forces: BeamForces) -> tuple[Ints, Floats]:

@@ -15,7 +15,7 @@ from slabline.solver.collapse.lower.triangles import refined, triangulate
 from slabline.solver.collapse.problem import FACTORED, FIXED, Problem
 from slabline.solver.collapse.records import Triangles
 from slabline.solver.design.actions import Actions
-from slabline.solver.design.beams.with_slab import directions_with_beams
+from slabline.solver.design.beams.with_slab import directions_with_beams, nodes_for
 from slabline.solver.design.optimum.programme import Demands, from_column
 from slabline.solver.design.wood_armer import to_bar_axes
 from slabline.solver.model.slab import LoadPattern
@@ -65,8 +65,8 @@ class Triangulated:
         self.mesh = refined(mesh, np.isin(mesh.corners, mesh.hubs).max(axis=1))
         self.corners = self.problem.frame.to_plan(self.mesh.points)
         self.sites, self.count = shapely.polygons(self.corners), len(self.corners)
-        element = actions.mesh.locate(self.corners.mean(axis=1))[0]
-        along = heading(directions_with_beams(actions)[actions.mesh.elements[element, 8]]) @ self.problem.frame.axes.T
+        nodes = nodes_for(actions, self.corners.mean(axis=1))
+        along = heading(directions_with_beams(actions)[nodes]) @ self.problem.frame.axes.T
         self.directions = np.arctan2(along[..., 1], along[..., 0])
 
     def plastic(self) -> Demands:

@@ -11,7 +11,7 @@ from slabline.solver.collapse.problem import NoCollapseLoad
 from slabline.solver.design.actions import Actions
 from slabline.solver.design.beams.beam import DesignedBeam
 from slabline.solver.design.beams.steel import main_steel
-from slabline.solver.design.beams.with_slab import directions_with_beams, nearest_mat
+from slabline.solver.design.beams.with_slab import directions_with_beams, nearest_mat, nodes_for
 from slabline.solver.design.layout import BarLayer, SteelZone
 from slabline.solver.design.optimum.fields import Triangulated, load_states_of
 from slabline.solver.design.optimum.programme import Demands, Group, coverage, lightest
@@ -152,7 +152,7 @@ class _Search:
         self.actions, self.required, self.groups, self.demands, self.strips = actions, required, groups, demands, strips
         slab, sites = actions.slab, demands.sites
         inner = shapely.get_coordinates(shapely.point_on_surface(sites))
-        node = actions.mesh.elements[actions.mesh.locate(inner)[0], 8]
+        node = nodes_for(actions, inner)
         self.depth, own_depth = required.depth[node].ravel(), (required.depth - actions.insets[:, ::-1, None])[node]
         minimum = actions.code.minimum_steel(
             own_depth, actions.mat_thickness[node, None, None], slab.concrete, slab.steel
