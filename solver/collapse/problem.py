@@ -12,10 +12,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from slabline.solver.arrays import Flags, Floats, Ints
+from slabline.solver.model.shapes import parts, segments_of
 
 FACTORED, FIXED = 0, 1
 # For the upper bound, loads on the edge move this far in, to where the deflection has one value.
 _INSIDE = 1e-7
+_STEP = 3
 
 Loading = tuple[tuple[BaseGeometry, float], ...]
 
@@ -89,6 +91,16 @@ class Cells:
     @cached_property
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.polygons)
+
+    @cached_property
+    def steps(self) -> Floats:
+        """(n, 2 ends, 2): the borders at which the strength jumps at both faces, as beside a beam."""
+        strongest = self.capacity[..., :2].max(axis=2)
+        one, other = self.tree.query(self.polygons, "touches")
+        is_step = (strongest[one] > _STEP * strongest[other]).all(axis=1)
+        shared = shapely.intersection(self.polygons[one[is_step]], self.polygons[other[is_step]])
+        lines = [line for each in shared for line in parts(each, 1)]
+        return segments_of(shapely.MultiLineString(lines)) if lines else np.empty((0, 2, 2))
 
     def at(self, points: Floats) -> Ints:
         return self.tree.query_nearest(shapely.points(points), all_matches=False)[1]

@@ -33,6 +33,7 @@ _MOST_SEARCHES = 6
 # Below this many triangles a round costs little, as does the second search. Both aim at half the gap asked for.
 _CHEAP_TRIANGLES = 700
 _LARGE_PATTERN = 250
+_SPENT = 2500
 _BUSIEST_SHARE, _LEAST_REFINED = 0.8, 0.2
 # On a slab whose span is below this share of its size, a grid is too coarse, and the lower bound guides the search.
 _MANY_SPANS = 0.45
@@ -144,7 +145,16 @@ class _Refinement:
         # Only the lower bound denies open ribs their twist, so the gap cannot show when it has settled.
         if self.problem.cells.twist.any() and self._triangles > _CHEAP_TRIANGLES:
             has_room &= self.lower_gain > self.settings.gap / 3 * abs(self.best.lower or 0.0)
-        return has_room and self._still_wide(self.best, self._triangles < _CHEAP_TRIANGLES)
+        return has_room and not self._is_spent and self._still_wide(self.best, self._triangles < _CHEAP_TRIANGLES)
+
+    @property
+    def _is_spent(self) -> bool:
+        """Beams can fail in fans across their own width, which the lower bound finds and no search follows.
+
+        Once that bound has all but stopped rising, the gap that is left costs far more than it is worth.
+        """
+        has_beams, is_fine = len(self.problem.cells.steps) > 0, self._triangles > _SPENT * self.settings.effort
+        return has_beams and is_fine and bool(self.best.upper) and self.lower_gain < _room(self.best) / 10
 
     def _lower_the_upper(self, known: Bracket, field: MomentField | None) -> None:
         is_guided = self._wants_guidance(known, field)
@@ -158,7 +168,7 @@ class _Refinement:
         except SolverError as error:
             self.faults["upper"] = f"No upper bound: {str(error).rstrip('.')}."
         gain = (known.upper or math.inf) - (replace(known, mechanism=self.mechanism).upper or 0.0)
-        self.idle_searches = self.idle_searches + 1 if gain < _room(known) / 30 else 0
+        self.idle_searches = self.idle_searches + 1 if gain < _room(known) / (5 if self._is_spent else 30) else 0
 
     def _search(self, field: MomentField | None, is_guided: bool) -> YieldLinePattern:
         if field and is_guided:

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from slabline.solver.arrays import Floats
 from slabline.solver.collapse.problem import Problem
 from slabline.solver.collapse.records import MomentField
-from slabline.solver.collapse.upper.nodes import onto_slab
+from slabline.solver.collapse.upper.nodes import onto_slab, onto_steps
 
 # Less deflection than this share of the greatest is taken as none.
 _AT_REST = 0.01
@@ -37,12 +37,13 @@ def nodes_by_activity(problem: Problem, field: MomentField, count: int) -> Float
     points = np.concatenate([mesh.vertices, mesh.points.mean(axis=1)])[density > 0]
     density = density[density > 0]
     clearance = np.clip(0.9 / np.sqrt(density), problem.span / 200, problem.span / 3)
-    points = onto_slab(problem, points, problem.span / 1000)
+    points = onto_slab(problem, onto_steps(problem, points, clearance / 3), problem.span / 1000)
     on_edge = shapely.dwithin(shapely.MultiLineString(list(problem.edges.ends)), shapely.points(points), 1e-7)
+    on_step = shapely.dwithin(shapely.MultiLineString(list(problem.cells.steps)), shapely.points(points), 1e-7)
 
     given = np.concatenate([problem.edges.ends.reshape(-1, 2), problem.pins.points, problem.force_points])
     is_free, tree, chosen = KDTree(given).query(points)[0] > clearance / 2, KDTree(points), []
-    for index in np.argsort(-density, kind="stable"):
+    for index in np.argsort(-density * (1 + 3 * on_step), kind="stable"):
         if is_free[index]:
             chosen.append(index)
             near = np.array(tree.query_ball_point(points[index], clearance[index]))

@@ -44,6 +44,11 @@ def first_nodes(problem: Problem, spacing: float) -> Floats:
     groups += [(_fans(problem, singular, spacing), 0.0)]
     groups += [(_divided(line_loads, spacing), 0.2)] if len(line_loads) else []
 
+    if len(steps := problem.cells.steps):
+        groups.append(
+            (spread(np.concatenate([steps.reshape(-1, 2), _divided(steps, spacing)]), ends[:, 0], 0.1 * spacing), 0.05)
+        )
+
     low, high = np.reshape(problem.domain.bounds, (2, 2))
     axes = [np.linspace(a, b, _divisions(b - a, spacing) + 1) for a, b in zip(low, high, strict=True)]
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
@@ -79,6 +84,16 @@ def onto_slab(problem: Problem, points: Floats, reach: float) -> Floats:
     stray = shapely.dwithin(edges, targets, reach) | ~shapely.contains(problem.domain, targets)
     points = points.copy()
     points[stray] = shapely.get_coordinates(shapely.shortest_line(edges, targets[stray]))[::2]
+    return points
+
+
+def onto_steps(problem: Problem, points: Floats, reach: Floats | float) -> Floats:
+    """A yield line runs along the weak side of a step in strength, and cannot unless its nodes lie there."""
+    if not len(problem.cells.steps) or not len(points):
+        return points
+    steps, targets = shapely.MultiLineString(list(problem.cells.steps)), shapely.points(points)
+    near, points = shapely.dwithin(steps, targets, reach), points.copy()
+    points[near] = shapely.get_coordinates(shapely.shortest_line(steps, targets[near]))[::2]
     return points
 
 
