@@ -76,8 +76,7 @@ def _torsion():
     section(
         "Torsion",
         """The table divides the torsion constant of a twisted cantilever by `torsion` times Saint-Venant's. A beam is a
-        strip of thick plate, which is too soft when it is deep. The share that a cracked beam keeps is met less
-        closely, as it is set by an approximate formula.""",
+        strip of thick plate, which is too soft when it is deep.""",
         level=3,
     )
     rows = []

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -16,6 +17,7 @@ from slabline.converters.plans.places import Places
 from slabline.converters.wording.sentence import Quantity, Sentence
 from slabline.job.schema import ReinforcementTable
 from slabline.job.values import place_of
+from slabline.solver.arrays import heading, left_of
 from slabline.solver.codes.code import Code
 from slabline.solver.design.sizes import US_SIZES, Mat, Size, metric_size
 from slabline.solver.detailing.drawn_in_ribs import rows_of
@@ -111,9 +113,19 @@ def _drawn(table: ReinforcementTable, places: Places, slab: Slab, code: Code) ->
         ):
             if (shape := polygons_of(shape.intersection(slab.plan))).area > spacing**2 / 10:
                 count += 1
-                yield _Bars(shape, direction, size.diameter, size.area / spacing)
+                yield _within_its_beam(slab, _Bars(shape, direction, size.diameter, size.area / spacing))
     if not count:
         raise InputError(f"no bar on {describe(drawn)} is longer than its two anchorages. Check the units.")
+
+
+def _within_its_beam(slab: Slab, bars: _Bars) -> _Bars:
+    """Smearing gives each outer bar half a spacing more, which would spill a beam's steel into the slab."""
+    webs = shapely.union_all([z.shape for z in slab.beams if z.beam and z.beam.runs_along(bars.direction)])
+    if (own := polygons_of(bars.shape.intersection(webs))).area <= bars.shape.area / 2:
+        return bars
+    across = left_of(heading(bars.direction))
+    widths = [np.ptp(shapely.get_coordinates(shape) @ across) for shape in (bars.shape, own)]
+    return bars._replace(shape=own, area=bars.area * float(widths[0] / widths[1]))
 
 
 def _by_size(place: list[Part], diameter: float | None) -> dict[Size, list[Part]]:

@@ -63,7 +63,7 @@ class BeamCuts:
 
 
 def _ironing(centres: Floats, share: Floats) -> Floats:
-    """What evens out the slab's share between evenly spaced stations. It is rough where a cut ends within an element."""
+    """What evens out the slab's share between even stations. It is rough where a cut ends within an element."""
     steps, change = norm(np.diff(centres, axis=0)), np.zeros(share.shape)
     is_even = np.abs(np.diff(steps)) < 1e-3 * steps[1:]
     change[1:-1] = is_even[:, None] * np.diff(share, 2, axis=0) / 3

@@ -414,3 +414,14 @@ def test_an_aci_cantilever_with_its_flange_in_tension_has_twice_the_minimum():
     given = t_beam(8, 2, 300, 700, [{"pressure": 12}], grades=ACI, size=0.5)
     given["support"] = [support([line((x, 0), (x, 2)) for x in (0, 6)])]
     assert only_beam(slabline.run(given))["top_mm2"] >= 200 / 60_000 * 600 * 627
+
+
+def test_a_beam_s_drawn_bars_are_read_back_into_its_web(tmp_path):
+    given = t_beam(8, 1.5, 300, 600, [{"pressure": 30}], size=0.5)
+    designed = slabline.run(given, tmp_path)
+    depth = max(each.level for each in pieces(designed.summary) if each.beam)
+    steel = [{"face": "bottom", "drawn": "SL-EACH-BEAM-BOTTOM-*", "depth": depth}]
+    geometry = {"file": tmp_path / "results.dxf", "units": "m", "outline": "SL-OUTLINE"}
+    read = slabline.run(given | {"geometry": geometry, "reinforcement": steel, "design": {"redistribute": False}})
+    in_web = read.fields["steel_provided_bottom_x"].max() * 0.3
+    assert in_web == approx(only_beam(designed)["bottom_mm2"], rel=0.02)
