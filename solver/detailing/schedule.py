@@ -33,7 +33,8 @@ class Kind:
 def kind_of(size: Size, shape: Shape, *legs: float) -> Kind:
     """A bar that is turned end for end is the same bar."""
     lengths = tuple(round(float(leg), 4) for leg in legs)
-    return Kind(size, shape, max(lengths, lengths[::-1]))
+    # A closed link keeps its width before its height.
+    return Kind(size, shape, lengths if shape == "closed link" else max(lengths, lengths[::-1]))
 
 
 def shape_with(first: Sequence[float], last: Sequence[float]) -> Shape:
